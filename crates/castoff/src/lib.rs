@@ -1,0 +1,1 @@
+//! A gradually typed native compiler for Source, the language of SICP JS.

@@ -1,0 +1,1 @@
+//! Imports, names, success typing and cast insertion.

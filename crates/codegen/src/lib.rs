@@ -1,0 +1,1 @@
+//! Cranelift IR and the JIT.

@@ -1,0 +1,1 @@
+//! Castoff's core language, with explicit casts.

@@ -1,0 +1,1 @@
+//! Specialisation, inlining, ranges and representations.

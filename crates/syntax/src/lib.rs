@@ -1,0 +1,1 @@
+//! The tokens, grammar and syntax tree of Source.

@@ -1,0 +1,1 @@
+//! Set-theoretic types with semantic subtyping.

@@ -1,0 +1,1 @@
+//! Tagged values, the heap and the primitives of compiled Source programs.
