@@ -1,1 +1,25 @@
 //! The analyses that prove casts unnecessary.
+//!
+//! Each reads a core [`Program`] and returns [`Facts`]. None knows of machines, and none may change
+//! what a program does: when in doubt, or out of budget, it keeps the cast. Budgets count steps,
+//! never time, so the same program always gets the same facts.
+
+use castoff_core::{Facts, Program};
+
+/// How much an analysis is asked for. Both levels prove the same things.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Detail {
+    /// Only what the back end needs.
+    Proofs,
+    /// Also the [`Report`](castoff_core::Report): types, reasons, errors and warnings.
+    Report,
+}
+
+/// A way to prove that casts cannot fail.
+pub trait Analysis: Send + Sync {
+    /// The name that `--analysis` and reports use.
+    fn name(&self) -> &str;
+
+    /// What this analysis can prove of `program`.
+    fn analyse(&self, program: &Program, detail: Detail) -> Facts;
+}

@@ -1,1 +1,12 @@
 //! Source files, places in them, and diagnostics.
+//!
+//! Every other crate points at a program's text through a [`Span`], and reports through a
+//! [`Diagnostic`]. Nothing here knows what the text means.
+
+mod diagnostic;
+mod files;
+mod language;
+
+pub use diagnostic::{Diagnostic, Label, Severity};
+pub use files::{FileId, FileRole, Position, SourceFile, Sources, Span};
+pub use language::{Chapter, Variant};

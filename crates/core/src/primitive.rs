@@ -1,0 +1,265 @@
+//! The operators and the library's primitives, each described once.
+
+use castoff_source::Chapter;
+
+use crate::{Kinds, Shape, StringId, Target};
+
+/// How many operands a primitive takes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Arity {
+    /// The fewest.
+    pub least: usize,
+    /// The most.
+    pub most: usize,
+}
+
+impl Arity {
+    /// Whether `count` operands will do.
+    pub fn allows(self, count: usize) -> bool {
+        (self.least..=self.most).contains(&count)
+    }
+}
+
+/// What a primitive does besides yielding a value or failing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Effect {
+    /// Nothing: the same operands give the same value.
+    Pure,
+    /// Its value is new, so two applications differ under `===`.
+    Allocates,
+    /// Its value depends on what a pair or an array holds now, or on its length.
+    Reads,
+    /// It changes a pair or an array.
+    Writes,
+    /// It prints, or asks the outside world.
+    Interacts,
+}
+
+/// A row of the table of primitives.
+#[derive(Clone, Copy, Debug)]
+pub struct Description {
+    /// Its name in the library, or how it is written.
+    pub name: &'static str,
+    /// The chapter whose library first has this name. Syntax and internal primitives have none.
+    pub chapter: Option<Chapter>,
+    /// How many operands it takes.
+    pub arity: Arity,
+    /// The kinds that it may yield.
+    pub result: Kinds,
+    /// What else it does.
+    pub effect: Effect,
+    operands: &'static [Needs],
+}
+
+/// What a primitive asks of one operand.
+#[derive(Clone, Copy, Debug)]
+enum Needs {
+    Nothing,
+    Kind(Kinds),
+    Pair,
+    LikeLeft,
+}
+
+impl Description {
+    /// The cast that the operand at `index` needs. Operands past the table's are like its last.
+    pub fn target(&self, index: usize) -> Option<Target> {
+        match *self.operands.get(index).or(self.operands.last())? {
+            Needs::Nothing => None,
+            Needs::Kind(kinds) => Some(Target::Shape(Shape::of(kinds))),
+            Needs::Pair => Some(Target::Shape(Shape::PAIR)),
+            Needs::LikeLeft => Some(Target::LikeLeft),
+        }
+    }
+}
+
+const ANY: Needs = Needs::Nothing;
+const NUMBER: Needs = Needs::Kind(Kinds::NUMBER);
+const STRING: Needs = Needs::Kind(Kinds::STRING);
+const BOOLEAN: Needs = Needs::Kind(Kinds::BOOLEAN);
+const FUNCTION: Needs = Needs::Kind(Kinds::FUNCTION);
+const ARRAY: Needs = Needs::Kind(Kinds::INDEXABLE);
+const RECORD: Needs = Needs::Kind(Kinds::RECORD);
+const ADDABLE: Needs = Needs::Kind(Kinds::ADDABLE);
+const LABEL: Needs = Needs::Kind(Kinds::STRING.union(Kinds::UNDEFINED));
+const OPTIONAL_NUMBER: Needs = Needs::Kind(Kinds::NUMBER.union(Kinds::UNDEFINED));
+const PAIR: Needs = Needs::Pair;
+const LIKE_LEFT: Needs = Needs::LikeLeft;
+
+const MANY: usize = usize::MAX;
+const SYNTAX: Option<Chapter> = None;
+const S1: Option<Chapter> = Some(Chapter::One);
+const S2: Option<Chapter> = Some(Chapter::Two);
+const S3: Option<Chapter> = Some(Chapter::Three);
+const S4: Option<Chapter> = Some(Chapter::Four);
+
+/// Declares [`Primitive`] and its table together, so that the two cannot disagree.
+macro_rules! primitives {
+    ($($(#[$doc:meta])* $variant:ident $(($payload:ty))?: $name:literal, $chapter:ident,
+       $least:tt..=$most:tt, [$($needs:ident),*] -> [$($result:ident)|*], $effect:ident;)*) => {
+        /// An operator, or a library function that is not written in Source.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        pub enum Primitive {
+            $(#[doc = concat!("`", $name, "`.")] $(#[$doc])* $variant $(($payload))?,)*
+            /// A `math_` function of one number.
+            Math(MathFunction),
+        }
+
+        impl Primitive {
+            /// Its row in the table.
+            pub fn describe(self) -> Description {
+                match self {
+                    $(Self::$variant { .. } => Description {
+                        name: $name,
+                        chapter: $chapter,
+                        arity: Arity { least: $least, most: $most },
+                        operands: &[$($needs),*],
+                        result: primitives!(@kinds $($result)*),
+                        effect: Effect::$effect,
+                    },)*
+                    Self::Math(function) => Description {
+                        name: function.name(),
+                        ..Self::Negate.describe().in_library()
+                    },
+                }
+            }
+
+            /// Every primitive that needs no field name.
+            pub fn all() -> impl Iterator<Item = Self> {
+                let listed = [$(primitives!(@plain $variant $($payload)?)),*];
+                listed.into_iter().flatten().chain(MathFunction::ALL.iter().copied().map(Self::Math))
+            }
+        }
+    };
+    (@kinds ALL) => { Kinds::all() };
+    (@kinds $($kind:ident)*) => { Kinds::empty() $(| Kinds::$kind)* };
+    (@plain $variant:ident) => { Some(Self::$variant) };
+    (@plain $variant:ident $payload:ty) => { None };
+}
+
+impl Description {
+    fn in_library(self) -> Self {
+        Self { chapter: S1, ..self }
+    }
+}
+
+primitives! {
+    Add: "+", SYNTAX, 2..=2, [ADDABLE, LIKE_LEFT] -> [ADDABLE], Pure;
+    Subtract: "-", SYNTAX, 2..=2, [NUMBER] -> [NUMBER], Pure;
+    Multiply: "*", SYNTAX, 2..=2, [NUMBER] -> [NUMBER], Pure;
+    Divide: "/", SYNTAX, 2..=2, [NUMBER] -> [NUMBER], Pure;
+    Remainder: "%", SYNTAX, 2..=2, [NUMBER] -> [NUMBER], Pure;
+    Negate: "-", SYNTAX, 1..=1, [NUMBER] -> [NUMBER], Pure;
+    Not: "!", SYNTAX, 1..=1, [BOOLEAN] -> [BOOLEAN], Pure;
+    Less: "<", SYNTAX, 2..=2, [ADDABLE, LIKE_LEFT] -> [BOOLEAN], Pure;
+    LessOrEqual: "<=", SYNTAX, 2..=2, [ADDABLE, LIKE_LEFT] -> [BOOLEAN], Pure;
+    Greater: ">", SYNTAX, 2..=2, [ADDABLE, LIKE_LEFT] -> [BOOLEAN], Pure;
+    GreaterOrEqual: ">=", SYNTAX, 2..=2, [ADDABLE, LIKE_LEFT] -> [BOOLEAN], Pure;
+    /// In the user's code in §1 and §2, its operands have the casts of `<`.
+    Equal: "===", SYNTAX, 2..=2, [ANY] -> [BOOLEAN], Pure;
+    /// In the user's code in §1 and §2, its operands have the casts of `<`.
+    NotEqual: "!==", SYNTAX, 2..=2, [ANY] -> [BOOLEAN], Pure;
+    TypeOf: "typeof", SYNTAX, 1..=1, [ANY] -> [STRING], Pure;
+
+    MakeArray: "[...]", SYNTAX, 0..=MANY, [ANY] -> [ARRAY], Allocates;
+    /// It fails unless the index is an integer from 0 to 2³² − 2. A hole is `undefined`.
+    ArrayGet: "a[i]", SYNTAX, 2..=2, [ARRAY, NUMBER] -> [ALL], Reads;
+    /// It fails on the same indices as `a[i]`, and yields the value.
+    ArraySet: "a[i] = x", SYNTAX, 3..=3, [ARRAY, NUMBER, ANY] -> [ALL], Writes;
+
+    EmptyRecord: "{}", SYNTAX, 0..=0, [] -> [RECORD], Allocates;
+    WithField(StringId): "{ ...r, a: x }", SYNTAX, 2..=2, [RECORD, ANY] -> [RECORD], Allocates;
+    WithoutField(StringId): "{ ...r, delete a }", SYNTAX, 1..=1, [RECORD] -> [RECORD], Allocates;
+    /// An absent field is `undefined`.
+    Field(StringId): "r.a", SYNTAX, 1..=1, [RECORD] -> [ALL], Pure;
+
+    IsNumber: "is_number", S1, 1..=1, [ANY] -> [BOOLEAN], Pure;
+    IsString: "is_string", S1, 1..=1, [ANY] -> [BOOLEAN], Pure;
+    IsBoolean: "is_boolean", S1, 1..=1, [ANY] -> [BOOLEAN], Pure;
+    IsFunction: "is_function", S1, 1..=1, [ANY] -> [BOOLEAN], Pure;
+    IsUndefined: "is_undefined", S1, 1..=1, [ANY] -> [BOOLEAN], Pure;
+    IsNull: "is_null", S2, 1..=1, [ANY] -> [BOOLEAN], Pure;
+    IsPair: "is_pair", S2, 1..=1, [ANY] -> [BOOLEAN], Reads;
+    IsArray: "is_array", S3, 1..=1, [ANY] -> [BOOLEAN], Pure;
+
+    Pair: "pair", S2, 2..=2, [ANY] -> [PAIR], Allocates;
+    Head: "head", S2, 1..=1, [PAIR] -> [ALL], Reads;
+    Tail: "tail", S2, 1..=1, [PAIR] -> [ALL], Reads;
+    SetHead: "set_head", S3, 2..=2, [PAIR, ANY] -> [UNDEFINED], Writes;
+    SetTail: "set_tail", S3, 2..=2, [PAIR, ANY] -> [UNDEFINED], Writes;
+    ArrayLength: "array_length", S3, 1..=1, [ARRAY] -> [NUMBER], Reads;
+
+    /// It yields its first operand.
+    Display: "display", S1, 1..=2, [ANY, LABEL] -> [ALL], Interacts;
+    /// It yields its first operand.
+    RawDisplay: "raw_display", S1, 1..=2, [ANY, LABEL] -> [ALL], Interacts;
+    /// It yields its first operand.
+    DisplayList: "display_list", S2, 1..=2, [ANY, LABEL] -> [ALL], Interacts;
+    /// It yields its first operand.
+    DrawData: "draw_data", S2, 1..=1, [ANY] -> [ALL], Interacts;
+    Error: "error", S1, 1..=2, [ANY] -> [], Interacts;
+    Prompt: "prompt", S1, 1..=1, [ANY] -> [STRING | NULL], Interacts;
+    GetTime: "get_time", S1, 0..=0, [] -> [NUMBER], Interacts;
+    Stringify: "stringify", S1, 1..=3, [ANY, OPTIONAL_NUMBER] -> [STRING], Reads;
+    /// It fails unless the radix is an integer from 2 to 36.
+    ParseInt: "parse_int", S1, 2..=2, [STRING, NUMBER] -> [NUMBER], Pure;
+    /// It fails unless the index is an integer that is not negative.
+    CharAt: "char_at", S1, 2..=2, [STRING, NUMBER] -> [STRING | UNDEFINED], Pure;
+    Arity: "arity", S1, 1..=1, [FUNCTION] -> [NUMBER], Pure;
+    Parse: "parse", S4, 1..=1, [STRING] -> [PAIR], Allocates;
+    Tokenize: "tokenize", S4, 1..=1, [STRING] -> [PAIR | NULL], Allocates;
+
+    Max: "math_max", S1, 1..=MANY, [NUMBER] -> [NUMBER], Pure;
+    Min: "math_min", S1, 1..=MANY, [NUMBER] -> [NUMBER], Pure;
+    Pow: "math_pow", S1, 2..=2, [NUMBER] -> [NUMBER], Pure;
+    Atan2: "math_atan2", S1, 2..=2, [NUMBER] -> [NUMBER], Pure;
+    Imul: "math_imul", S1, 2..=2, [NUMBER] -> [NUMBER], Pure;
+    Random: "math_random", S1, 0..=0, [] -> [NUMBER], Interacts;
+    /// The core of `math_hypot`. An element that is no number counts as NaN.
+    Hypot: "$hypot", SYNTAX, 1..=1, [ARRAY] -> [NUMBER], Reads;
+}
+
+impl Primitive {
+    /// The kinds that it accepts, if it is a test whose answer depends on the kind alone.
+    pub fn tested_kinds(self) -> Option<Kinds> {
+        Some(match self {
+            Self::IsNumber => Kinds::NUMBER,
+            Self::IsString => Kinds::STRING,
+            Self::IsBoolean => Kinds::BOOLEAN,
+            Self::IsFunction => Kinds::FUNCTION,
+            Self::IsUndefined => Kinds::UNDEFINED,
+            Self::IsNull => Kinds::NULL,
+            Self::IsArray => Kinds::INDEXABLE,
+            _ => return None,
+        })
+    }
+}
+
+macro_rules! math_functions {
+    ($($variant:ident $name:literal)*) => {
+        /// A function from one number to another.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        pub enum MathFunction {
+            $(#[doc = concat!("`", $name, "`.")] $variant,)*
+        }
+
+        impl MathFunction {
+            const ALL: &[Self] = &[$(Self::$variant),*];
+
+            /// Its name in the library.
+            pub fn name(self) -> &'static str {
+                match self {
+                    $(Self::$variant => $name,)*
+                }
+            }
+        }
+    };
+}
+
+math_functions! {
+    Abs "math_abs" Acos "math_acos" Acosh "math_acosh" Asin "math_asin" Asinh "math_asinh"
+    Atan "math_atan" Atanh "math_atanh" Cbrt "math_cbrt" Ceil "math_ceil" Clz32 "math_clz32"
+    Cos "math_cos" Cosh "math_cosh" Exp "math_exp" Expm1 "math_expm1" Floor "math_floor"
+    Fround "math_fround" Log "math_log" Log1p "math_log1p" Log2 "math_log2" Log10 "math_log10"
+    Round "math_round" Sign "math_sign" Sin "math_sin" Sinh "math_sinh" Sqrt "math_sqrt"
+    Tan "math_tan" Tanh "math_tanh" Trunc "math_trunc"
+}

@@ -1,0 +1,95 @@
+//! The files of a program, and places in them.
+
+use cranelift_entity::{PrimaryMap, entity_impl};
+
+/// A file in [`Sources`].
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct FileId(u32);
+entity_impl!(FileId, "file");
+
+/// A range of bytes in one file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Span {
+    /// The file.
+    pub file: FileId,
+    /// The offset of the first byte.
+    pub start: u32,
+    /// The offset just past the last byte.
+    pub end: u32,
+}
+
+/// A place as an editor shows it. Both numbers count from 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Position {
+    /// The line.
+    pub line: u32,
+    /// The column, in characters.
+    pub column: u32,
+}
+
+/// Why a file is part of the program.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FileRole {
+    /// The user named it.
+    Entry,
+    /// Another file imports it.
+    Imported,
+    /// It is part of the standard library.
+    Library,
+}
+
+/// One decoded file, whose lines all end in `\n`.
+#[derive(Clone, Debug)]
+pub struct SourceFile {
+    /// The path as messages show it.
+    pub name: String,
+    /// Why the file is here.
+    pub role: FileRole,
+    text: String,
+    line_starts: Vec<u32>,
+}
+
+impl SourceFile {
+    /// The whole text.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+}
+
+/// All the files of one program.
+#[derive(Clone, Debug, Default)]
+pub struct Sources {
+    files: PrimaryMap<FileId, SourceFile>,
+}
+
+impl Sources {
+    /// Adds a file.
+    pub fn add(&mut self, name: impl Into<String>, text: String, role: FileRole) -> FileId {
+        let breaks = text.match_indices('\n').map(|(at, _)| at as u32 + 1);
+        let line_starts = std::iter::once(0).chain(breaks).collect();
+        self.files.push(SourceFile { name: name.into(), role, text, line_starts })
+    }
+
+    /// One file.
+    pub fn file(&self, file: FileId) -> &SourceFile {
+        &self.files[file]
+    }
+
+    /// Every file, in the order in which they were added.
+    pub fn files(&self) -> impl Iterator<Item = (FileId, &SourceFile)> {
+        self.files.iter()
+    }
+
+    /// The text that `span` covers.
+    pub fn text(&self, span: Span) -> &str {
+        &self.files[span.file].text[span.start as usize..span.end as usize]
+    }
+
+    /// Where `span` starts.
+    pub fn position(&self, span: Span) -> Position {
+        let file = &self.files[span.file];
+        let line = file.line_starts.partition_point(|&start| start <= span.start);
+        let before = &file.text[file.line_starts[line - 1] as usize..span.start as usize];
+        Position { line: line as u32, column: before.chars().count() as u32 + 1 }
+    }
+}
