@@ -1,0 +1,194 @@
+//! Arrays, and pairs seen as the arrays of two that they are.
+//!
+//! An array's first `dense` elements are in its storage, and any others in its sparse table, where
+//! an entry below `dense` is stale. Compiled code does the common cases inline and calls this for
+//! the rest.
+
+use crate::Limit;
+use crate::heap::{Heap, LARGE_WORDS};
+use crate::layout::{
+    ARRAY_DENSE, ARRAY_LENGTH, ARRAY_SPARSE, ARRAY_STORAGE, KIND_STORAGE, PAIR_HEAD, PAIR_TAIL,
+    STORAGE_ELEMENTS, TAG_ARRAY, TAG_PAIR,
+};
+use crate::sparse::Sparse;
+use crate::value::{Address, Header, Value};
+
+/// The largest index, as in JavaScript.
+pub(crate) const LAST_INDEX: u32 = u32::MAX - 1;
+/// An element is worth this many holes: a sparse entry takes about as much room as they do.
+const HOLES_PER_ELEMENT: usize = 16;
+/// Indices below this are always dense.
+const NEAR: usize = 1024;
+
+/// A pair or an array, seen through any growth.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Indexable {
+    Pair(Value),
+    Array(Array),
+}
+
+impl Indexable {
+    /// Views a value that is tagged as a pair or an array.
+    #[inline]
+    pub fn of(value: Value) -> Self {
+        if value.tag() == TAG_ARRAY {
+            Self::Array(Array(value))
+        } else if value.field(PAIR_HEAD).get() == Value::GROWN {
+            Self::Array(Array(value.field(PAIR_TAIL).get()))
+        } else {
+            Self::Pair(value)
+        }
+    }
+
+    /// Views `value` if `is_pair` accepts it.
+    pub fn pair(value: Value) -> Option<Self> {
+        let indexable = matches!(value.tag(), TAG_PAIR | TAG_ARRAY).then(|| Self::of(value));
+        indexable.filter(|indexable| indexable.len() == 2)
+    }
+
+    pub fn len(self) -> usize {
+        match self {
+            Self::Pair(_) => 2,
+            Self::Array(array) => array.len(),
+        }
+    }
+
+    #[inline]
+    pub fn get(self, index: usize) -> Value {
+        match self {
+            Self::Pair(pair) if index < 2 => pair.address().plus(index).get(),
+            Self::Pair(_) => Value::UNDEFINED,
+            Self::Array(array) if index < array.dense() => array.slot(index).get(),
+            Self::Array(array) => array.sparse().map_or(Value::UNDEFINED, |far| far.get(index)),
+        }
+    }
+
+    pub fn elements(self) -> impl Iterator<Item = Value> {
+        (0..self.len()).map(move |index| self.get(index))
+    }
+
+    #[inline]
+    pub fn set(self, heap: &mut Heap, index: usize, value: Value) -> Result<(), Limit> {
+        match self {
+            Self::Pair(pair) if index < 2 => heap.store(pair.address().plus(index), value),
+            Self::Pair(pair) => {
+                let array = Array::new(heap, pair.address().slice(2))?;
+                array.set(heap, index, value)?;
+                pair.field(PAIR_HEAD).set(Value::GROWN);
+                heap.store(pair.field(PAIR_TAIL), array.0);
+            }
+            Self::Array(array) => array.set(heap, index, value)?,
+        }
+        Ok(())
+    }
+}
+
+/// A value that is tagged as an array.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Array(pub Value);
+
+impl Array {
+    pub fn new(heap: &mut Heap, elements: &[Value]) -> Result<Self, Limit> {
+        let storage = heap.object(KIND_STORAGE, elements.len(), elements)?;
+        let (array, length) = (heap.allocate(4)?, Value::raw(elements.len()));
+        array.slice_mut(4).copy_from_slice(&[length, storage, length, Value::NULL]);
+        Ok(Self(Value::tagged(TAG_ARRAY, array)))
+    }
+
+    fn len(self) -> usize {
+        self.0.field(ARRAY_LENGTH).get().as_raw()
+    }
+
+    fn dense(self) -> usize {
+        self.0.field(ARRAY_DENSE).get().as_raw()
+    }
+
+    fn storage(self) -> Value {
+        self.0.field(ARRAY_STORAGE).get()
+    }
+
+    fn sparse(self) -> Option<Sparse> {
+        Some(self.0.field(ARRAY_SPARSE).get()).filter(|&table| table != Value::NULL).map(Sparse)
+    }
+
+    fn slot(self, index: usize) -> Address {
+        self.storage().field(STORAGE_ELEMENTS).plus(index)
+    }
+
+    fn set(self, heap: &mut Heap, index: usize, value: Value) -> Result<(), Limit> {
+        if let Some(holes) = index.checked_sub(self.dense()) {
+            let near = holes <= HOLES_PER_ELEMENT || index < NEAR;
+            if near || index < self.storage().header().count() || heap.afford_holes(holes) {
+                self.extend_dense(heap, index + 1)?;
+            } else if self.sparse().is_none_or(Sparse::is_full) {
+                self.rebuild_sparse(heap)?;
+            }
+        }
+        match self.sparse() {
+            Some(table) if index >= self.dense() => table.set(heap, index, value),
+            _ => heap.store(self.slot(index), value),
+        }
+        self.0.field(ARRAY_LENGTH).set(Value::raw(self.len().max(index + 1)));
+        Ok(())
+    }
+
+    /// Moves every element below `dense` into the storage.
+    fn extend_dense(self, heap: &mut Heap, dense: usize) -> Result<(), Limit> {
+        let added = self.dense()..dense;
+        if dense > self.storage().header().count() {
+            self.grow_storage(heap, dense)?;
+        }
+        self.0.field(ARRAY_DENSE).set(Value::raw(dense));
+        let Some(table) = self.sparse() else { return Ok(()) };
+        if added.len() < table.buckets() {
+            added.for_each(|index| heap.store(self.slot(index), table.get(index)));
+        } else {
+            let moved = table.entries().filter(|(index, _)| added.contains(index));
+            moved.for_each(|(index, value)| heap.store(self.slot(index), value));
+        }
+        if dense >= self.len() {
+            self.0.field(ARRAY_SPARSE).set(Value::NULL);
+        }
+        Ok(())
+    }
+
+    fn grow_storage(self, heap: &mut Heap, needed: usize) -> Result<(), Limit> {
+        let (storage, header) = (self.storage(), self.storage().header());
+        let grown = if header.has(Header::LARGE) {
+            // Its mapping doubles, but spare elements must be written, so they come a few at a time.
+            heap.grow_large(storage, (needed + LARGE_WORDS).min(u32::MAX as usize))?
+        } else {
+            let capacity = needed.max(header.count() * 2).max(4);
+            heap.object(KIND_STORAGE, capacity, self.slot(0).slice(self.dense()))?
+        };
+        heap.store(self.0.field(ARRAY_STORAGE), grown);
+        Ok(())
+    }
+
+    /// Makes room in the sparse table, after moving into the storage as many of its elements as
+    /// lie thickly enough to pay for the holes between them.
+    fn rebuild_sparse(self, heap: &mut Heap) -> Result<(), Limit> {
+        let table = self.sparse();
+        let beyond =
+            |dense| table.into_iter().flat_map(Sparse::entries).filter(move |e| e.0 >= dense);
+
+        let mut counts_by_width = [0; 33];
+        for (index, _) in beyond(self.dense()) {
+            counts_by_width[(usize::BITS - index.leading_zeros()) as usize] += 1;
+        }
+        let (mut dense, mut count) = (self.dense(), 0);
+        for (width, added) in counts_by_width.into_iter().enumerate() {
+            count += added;
+            let end = self.len().min(1 << width);
+            if added > 0 && end - self.dense() <= count * HOLES_PER_ELEMENT {
+                dense = end;
+            }
+        }
+        self.extend_dense(heap, dense)?;
+
+        let rebuilt = Sparse::new(heap, beyond(dense).count())?;
+        beyond(dense).for_each(|(index, value)| rebuilt.set(heap, index, value));
+        heap.store(self.0.field(ARRAY_SPARSE), rebuilt.0);
+        Ok(())
+    }
+}

@@ -1,0 +1,85 @@
+//! Walking the stack of compiled code.
+//!
+//! Each frame starts with its caller's frame pointer and then the return address. The code
+//! generator says, for each return address, where the caller keeps its roots during that call.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+
+use crate::value::Address;
+
+/// The frames between an innermost one and the runtime's call of the program.
+#[derive(Clone, Copy)]
+pub(crate) struct Stack {
+    /// The innermost frame pointer, or zero if there is none.
+    pub frame: Address,
+    /// An address above every compiled frame and below every frame pointer of the runtime's.
+    pub base: Address,
+}
+
+impl Stack {
+    pub fn bytes(self) -> usize {
+        if self.frame.0 == 0 { 0 } else { self.base.0 - self.frame.0 }
+    }
+
+    /// The return address and the caller's frame pointer of each call, innermost first.
+    fn calls(self) -> impl Iterator<Item = (usize, Address)> {
+        let mut frame = self.frame;
+        std::iter::from_fn(move || {
+            if frame.0 == 0 {
+                return None;
+            }
+            let (caller, returns_to) = (Address(frame.get().as_raw()), frame.plus(1).get());
+            let compiled = frame < caller && caller < self.base;
+            frame = if compiled { caller } else { Address(0) };
+            compiled.then_some((returns_to.as_raw(), caller))
+        })
+    }
+}
+
+struct Call {
+    roots: Range<usize>,
+    site: Option<u32>,
+}
+
+/// What is known of each call in compiled code, by its return address.
+#[derive(Default)]
+pub(crate) struct CallTable {
+    calls: FxHashMap<usize, Call>,
+    offsets: Vec<i32>,
+}
+
+impl CallTable {
+    pub fn register(&mut self, return_address: usize, roots: &[i32], site: Option<u32>) {
+        // A major collection must see each slot once, or it would copy a copy.
+        let mut roots = roots.to_vec();
+        roots.sort_unstable();
+        roots.dedup();
+        let start = self.offsets.len();
+        self.offsets.append(&mut roots);
+        self.calls.insert(return_address, Call { roots: start..self.offsets.len(), site });
+    }
+
+    /// Visits every root on the stack.
+    #[inline(always)]
+    pub fn for_each_root(&self, stack: Stack, mut visit: impl FnMut(Address)) {
+        // A deep stack is mostly the same call over and over.
+        let (mut known, mut roots): (usize, &[i32]) = (0, &[]);
+        for (returns_to, frame) in stack.calls() {
+            if returns_to != known {
+                known = returns_to;
+                roots =
+                    self.calls.get(&known).map_or(&[], |call| &self.offsets[call.roots.clone()]);
+            }
+            for &offset in roots {
+                visit(Address(frame.0.wrapping_add_signed(offset as isize)));
+            }
+        }
+    }
+
+    /// The sites of the calls under way, innermost first.
+    pub fn sites(&self, stack: Stack) -> impl Iterator<Item = u32> {
+        stack.calls().filter_map(|(returns_to, _)| self.calls.get(&returns_to)?.site)
+    }
+}

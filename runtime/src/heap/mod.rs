@@ -1,0 +1,284 @@
+//! A precise, generational, copying heap.
+//!
+//! Objects are born in the nursery, and those that survive one collection move to the old space.
+//! Every old slot that points at a young object is remembered. Only [`Heap::collect`] moves
+//! anything: allocation that finds no room goes on regardless, and makes compiled code collect at
+//! its next check. So the rest of the runtime holds values freely, with no rooting.
+
+mod copy;
+mod large;
+mod mapping;
+mod nursery;
+mod old;
+
+use copy::Copier;
+pub(crate) use large::LARGE_WORDS;
+use large::LargeSpace;
+pub(crate) use mapping::prefer_huge_pages;
+use nursery::Nursery;
+use old::OldSpace;
+
+use crate::frames::{CallTable, Stack};
+use crate::layout::{TAG_OBJECT, TAG_PAIR};
+use crate::value::{Address, Header, Value};
+use crate::{Limit, Limits};
+
+/// The least that the old and large spaces grow between two major collections.
+const MAJOR_STEP: usize = 8 << 20;
+/// How many slots are remembered before the repeats among them are removed.
+const REMEMBERED_BATCH: usize = 1 << 20;
+/// The most holes that arrays may make on trust. See [`Heap::afford_holes`].
+const HOLE_ALLOWANCE: usize = 6 << 20;
+/// What freed memory holds under stress: a pair at an address that no program can read.
+const POISON: Value = Value(TAG_PAIR << 48 | 0xDEAD_DEAD_DEA8);
+
+fn poison(start: Address, end: Address) {
+    start.slice_mut((end.0 - start.0) / 8).fill(POISON);
+}
+
+/// Everything outside the heap that points into it.
+pub(crate) struct Roots<'a> {
+    pub stack: Stack,
+    pub calls: &'a CallTable,
+    pub globals: &'a mut [Value],
+}
+
+/// What paces collections under stress.
+#[derive(Default)]
+struct Stress {
+    collections: usize,
+    /// Roughly the work done since the last major collection, in bytes.
+    work: usize,
+}
+
+#[repr(C)]
+pub(crate) struct Heap {
+    pub nursery: Nursery,
+    old: OldSpace,
+    large: LargeSpace,
+    remembered: Vec<Address>,
+    remembered_limit: usize,
+    /// The size of the old and large spaces at which the next collection is a major one.
+    major_at: usize,
+    hole_allowance: usize,
+    memory_limit: usize,
+    stress: Option<Stress>,
+}
+
+impl Heap {
+    pub fn new(limits: &Limits) -> Result<Self, Limit> {
+        let mut nursery = Nursery::new(limits.memory)?;
+        if limits.gc_stress {
+            nursery.request_collection();
+        }
+        Ok(Self {
+            nursery,
+            old: OldSpace::default(),
+            large: LargeSpace::default(),
+            remembered: Vec::new(),
+            remembered_limit: REMEMBERED_BATCH,
+            major_at: MAJOR_STEP.min(limits.memory),
+            hole_allowance: HOLE_ALLOWANCE,
+            memory_limit: limits.memory,
+            stress: limits.gc_stress.then(Stress::default),
+        })
+    }
+
+    pub fn memory_limit(&self) -> usize {
+        self.memory_limit
+    }
+
+    /// The bytes in the old and large spaces, garbage included.
+    pub fn tenured(&self) -> usize {
+        self.old.used() + self.large.used()
+    }
+
+    /// Room for a small object, which the caller fills with no barrier.
+    #[inline]
+    pub fn allocate(&mut self, words: usize) -> Result<Address, Limit> {
+        self.nursery.allocate(words).map_or_else(|| self.overflow(words), Ok)
+    }
+
+    /// Room for a string or an object of any size, with its header written. If it may be large,
+    /// the caller writes pointers into it with a barrier.
+    #[inline]
+    pub fn allocate_headed(&mut self, header: Header) -> Result<Address, Limit> {
+        let words = header.words();
+        if words >= LARGE_WORDS {
+            self.admit(words)?;
+            return self.large.allocate(header);
+        }
+        let object = self.allocate(words)?;
+        object.set(header.word());
+        Ok(object)
+    }
+
+    pub fn pair(&mut self, head: Value, tail: Value) -> Result<Value, Limit> {
+        let pair = self.allocate(2)?;
+        pair.slice_mut(2).copy_from_slice(&[head, tail]);
+        Ok(Value::tagged(TAG_PAIR, pair))
+    }
+
+    /// An object of `count` words, which are `values` and then `undefined`.
+    pub fn object(&mut self, kind: u8, count: usize, values: &[Value]) -> Result<Value, Limit> {
+        let object = self.allocate_headed(Header::new(kind, count))?;
+        let (filled, spare) = object.plus(1).slice_mut(count).split_at_mut(values.len());
+        filled.copy_from_slice(values);
+        spare.fill(Value::UNDEFINED);
+        if !self.nursery.young.contains(object) {
+            let young = self.nursery.young;
+            let slots = (1..=values.len()).map(|at| object.plus(at));
+            self.remembered.extend(slots.filter(|slot| young.holds(slot.get())));
+        }
+        Ok(Value::tagged(TAG_OBJECT, object))
+    }
+
+    /// Extends a large object with `undefined` to `count` words. Its old address is then dead.
+    pub fn grow_large(&mut self, object: Value, count: usize) -> Result<Value, Limit> {
+        let (from, before) = (object.address(), object.header());
+        self.admit(count - before.count())?;
+        let to = self.large.grow(from, Header::new(before.kind(), count))?;
+        to.plus(before.words()).slice_mut(count - before.count()).fill(Value::UNDEFINED);
+        if to != from {
+            let moved = from..from.plus(before.words());
+            for slot in self.remembered.iter_mut().filter(|slot| moved.contains(slot)) {
+                slot.0 = slot.0 - from.0 + to.0;
+            }
+        }
+        Ok(Value::tagged(TAG_OBJECT, to))
+    }
+
+    /// Whether an array may make this many holes in order to stay dense.
+    ///
+    /// A memo table or a backwards fill soon fills its holes, and a lone far index never does.
+    /// The two start alike, so holes are paid for from an allowance that other allocation refills.
+    pub fn afford_holes(&mut self, holes: usize) -> bool {
+        let affordable =
+            holes <= self.hole_allowance && self.tenured() + holes * 8 <= self.memory_limit / 4;
+        if affordable {
+            self.hole_allowance -= holes;
+        }
+        affordable
+    }
+
+    /// Writes a slot of an object, with the barrier.
+    #[inline]
+    pub fn store(&mut self, slot: Address, value: Value) {
+        slot.set(value);
+        if self.nursery.young.holds(value) && !self.nursery.young.contains(slot) {
+            self.remember(slot);
+        }
+    }
+
+    #[inline]
+    pub fn remember(&mut self, slot: Address) {
+        if self.remembered.len() >= self.remembered_limit {
+            self.compact_remembered();
+        }
+        self.remembered.push(slot);
+    }
+
+    /// A loop can write for ever and never allocate, so a collection may not come to empty the set.
+    #[cold]
+    fn compact_remembered(&mut self) {
+        let young = self.nursery.young;
+        self.remembered.retain(|slot| young.holds(slot.get()));
+        self.remembered.sort_unstable();
+        self.remembered.dedup();
+        self.remembered_limit = REMEMBERED_BATCH.max(self.remembered.len() * 2);
+        self.nursery.request_collection();
+    }
+
+    #[cold]
+    fn overflow(&mut self, words: usize) -> Result<Address, Limit> {
+        self.admit(words)?;
+        self.nursery.request_collection();
+        self.old.allocate(words)
+    }
+
+    /// Accounts for `words` more outside the nursery. Only a collection can tell whether the live
+    /// data is over the limit, so this refuses only what could never be under it or is far over.
+    fn admit(&mut self, words: usize) -> Result<(), Limit> {
+        let after = self.tenured() + words * 8;
+        if after > self.major_at {
+            self.nursery.request_collection();
+        }
+        let ceiling = self.memory_limit.saturating_mul(2).saturating_add(MAJOR_STEP);
+        if words * 8 > self.memory_limit || after > ceiling { Err(Limit::Memory) } else { Ok(()) }
+    }
+
+    /// Collects, after which `needed` bytes fit in the nursery.
+    pub fn collect(&mut self, roots: Roots<'_>, needed: usize) -> Result<(), Limit> {
+        let scanned = roots.stack.bytes() + size_of_val(roots.globals);
+        let (allocated, tenured) = (self.nursery.used(), self.tenured());
+        let forced = self.stress.as_mut().is_some_and(|stress| stress.forces(allocated, tenured));
+        let major = forced || tenured > self.major_at;
+        let survived = if major { self.major(roots)? } else { self.minor(roots)? };
+        self.remembered.clear();
+        self.remembered_limit = REMEMBERED_BATCH;
+        self.hole_allowance = HOLE_ALLOWANCE.min(self.hole_allowance + allocated / 32);
+        match &self.stress {
+            Some(stress) => self.nursery.reset_under_stress(stress.respite(scanned), needed)?,
+            None => self.nursery.reset(survived, scanned, needed)?,
+        }
+        if major && self.tenured() > self.memory_limit { Err(Limit::Memory) } else { Ok(()) }
+    }
+
+    /// Returns how many bytes survived.
+    fn minor(&mut self, roots: Roots<'_>) -> Result<usize, Limit> {
+        self.old.reserve(self.nursery.used())?;
+        let before = self.old.used();
+        self.trace::<false>(roots);
+        Ok(self.old.used() - before)
+    }
+
+    /// Returns how many bytes survived, or the nursery's size if that is less.
+    fn major(&mut self, roots: Roots<'_>) -> Result<usize, Limit> {
+        self.old.reserve(self.old.used() + self.nursery.used())?;
+        let before = self.tenured();
+        let condemned = self.old.take_chunks();
+        self.trace::<true>(roots);
+        self.large.sweep(self.stress.is_some());
+
+        // A heap in which nearly everything lived is growing, and is worth looking at less often.
+        let live = self.tenured();
+        let growth = if live > before - before / 8 { live * 2 } else { live };
+        let ceiling = self.memory_limit.saturating_add(self.memory_limit / 8);
+        self.major_at = (live + growth.max(MAJOR_STEP)).min(ceiling);
+        self.old.recycle(condemned, self.major_at, self.stress.is_some());
+        Ok(self.old.used().min(self.nursery.used()))
+    }
+
+    fn trace<const MAJOR: bool>(&mut self, roots: Roots<'_>) {
+        let mut marked = Vec::new();
+        let mut copier = Copier::<MAJOR>::new(self.nursery.young, &mut self.old, &mut marked);
+        roots.calls.for_each_root(roots.stack, |slot| copier.update(slot));
+        for global in roots.globals {
+            copier.update(Address::of(std::ptr::from_mut(global)));
+        }
+        if !MAJOR {
+            self.remembered.iter().for_each(|&slot| copier.update(slot));
+        }
+        copier.finish();
+    }
+}
+
+impl Stress {
+    /// Counts a collection, and says whether it should be a major one. Those come as often as
+    /// they can without taking more than a fixed share of the time.
+    fn forces(&mut self, allocated: usize, tenured: usize) -> bool {
+        self.collections += 1;
+        self.work += allocated + 1024;
+        let forced = self.collections.is_multiple_of(3) && self.work >= tenured;
+        if forced {
+            self.work = 0;
+        }
+        forced
+    }
+
+    /// How many bytes may be allocated before the next collection: none for a program's first
+    /// thousand or so, and then slowly more, so that heavy programs still end.
+    fn respite(&self, scanned: usize) -> usize {
+        self.collections.saturating_sub(1024) / 8 + scanned.saturating_sub(4096) / 8
+    }
+}

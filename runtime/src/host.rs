@@ -1,0 +1,40 @@
+//! What a running program asks of the world outside it.
+
+use std::io;
+
+/// The result of `parse` or `tokenize`, before it is put in the heap.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Tree {
+    /// `null`.
+    Null,
+    /// A boolean.
+    Boolean(bool),
+    /// A number.
+    Number(f64),
+    /// A string, in UTF-16.
+    String(Vec<u16>),
+    /// A list.
+    List(Vec<Tree>),
+}
+
+/// The surroundings of a running program.
+///
+/// `parse` and `tokenize` are called on the stack of whoever called
+/// [`Machine::run`](crate::Machine::run). The others are called on the program's stack, with a few
+/// MiB to spare.
+pub trait Host {
+    /// Takes some of the program's output.
+    fn write(&mut self, text: &str) -> io::Result<()>;
+
+    /// Shows `question` and reads a line, without its ending. There is none at the end of input.
+    fn prompt(&mut self, question: &str) -> Option<String>;
+
+    /// The text of the function that a [`Descriptor`](crate::Descriptor) names.
+    fn function_text(&self, function: u32) -> String;
+
+    /// The syntax tree of a program, or what is wrong with it.
+    fn parse(&mut self, program: &str) -> Result<Tree, String>;
+
+    /// The list of a program's tokens, or what is wrong with it.
+    fn tokenize(&mut self, program: &str) -> Result<Tree, String>;
+}

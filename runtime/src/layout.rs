@@ -1,0 +1,148 @@
+//! How values, objects and the machine lie in memory: the contract with compiled code.
+//!
+//! A number is its own `f64` bits, and the only NaNs are the processor's default ones. Every other
+//! value has a tag in its top 16 bits over a 48-bit address. Offsets are in bytes.
+//!
+//! Every word in the heap describes itself, so the collector scans without knowing where objects
+//! start: raw counts and raw pointers look like small numbers, and a header looks like no value.
+//!
+//! | Tag | Words |
+//! | --- | --- |
+//! | pair | head, tail; or [`GROWN`] and the array that it has become |
+//! | array | dense count, storage, length, sparse table |
+//! | closure | descriptor, captures... |
+//! | object | header, then the elements of a storage or the keys and values of a record |
+//! | string, atom | header, then code units or the two halves of a rope |
+
+use std::mem::offset_of;
+
+use crate::{Descriptor, Machine};
+
+/// The size of a value, and the alignment of every object.
+pub const WORD: i32 = 8;
+/// How far a tag is shifted.
+pub const TAG_SHIFT: u32 = 48;
+/// The bits of a value that hold its address.
+pub const ADDRESS_MASK: u64 = (1 << TAG_SHIFT) - 1;
+
+/// The tag of a pair, and of the box of a captured variable.
+pub const TAG_PAIR: u64 = 0xFFF9;
+/// The tag of an array.
+pub const TAG_ARRAY: u64 = 0xFFFA;
+/// The tag of a function.
+pub const TAG_CLOSURE: u64 = 0xFFFB;
+/// The tag of a record, and of an array's storage.
+pub const TAG_OBJECT: u64 = 0xFFFC;
+/// The tag of a string that equals no atom.
+pub const TAG_STRING: u64 = 0xFFFD;
+/// The tag of an immortal flat string that equals no value but itself.
+pub const TAG_ATOM: u64 = 0xFFFE;
+/// The tag of the constants below.
+pub const TAG_IMMEDIATE: u64 = 0xFFFF;
+/// A value is a number if it is below this, unsigned.
+pub const FIRST_TAGGED: u64 = TAG_PAIR << TAG_SHIFT;
+
+/// `null`.
+pub const NULL: u64 = -1_i64 as u64;
+/// `undefined`.
+pub const UNDEFINED: u64 = -2_i64 as u64;
+/// `true`.
+pub const TRUE: u64 = -3_i64 as u64;
+/// `false`.
+pub const FALSE: u64 = -4_i64 as u64;
+/// What a name holds before its declaration has run.
+pub const UNINITIALISED: u64 = -5_i64 as u64;
+/// The head of a pair that was written at an index above 1. Its tail is then an array.
+pub const GROWN: u64 = -6_i64 as u64;
+
+/// A pair's head.
+pub const PAIR_HEAD: i32 = 0;
+/// A pair's tail.
+pub const PAIR_TAIL: i32 = 8;
+/// The size of a pair.
+pub const PAIR_SIZE: i32 = 16;
+
+/// How many leading elements are in the storage, as a raw `u64`.
+pub const ARRAY_DENSE: i32 = 0;
+/// The storage, tagged as an object. Even an empty array has one.
+pub const ARRAY_STORAGE: i32 = 8;
+/// The length, as a raw `u64`.
+pub const ARRAY_LENGTH: i32 = 16;
+/// The table of elements past the dense ones, or [`NULL`].
+pub const ARRAY_SPARSE: i32 = 24;
+/// The size of an array, without its storage.
+pub const ARRAY_SIZE: i32 = 32;
+
+/// The bits that every header has. Its low 32 bits are a count, and the next 8 a kind.
+pub const HEADER: u64 = 0xFFFF_8000_0000_0000;
+/// The header of a storage, less its capacity.
+pub const STORAGE_HEADER: u64 = HEADER | (KIND_STORAGE as u64) << 32;
+/// A storage's capacity, as a `u32`.
+pub const STORAGE_CAPACITY: i32 = 0;
+/// A storage's first element. Those past the dense count are [`UNDEFINED`].
+pub const STORAGE_ELEMENTS: i32 = 8;
+
+/// A string's length in code units, as a `u32`.
+pub const STRING_LENGTH: i32 = 0;
+/// A string's kind, as a `u8`.
+pub const STRING_KIND: i32 = 4;
+/// A flat string's first code unit.
+pub const STRING_UNITS: i32 = 8;
+/// The flat string that a string of [`KIND_FLATTENED`] equals.
+pub const STRING_FLAT: i32 = 8;
+/// The distance between the atoms of two consecutive Latin-1 units.
+pub const UNIT_STRING_STRIDE: i32 = 16;
+/// The length of the longest atom.
+pub const LONGEST_ATOM: usize = 32;
+
+/// A flat string of one byte to a unit.
+pub const KIND_LATIN1: u8 = 0;
+/// A flat string of two bytes to a unit, at least one of which is above 255.
+pub const KIND_UTF16: u8 = 1;
+/// Two strings, joined.
+pub const KIND_ROPE: u8 = 2;
+/// A rope that now points at its flat form.
+pub const KIND_FLATTENED: u8 = 3;
+/// An array's storage or its sparse table.
+pub const KIND_STORAGE: u8 = 4;
+/// A record.
+pub const KIND_RECORD: u8 = 5;
+
+/// A closure's raw pointer to its [`Descriptor`].
+pub const CLOSURE_DESCRIPTOR: i32 = 0;
+/// A closure's first captured value.
+pub const CLOSURE_CAPTURES: i32 = 8;
+/// [`Descriptor::entry`].
+pub const DESCRIPTOR_ENTRY: i32 = offset_of!(Descriptor, entry) as i32;
+/// [`Descriptor::arity`].
+pub const DESCRIPTOR_ARITY: i32 = offset_of!(Descriptor, arity) as i32;
+/// [`Descriptor::required`].
+pub const DESCRIPTOR_REQUIRED: i32 = offset_of!(Descriptor, required) as i32;
+/// The arity of a function with a rest parameter, which equals no count of arguments.
+pub const VARIADIC: u32 = u32::MAX;
+
+/// The next free address in the nursery. An entry may leave it above the limit.
+pub const MACHINE_TOP: i32 = offset_of!(Machine, heap.nursery.top) as i32;
+/// `n` bytes may be allocated if `top + n <= limit`, unsigned. An entry may lower it to zero.
+pub const MACHINE_LIMIT: i32 = offset_of!(Machine, heap.nursery.limit) as i32;
+/// An address is young if `address - start < size`, unsigned. Neither ever changes.
+pub const MACHINE_NURSERY_START: i32 = offset_of!(Machine, heap.nursery.young.start) as i32;
+/// See [`MACHINE_NURSERY_START`].
+pub const MACHINE_NURSERY_SIZE: i32 = offset_of!(Machine, heap.nursery.young.size) as i32;
+/// Code calls `interrupt` if the stack pointer is below this. Another thread may raise it.
+pub const MACHINE_STACK_LIMIT: i32 = offset_of!(Machine, stack_limit) as i32;
+/// A `u32` that says where the program is, stored before a call that can fail.
+pub const MACHINE_SITE: i32 = offset_of!(Machine, site) as i32;
+/// The frame pointer from which the stack is walked, stored before a call that can fail or collect.
+///
+/// The walk starts with the return address in that frame, so the frame's own slots are no roots:
+/// `collect` is called through a stub that has a frame of its own.
+pub const MACHINE_FRAME: i32 = offset_of!(Machine, frame) as i32;
+/// A scratch word for compiled code. It is no root.
+pub const MACHINE_RESULT: i32 = offset_of!(Machine, result) as i32;
+/// The address of the arguments buffer, which `spread` may move. Its contents are no roots.
+pub const MACHINE_ARGUMENTS: i32 = offset_of!(Machine, arguments) as i32;
+/// The address of the globals, which stays the same during a run. They need no barrier.
+pub const MACHINE_GLOBALS: i32 = offset_of!(Machine, globals) as i32;
+/// The atom of the unit 0, tagged. That of `unit` is this plus `unit * UNIT_STRING_STRIDE`.
+pub const MACHINE_UNIT_STRINGS: i32 = offset_of!(Machine, unit_strings) as i32;

@@ -1,0 +1,57 @@
+//! Numbers to and from text, as JavaScript converts them.
+
+use crate::string::Units;
+
+/// Appends `number` as `String(number)` would.
+pub(crate) fn write(text: &mut String, number: f64) {
+    text.push_str(ryu_js::Buffer::new().format(number));
+}
+
+/// `parseInt`, for a radix from 2 to 36.
+pub(crate) fn parse_int(units: Units<'_>, radix: u32) -> f64 {
+    let character = |unit: u16| char::from_u32(unit.into()).unwrap_or(char::REPLACEMENT_CHARACTER);
+    let is_space = |c: &char| (c.is_whitespace() && *c != '\u{85}') || *c == '\u{FEFF}';
+    let mut rest = units.iter().map(character).skip_while(is_space).peekable();
+    let negative = rest.next_if(|c| matches!(c, '+' | '-')) == Some('-');
+    let mut digits = String::new();
+    if radix == 16 && rest.next_if_eq(&'0').is_some() {
+        let prefixed = rest.next_if(|c| matches!(c, 'x' | 'X')).is_some();
+        digits.extend((!prefixed).then_some('0'));
+    }
+    digits.extend(rest.take_while(|c| c.is_digit(radix)));
+    let values = digits.chars().filter_map(|c| c.to_digit(radix));
+    let magnitude = match radix {
+        _ if digits.is_empty() => f64::NAN,
+        10 => digits.parse().unwrap_or(f64::NAN),
+        2 | 4 | 8 | 16 | 32 => from_bit_groups(values, radix.ilog2()),
+        _ => from_digits(values, radix),
+    };
+    if negative { -magnitude } else { magnitude }
+}
+
+/// Rounds once, which the standard asks of a radix that is a power of two.
+fn from_bit_groups(digits: impl Iterator<Item = u32>, width: u32) -> f64 {
+    let (mut leading, mut scale) = (0_u128, 1.0);
+    for digit in digits {
+        if leading >> 100 == 0 {
+            leading = leading << width | u128::from(digit);
+        } else {
+            // A digit this far down can only break a tie.
+            leading |= u128::from(digit != 0);
+            scale *= f64::from(1 << width);
+        }
+    }
+    leading as f64 * scale
+}
+
+/// The standard allows an approximation here. Taking digits 32 bits at a time gives V8's.
+fn from_digits(digits: impl Iterator<Item = u32>, radix: u32) -> f64 {
+    let (mut total, mut part, mut scale) = (0.0, 0, 1);
+    for digit in digits {
+        if scale * radix > u32::MAX / 36 {
+            (total, part, scale) = (total * f64::from(scale) + f64::from(part), 0, 1);
+        }
+        (part, scale) = (part * radix + digit, scale * radix);
+    }
+    total * f64::from(scale) + f64::from(part)
+}

@@ -1,0 +1,94 @@
+//! Casts on results that have not come back yet.
+//!
+//! A call under a cast is not a tail call, since something must wait to check its result. But one
+//! waiting frame can check for a whole chain of calls: a function whose caller is already waiting
+//! adds its cast to the caller's entry, and makes a true tail call. An entry holds each check once,
+//! so a loop of such calls runs in constant space.
+
+use crate::array::Indexable;
+use crate::heap::Heap;
+use crate::value::{Address, Kind, Value};
+use crate::{Limit, string};
+
+/// A set of values that can be tested in constant time: the union of three parts.
+#[derive(Clone, Debug, Default)]
+pub struct Shape {
+    /// Every value whose [`Kind::bit`] is set here.
+    pub kinds: u16,
+    /// Whether it has the values that `is_pair` accepts.
+    pub pairs: bool,
+    /// These numbers and literal strings.
+    pub literals: Vec<Value>,
+}
+
+impl Shape {
+    fn contains(&self, heap: &mut Heap, value: Value) -> Result<bool, Limit> {
+        if self.kinds & value.kind().bit() != 0 || self.pairs && Indexable::pair(value).is_some() {
+            return Ok(true);
+        }
+        for &literal in &self.literals {
+            let equal = match (literal.kind(), value.kind()) {
+                (Kind::String, Kind::String) => string::equal(heap, literal, value)?,
+                _ => literal.float() == value.float(),
+            };
+            if equal {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct Check {
+    pub id: u32,
+    pub shape: u32,
+}
+
+#[derive(Default)]
+pub(crate) struct Pending {
+    pub shapes: Vec<Shape>,
+    /// Each waiting frame, and where its checks start.
+    entries: Vec<(Address, usize)>,
+    /// The checks of every entry, the most recent last.
+    checks: Vec<Check>,
+}
+
+impl Pending {
+    /// Adds a check for the function whose frame is `frame`. Returns whether its caller is waiting.
+    pub fn defer(&mut self, check: Check, frame: Address) -> bool {
+        let caller = Address(frame.get().as_raw());
+        let caller_waits = self.entries.last().is_some_and(|&(waiting, _)| waiting == caller);
+        if !caller_waits {
+            self.entries.push((frame, self.checks.len()));
+        }
+        self.merge(check);
+        caller_waits
+    }
+
+    /// Adds a check to the top entry, or makes it the most recent if it is there.
+    pub fn merge(&mut self, check: Check) {
+        let start = self.entries.last().map_or(0, |&(_, start)| start);
+        match self.checks[start..].iter().position(|&held| held == check) {
+            Some(at) => {
+                (start + at + 1..self.checks.len()).for_each(|i| self.checks.swap(i - 1, i))
+            }
+            None => self.checks.push(check),
+        }
+    }
+
+    /// Pops the top entry, and returns the most recent of its checks that `value` fails.
+    pub fn settle(&mut self, heap: &mut Heap, value: Value) -> Result<Option<u32>, Limit> {
+        let start = self.entries.pop().map_or(0, |(_, start)| start);
+        for check in self.checks.drain(start..).rev() {
+            if !self.shapes[check.shape as usize].contains(heap, value)? {
+                return Ok(Some(check.id));
+            }
+        }
+        Ok(None)
+    }
+
+    pub fn abandon(&mut self) {
+        (self.entries, self.checks) = (Vec::new(), Vec::new());
+    }
+}

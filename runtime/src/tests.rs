@@ -1,0 +1,1 @@
+//! Tests of the runtime, with Rust standing in for compiled code.
