@@ -1,0 +1,83 @@
+//! Coarser types, with which an analysis reaches a fixed point or forgets what may have changed.
+//!
+//! Every function here returns a supertype of its argument.
+
+use crate::store::{Parts, Query, Sort};
+use crate::{Type, Types};
+
+/// How many tails are followed to find the elements of a list.
+const LONGEST_LIST: usize = 64;
+
+impl Types {
+    /// The smallest plain type above `ty`.
+    pub fn kinds(&mut self, ty: Type) -> Type {
+        if ty.is_plain() {
+            return ty;
+        }
+        let parts = self.parts(ty);
+        let constants = self.constants.get(parts.exceptions);
+        let ends = constants.first().into_iter().chain(constants.last());
+        let scalars = ends.fold(parts.scalars, |bits, constant| bits | constant.kind().0);
+        let sorts = Sort::ALL.into_iter();
+        let present = sorts.filter(|&sort| !self.has_none(sort, parts.diagrams[sort as usize]));
+        Type(present.fold(scalars, |bits, sort| bits | sort.whole().0))
+    }
+
+    /// The kinds of `ty`, and whether its arrays are pairs. There are finitely many outlines.
+    pub fn outline(&mut self, ty: Type) -> Type {
+        if ty.is_plain() {
+            return ty;
+        }
+        self.remember(Query::Outline, ty, |types| {
+            let mut outline = types.kinds(ty);
+            for arrays in [Type::PAIR, types.minus(Type::ARRAY, Type::PAIR)] {
+                if types.are_disjoint(ty, arrays) {
+                    outline = types.minus(outline, arrays);
+                }
+            }
+            outline
+        })
+    }
+
+    /// `ty` with all numbers if it has any, and likewise all strings.
+    pub fn without_literals(&mut self, ty: Type) -> Type {
+        let parts = self.parts(ty);
+        if parts.exceptions == 0 {
+            return ty;
+        }
+        let scalars = self.kinds(ty).0 & (Type::ARRAY.0 - 1);
+        self.assemble(Parts { scalars, exceptions: 0, ..parts })
+    }
+
+    /// The union of the elements of the lists in `ty`, if it has nothing but lists.
+    pub fn list_elements(&mut self, ty: Type) -> Option<Type> {
+        let lists = self.list(Type::UNKNOWN);
+        if !self.is_subtype(ty, lists) {
+            return None;
+        }
+        let (mut elements, mut seen, mut next) = (Type::NEVER, Type::NULL, ty);
+        for _ in 0..LONGEST_LIST {
+            if self.is_subtype(next, seen) {
+                return Some(elements);
+            }
+            seen = self.union(seen, next);
+            let heads = self.element(next, 0);
+            elements = self.union(elements, heads);
+            next = self.element(next, 1);
+        }
+        Some(Type::UNKNOWN)
+    }
+
+    /// A guess at where a growing type will end: lists of any length if it has only lists, and
+    /// otherwise its outline.
+    pub fn generalise(&mut self, ty: Type) -> Type {
+        let outline = self.outline(ty);
+        if outline.is_plain() {
+            return outline;
+        }
+        let Some(elements) = self.list_elements(ty) else { return outline };
+        let elements = self.outline(elements);
+        let lists = self.list(elements);
+        self.intersect(lists, outline)
+    }
+}
