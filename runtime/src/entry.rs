@@ -208,6 +208,16 @@ pub extern "C" fn char_at(machine: &mut Machine, string: Value, index: Value) ->
     attempt(machine, |machine| machine.char_at(string, position))
 }
 
+/// `left % right`, of two numbers. It cannot fail.
+pub extern "C" fn remainder(_: &mut Machine, left: Value, right: Value) -> Value {
+    Value::number(math::remainder(left.float(), right.float()))
+}
+
+/// `arity(function)`. It cannot fail.
+pub extern "C" fn arity(_: &mut Machine, function: Value) -> Value {
+    Value::number(crate::Descriptor::of(function).required.into())
+}
+
 /// `typeof value`.
 pub extern "C" fn type_of(machine: &mut Machine, value: Value) -> Value {
     let name = match value.kind() {

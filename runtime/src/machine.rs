@@ -150,6 +150,17 @@ impl Machine {
         self.globals = Address::of(self.global_slots.as_mut_ptr());
     }
 
+    /// Where the globals are, until more are reserved.
+    pub fn globals_address(&self) -> usize {
+        self.globals.0
+    }
+
+    /// The addresses of all young objects, which never change.
+    pub fn nursery_addresses(&self) -> std::ops::Range<usize> {
+        let young = self.heap.nursery.young;
+        young.start..young.start + young.size
+    }
+
     /// Whether the global at `index` exists and has been given a value.
     pub fn is_initialised(&self, index: usize) -> bool {
         self.global_slots.get(index).is_some_and(|&value| value != Value::UNINITIALISED)

@@ -82,7 +82,7 @@ fn round(x: f64) -> f64 {
     (if x - floor >= 0.5 { floor + 1.0 } else { floor }).copysign(x)
 }
 
-fn remainder(x: f64, y: f64) -> f64 {
+pub(crate) fn remainder(x: f64, y: f64) -> f64 {
     let (whole_x, whole_y) = (x.abs() as i64, y.abs() as i64);
     let is_exact = |whole: i64, float: f64| whole != i64::MAX && whole as f64 == float.abs();
     if whole_y != 0 && is_exact(whole_x, x) && is_exact(whole_y, y) {

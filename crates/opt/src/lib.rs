@@ -1,1 +1,47 @@
-//! Specialisation, inlining, ranges and representations.
+//! From the core language and its facts to typed SSA: specialisation, inlining, closures, ranges
+//! and representations.
+//!
+//! Nothing here knows of Cranelift, or of how a value is laid out in memory.
+
+pub mod flow;
+mod fold;
+pub mod ir;
+mod lower;
+pub mod op;
+mod passes;
+mod print;
+mod range;
+mod ty;
+mod verify;
+
+use castoff_core::{Facts, Program};
+
+pub use ir::Module;
+pub use lower::MOST_OPERANDS;
+pub use range::Range;
+pub use ty::{Repr, Ty};
+
+/// What the compiled code does besides running the program.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Options {
+    /// Asserts every fact instead of trusting it.
+    pub audit: bool,
+    /// Counts the executions of each kept cast.
+    pub count_casts: bool,
+    /// Looks for an interrupt in every loop and on every call, so that a program can be stopped.
+    pub interruptible: bool,
+}
+
+/// Compiles the reachable part of `program`, trusting `facts`.
+pub fn optimise(program: &Program, facts: &Facts, options: Options) -> Module {
+    let mut module = lower::lower(program, facts, options);
+    for function in module.functions.values_mut() {
+        passes::simplify(function);
+    }
+    passes::infer_types(&mut module);
+    for function in module.functions.values_mut() {
+        passes::exploit_types(function);
+    }
+    passes::choose_representations(&mut module);
+    module
+}

@@ -1,0 +1,241 @@
+//! Allocation, the write barrier, pairs, boxes, closures and globals.
+
+use castoff_core::{FunctionId, GlobalSlot, Kinds};
+use castoff_opt::ir::{Instruction, Value};
+use castoff_opt::op::{Access, Op, Side};
+use castoff_runtime::layout::WORD;
+use castoff_runtime::{entry, layout};
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::{self, InstBuilder};
+use cranelift_entity::EntityRef;
+
+use super::Emitter;
+use super::arrays::array_size;
+use super::tags::tag_bits;
+
+const PAIR_SIZE: i64 = 16;
+
+/// The bytes that an allocating instruction takes from the nursery.
+pub fn allocation_size(instruction: &Instruction) -> i64 {
+    match instruction.op {
+        Op::MakeClosure(_) => closure_size(instruction.arguments.len()),
+        Op::MakeArray => array_size(instruction.arguments.len()),
+        _ => PAIR_SIZE,
+    }
+}
+
+fn closure_size(captures: usize) -> i64 {
+    (1 + captures as i64) * i64::from(WORD)
+}
+
+fn offset(side: Side) -> i32 {
+    side as i32 * WORD
+}
+
+impl Emitter<'_> {
+    /// Makes room for the run of allocations that starts at `first`, collecting if there is none.
+    pub(super) fn reserve(&mut self, first: Value) {
+        let bytes = self.roots.reserves.get(&first).copied();
+        let needed = bytes.unwrap_or(WORD.into());
+        let live = &self.roots.across[&first];
+        let usual = |this: &mut Self, rare| {
+            let (top, limit) =
+                (this.load_field(layout::MACHINE_TOP), this.load_field(layout::MACHINE_LIMIT));
+            let end = this.b.ins().iadd_imm_s(top, needed);
+            let fits = this.b.ins().icmp(IntCC::UnsignedLessThanOrEqual, end, limit);
+            this.expect(fits, rare);
+            bytes.map(|_| top)
+        };
+        let top = self.detour(live, usual, |this| {
+            let slots = this.save(live);
+            this.blame_function();
+            let needed = this.word(needed as u64);
+            this.at_safepoint(slots, None, |this| this.call_stub(entry::collect as _, &[needed]));
+            bytes.map(|_| this.load_field(layout::MACHINE_TOP))
+        });
+        if let Some(top) = top {
+            let end = self.b.ins().iadd_imm_s(top, needed);
+            self.store_field(layout::MACHINE_TOP, end);
+            self.reserved = Some((top, 0));
+        }
+    }
+
+    /// Lays `words` out in reserved memory, and gives a pointer to them with this tag.
+    pub(super) fn allocate(&mut self, tag: u64, words: &[ir::Value]) -> ir::Value {
+        let (top, used) = self.reserved.expect("an allocation follows the reservation for its run");
+        for (index, &word) in (0..).zip(words) {
+            self.store(top, used as i32 + index * WORD, word);
+        }
+        self.reserved = Some((top, used + words.len() as i64 * i64::from(WORD)));
+        self.b.ins().iadd_imm_s(top, tag_bits(tag) as i64 + used)
+    }
+
+    /// A pair, or a box, whose missing tail is `null`.
+    pub(super) fn make_pair(&mut self, parts: &[Value]) -> ir::Value {
+        let head = self.tagged(parts[0]);
+        let tail = match parts.get(1) {
+            Some(&tail) => self.tagged(tail),
+            None => self.word(layout::NULL),
+        };
+        self.allocate(layout::TAG_PAIR, &[head, tail])
+    }
+
+    pub(super) fn make_closure(&mut self, function: FunctionId, captures: &[Value]) -> ir::Value {
+        let mut words = vec![self.word(self.statics.descriptor(function))];
+        words.extend(captures.iter().map(|&capture| self.tagged(capture)));
+        self.allocate(layout::TAG_CLOSURE, &words)
+    }
+
+    pub(super) fn descriptor(&mut self, closure: ir::Value) -> ir::Value {
+        let address = self.untag(closure, layout::TAG_CLOSURE);
+        self.load(address, 0)
+    }
+
+    pub(super) fn capture(&mut self, closure: Value, index: u32) -> ir::Value {
+        let closure = self.tagged(closure);
+        let address = self.untag(closure, layout::TAG_CLOSURE);
+        self.load(address, (1 + index as i32) * WORD)
+    }
+
+    /// Goes on only if a word is a bare pair that has not grown.
+    fn expect_bare_pair(&mut self, word: ir::Value, otherwise: ir::Block) {
+        let is_pair = self.has_tag(word, layout::TAG_PAIR);
+        self.expect(is_pair, otherwise);
+        if self.module.pairs_grow {
+            let head = self.load_part(word, Side::Head);
+            let is_bare = self.b.ins().icmp_imm_s(IntCC::NotEqual, head, layout::GROWN as i64);
+            self.expect(is_bare, otherwise);
+        }
+    }
+
+    /// Branches on `is_pair`. An array never shrinks, so a pair that has grown is none.
+    pub(super) fn test_pair(&mut self, value: Value, yes: ir::Block, no: ir::Block) {
+        let word = self.tagged(value);
+        if !self.ty(value).kinds.contains(Kinds::ARRAY) {
+            self.expect_bare_pair(word, no);
+            return self.jump(yes, &[]);
+        }
+        let other = self.b.create_block();
+        self.expect_bare_pair(word, other);
+        self.jump(yes, &[]);
+        self.b.switch_to_block(other);
+        let is_array = self.has_tag(word, layout::TAG_ARRAY);
+        self.expect(is_array, no);
+        let address = self.untag(word, layout::TAG_ARRAY);
+        let length = self.load(address, layout::ARRAY_LENGTH);
+        let has_two = self.equals(length, 2);
+        self.b.ins().brif(has_two, yes, &[], no, &[]);
+    }
+
+    fn load_part(&mut self, pair: ir::Value, side: Side) -> ir::Value {
+        let address = self.untag(pair, layout::TAG_PAIR);
+        self.load(address, offset(side))
+    }
+
+    /// The address of the head of a value that `is_pair` accepts. The tail follows it.
+    fn parts_address(&mut self, pair: Value, access: Access) -> ir::Value {
+        let word = self.tagged(pair);
+        if access != Access::General {
+            return self.untag(word, layout::TAG_PAIR);
+        }
+        let usual = |this: &mut Self, rare| {
+            let is_bare = this.has_tag(word, layout::TAG_PAIR);
+            this.expect(is_bare, rare);
+            this.untag(word, layout::TAG_PAIR)
+        };
+        self.either(usual, |this| {
+            let address = this.untag(word, layout::TAG_ARRAY);
+            this.elements(address)
+        })
+    }
+
+    pub(super) fn part(&mut self, side: Side, access: Access, pair: Value) -> ir::Value {
+        let address = self.parts_address(pair, access);
+        self.load(address, offset(side))
+    }
+
+    pub(super) fn set_part(&mut self, side: Side, access: Access, pair: Value, value: Value) {
+        let word = self.tagged(value);
+        let address = self.parts_address(pair, access);
+        self.write(address, offset(side), word, self.needs_barrier(value));
+    }
+
+    /// Supplies the tail of an open pair, which is old only if a collection has just happened.
+    pub(super) fn link(&mut self, pair: Value, tail: Value) {
+        let word = self.tagged(tail);
+        let address = self.parts_address(pair, Access::Bare);
+        self.store(address, offset(Side::Tail), word);
+        if self.needs_barrier(tail) {
+            let rare = self.cold_block();
+            self.barrier(address, offset(Side::Tail), word, rare);
+        }
+    }
+
+    pub(super) fn load_box(&mut self, holder: Value) -> ir::Value {
+        self.part(Side::Head, Access::Bare, holder)
+    }
+
+    pub(super) fn store_box(&mut self, holder: Value, value: Value) {
+        self.set_part(Side::Head, Access::Bare, holder, value);
+    }
+
+    pub(super) fn needs_barrier(&self, value: Value) -> bool {
+        self.ty(value).may_be_pointer() && self.function.as_constant(value).is_none()
+    }
+
+    /// Stores into an object that may be old.
+    pub(super) fn write(
+        &mut self,
+        address: ir::Value,
+        offset: i32,
+        word: ir::Value,
+        barrier: bool,
+    ) {
+        self.store(address, offset, word);
+        if barrier {
+            let if_old = self.b.create_block();
+            self.barrier(address, offset, word, if_old);
+        }
+    }
+
+    /// Tells the collector when an old object has come to point at a young one.
+    fn barrier(&mut self, address: ir::Value, offset: i32, word: ir::Value, if_old: ir::Block) {
+        let (remember, after) = (self.cold_block(), self.b.create_block());
+        let holder_is_young = self.is_young(address);
+        self.b.ins().brif(holder_is_young, after, &[], if_old, &[]);
+        self.b.switch_to_block(if_old);
+        let target = self.b.ins().band_imm_s(word, layout::ADDRESS_MASK as i64);
+        let target_is_young = self.is_young(target);
+        self.b.ins().brif(target_is_young, remember, &[], after, &[]);
+        self.b.switch_to_block(remember);
+        let slot = self.b.ins().iadd_imm_s(address, i64::from(offset));
+        self.call_stub(entry::remember as _, &[slot]);
+        self.jump(after, &[]);
+        self.b.switch_to_block(after);
+    }
+
+    fn is_young(&mut self, address: ir::Value) -> ir::Value {
+        let nursery = &self.statics.nursery;
+        let offset = self.b.ins().iadd_imm_s(address, (nursery.start as i64).wrapping_neg());
+        self.b.ins().icmp_imm_s(IntCC::UnsignedLessThan, offset, nursery.len() as i64)
+    }
+
+    /// Where the globals are. They move only between one input and the next.
+    fn globals(&mut self) -> ir::Value {
+        if self.module.open {
+            self.load_field(layout::MACHINE_GLOBALS)
+        } else {
+            self.word(self.statics.globals)
+        }
+    }
+
+    pub(super) fn load_global(&mut self, slot: GlobalSlot) -> ir::Value {
+        let globals = self.globals();
+        self.load(globals, slot.index() as i32 * WORD)
+    }
+
+    pub(super) fn store_global(&mut self, slot: GlobalSlot, value: Value) {
+        let (word, globals) = (self.tagged(value), self.globals());
+        self.store(globals, slot.index() as i32 * WORD, word);
+    }
+}

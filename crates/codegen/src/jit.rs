@@ -1,0 +1,149 @@
+//! Linking compiled modules into memory, and running them.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use castoff_core::{CastId, Program};
+use castoff_opt::Module;
+use castoff_runtime::{Host, Machine, Value};
+use castoff_source::Span;
+use cranelift_codegen::ir::Signature;
+use cranelift_codegen::isa::CallConv;
+use cranelift_entity::EntityRef;
+use cranelift_jit::{ArenaMemoryProvider, JITBuilder, JITModule};
+use cranelift_module::{FuncId, Linkage, Module as _, default_libcall_names};
+
+use crate::compile::{Object, Target, compile};
+use crate::places::Places;
+use crate::statics::Statics;
+use crate::{Error, Failure, stubs};
+
+/// Every function starts on a boundary of this many bytes.
+const ALIGNMENT: usize = 32;
+/// Room for what the linker adds to a function, such as a veneer for each far call.
+const RELOCATION_ROOM: usize = 32;
+
+/// A machine, and the code that has been loaded into it. Dropping it returns the memory of both.
+///
+/// Code is written first and made executable afterwards, so no page is ever both.
+pub struct Jit {
+    /// Boxed, because compiled code holds its address.
+    machine: Box<Machine>,
+    places: Places,
+    loaded: Vec<Loaded>,
+}
+
+struct Loaded {
+    code: JITModule,
+    start: extern "C" fn(*mut Machine) -> Value,
+    /// The code increments these, so they live as long as it does.
+    counters: Arc<Box<[AtomicU64]>>,
+}
+
+/// A program that a [`Jit`] has loaded.
+pub struct Unit {
+    index: usize,
+    counters: Arc<Box<[AtomicU64]>>,
+}
+
+impl Unit {
+    /// How often a cast has been made, if the module counts casts.
+    pub fn executions(&self, cast: CastId) -> u64 {
+        self.counters.get(cast.index()).map_or(0, |count| count.load(Ordering::Relaxed))
+    }
+}
+
+impl Jit {
+    /// Takes over a machine.
+    pub fn new(machine: Machine) -> Self {
+        Self { machine: Box::new(machine), places: Places::default(), loaded: Vec::new() }
+    }
+
+    /// The machine.
+    pub fn machine(&self) -> &Machine {
+        &self.machine
+    }
+
+    /// The text of each function, at the index by which the runtime knows it.
+    pub fn function_spans(&self) -> &[Span] {
+        &self.places.functions
+    }
+
+    /// Compiles a module for this processor. Only the first may assume a closed world, and then it
+    /// must be the only one.
+    pub fn load(&mut self, program: &Program, module: &Module) -> Result<Unit, Error> {
+        let target = Target::new(None)?;
+        let statics = Statics::load(&mut self.machine, &mut self.places, program, module);
+        let objects = compile(module, &statics, &target)?;
+        let code = link(module, &objects, &target)?;
+        let address = |index: u32| code.get_finalized_function(FuncId::from_u32(index)) as usize;
+
+        for object in &objects {
+            let start = address(object.job.index(module));
+            for call in &object.calls {
+                let site = call.site.map(|site| statics.site(site));
+                self.machine.add_call(start + call.return_offset as usize, &call.roots, site);
+            }
+        }
+        for (&function, closure) in &module.closures {
+            if let (Some(entry), Some(mut descriptor)) =
+                (closure.entry, statics.descriptor_pointer(function))
+            {
+                // SAFETY: the machine keeps descriptors in place, and no code is running.
+                unsafe { descriptor.as_mut() }.entry = address(entry.as_u32());
+            }
+        }
+
+        // SAFETY: `stubs::start` has this signature, and its code lives until `self` is dropped.
+        let start = unsafe {
+            std::mem::transmute::<usize, extern "C" fn(*mut Machine) -> Value>(address(
+                stubs::start_index(module),
+            ))
+        };
+        self.loaded.push(Loaded { code, start, counters: Arc::new(statics.counters) });
+        let index = self.loaded.len() - 1;
+        Ok(Unit { index, counters: Arc::clone(&self.loaded[index].counters) })
+    }
+
+    /// Runs a program that this has loaded.
+    pub fn run(&mut self, unit: &Unit, host: &mut dyn Host) -> Result<Value, Box<Failure>> {
+        let start = self.loaded[unit.index].start;
+        self.machine.run(start, host).map_err(|stopped| self.places.explain(stopped).into())
+    }
+}
+
+impl Drop for Jit {
+    fn drop(&mut self) {
+        for loaded in self.loaded.drain(..) {
+            // SAFETY: the code runs only inside `Jit::run`, and the machine that points at it goes too.
+            unsafe { loaded.code.free_memory() };
+        }
+    }
+}
+
+/// Puts the objects side by side, so that each can reach the others with a short call.
+fn link(module: &Module, objects: &[Object], target: &Target) -> Result<JITModule, Error> {
+    let room = |object: &Object| {
+        object.code.len() + ALIGNMENT + object.relocations.len() * RELOCATION_ROOM
+    };
+    let size = 2 * objects.iter().map(room).sum::<usize>() + (1 << 16);
+    let memory = ArenaMemoryProvider::new_with_size(size).map_err(|_| Error::Memory)?;
+    let mut builder = JITBuilder::with_isa(target.quick.clone(), default_libcall_names());
+    builder.memory_provider(Box::new(memory));
+    let mut code = JITModule::new(builder);
+
+    // Declaring in order makes each index its id. Linking reads no signature.
+    let signature = Signature::new(CallConv::Tail);
+    let names = module.functions.values().map(|function| function.name.as_str());
+    for (index, name) in names.chain(["start", "call_runtime"]).enumerate() {
+        code.declare_function(&format!("{name}#{index}"), Linkage::Local, &signature)
+            .map_err(Error::internal)?;
+    }
+    for object in objects {
+        let id = FuncId::from_u32(object.job.index(module));
+        code.define_function_bytes(id, ALIGNMENT as u64, &object.code, &object.relocations)
+            .map_err(Error::internal)?;
+    }
+    code.finalize_definitions().map_err(Error::internal)?;
+    Ok(code)
+}

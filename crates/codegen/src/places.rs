@@ -1,0 +1,94 @@
+//! From the numbers that compiled code reports back to places in the program.
+
+use castoff_core::Cast;
+use castoff_opt::{Module, ir};
+use castoff_runtime::{Cause, Stopped};
+use castoff_source::Span;
+
+/// A program that did not reach its end.
+#[derive(Debug)]
+pub struct Failure {
+    /// Why.
+    pub cause: Cause,
+    /// The check that failed, if that is why.
+    pub check: Option<Check>,
+    /// Where in the user's program, if that is known.
+    pub place: Option<Span>,
+    /// The calls that were under way, innermost first. A tail call may have left no trace.
+    pub callers: Vec<Span>,
+}
+
+/// A check in compiled code.
+#[derive(Clone, Debug)]
+pub enum Check {
+    /// A kept cast. The failure's other value is the argument count for a callee, and the left
+    /// operand for a right one.
+    Cast(Cast),
+    /// That the variable of this name has been defined.
+    Uninitialised(String),
+    /// A claim of the analysis, which this states.
+    Audit(String),
+}
+
+/// The numbers of a module's first site and first check.
+#[derive(Clone, Copy)]
+pub struct FirstIds {
+    pub site: u32,
+    pub check: u32,
+}
+
+/// The sites, checks and functions of every module that a machine has loaded.
+#[derive(Default)]
+pub struct Places {
+    sites: Vec<(Span, Option<u32>)>,
+    checks: Vec<ir::Check>,
+    pub functions: Vec<Span>,
+}
+
+impl Places {
+    pub fn add(&mut self, module: &Module) -> FirstIds {
+        let first = FirstIds { site: self.sites.len() as u32, check: self.checks.len() as u32 };
+        let sites = module.sites.values();
+        self.sites
+            .extend(sites.map(|site| (site.span, site.caller.map(|id| first.site + id.as_u32()))));
+        self.checks.extend(module.checks.values().cloned());
+        first
+    }
+
+    pub fn add_function(&mut self, span: Span) -> u32 {
+        self.functions.push(span);
+        self.functions.len() as u32 - 1
+    }
+
+    pub fn explain(&self, stopped: Stopped) -> Failure {
+        let Stopped { cause, site, mut callers } = stopped;
+        let check = match cause {
+            Cause::Check { check, .. } => Some(&self.checks[check as usize]),
+            _ => None,
+        };
+        // The library blames the user's call, which is then also the innermost frame.
+        if let Some(site) = site.filter(|site| callers.first() != Some(site)) {
+            callers.insert(0, site);
+        }
+        let with_inlined =
+            |site| std::iter::successors(Some(site), |&id| self.sites[id as usize].1);
+        let mut spans =
+            callers.into_iter().flat_map(with_inlined).map(|id| self.sites[id as usize].0);
+        // A deferred cast is made far from where it stands, and so has no site.
+        let place = match check {
+            Some(ir::Check::Cast(_, cast) | ir::Check::RemovedCast(_, cast)) if site.is_none() => {
+                Some(cast.blame)
+            }
+            _ => spans.next(),
+        };
+        let check = check.map(|check| match check {
+            ir::Check::Cast(_, cast) => Check::Cast(cast.clone()),
+            ir::Check::RemovedCast(_, cast) => {
+                Check::Audit(format!("this {} cast cannot fail", cast.kind.name()))
+            }
+            ir::Check::Fact(claim) => Check::Audit(claim.clone()),
+            ir::Check::Initialised(name) => Check::Uninitialised(name.clone()),
+        });
+        Failure { cause, check, place, callers: spans.collect() }
+    }
+}

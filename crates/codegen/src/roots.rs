@@ -1,0 +1,175 @@
+//! What a collection may move: which pointers are live where, and the stack slots that hold them.
+//!
+//! Cranelift's own stack maps keep a value in memory for its whole life if it is live at any call,
+//! even one that hardly ever runs. With this analysis a pointer stays in a register, and goes to
+//! its slot only on the path that collects.
+
+use castoff_opt::Repr;
+use castoff_opt::flow::Flow;
+use castoff_opt::ir::{Block, Function, Instruction, Value};
+use castoff_opt::op::Op;
+use cranelift_entity::{EntitySet, SecondaryMap};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::emit::allocation_size;
+
+/// The pointers and views of one function. A narrowing counts as the value that it narrows.
+pub struct Roots {
+    /// The values that are live at some point in `across`.
+    pub disturbed: EntitySet<Value>,
+    /// The pointers and views that are live on entry to each block, its parameters left out.
+    pub live_in: SecondaryMap<Block, Vec<Value>>,
+    /// For each instruction that may collect or may move an array's elements, what lives on.
+    pub across: FxHashMap<Value, Vec<Value>>,
+    /// The bytes that the first of each run of allocations reserves for the whole run.
+    pub reserves: FxHashMap<Value, i64>,
+    /// The slot of each pointer that is live at a collection.
+    pub slots: FxHashMap<Value, u32>,
+    /// How often each value is used.
+    pub uses: SecondaryMap<Value, u32>,
+    /// How many slots there are.
+    pub slot_count: u32,
+}
+
+impl Roots {
+    pub fn of(function: &Function, flow: &Flow) -> Self {
+        let mut roots = Self {
+            disturbed: EntitySet::new(),
+            live_in: live_in(function, flow),
+            across: FxHashMap::default(),
+            reserves: FxHashMap::default(),
+            slots: FxHashMap::default(),
+            uses: SecondaryMap::with_capacity(function.values.len()),
+            slot_count: 0,
+        };
+        let mut collections = Vec::new();
+        for &block in &flow.order {
+            roots.group_allocations(function, block);
+            let first = collections.len();
+            roots.scan(function, block, &mut collections);
+            collections[first..].reverse();
+        }
+        roots.assign_slots(function, &collections);
+        roots
+    }
+
+    fn group_allocations(&mut self, function: &Function, block: Block) {
+        let mut leader = None;
+        for &value in &function.blocks[block].body {
+            let instruction = &function.values[value];
+            if instruction.op.allocates() {
+                let first = *leader.get_or_insert(value);
+                *self.reserves.entry(first).or_default() += allocation_size(instruction);
+            } else if matches!(instruction.op, Op::Call(..) | Op::Collect) {
+                leader = None;
+            }
+        }
+    }
+
+    /// Walks a block backwards to find what is live at each of its instructions.
+    fn scan(&mut self, function: &Function, block: Block, collections: &mut Vec<Value>) {
+        let data = &function.blocks[block];
+        let later = data.end.successors().iter().flat_map(|&next| &self.live_in[next]);
+        let mut live: FxHashSet<Value> = later.copied().collect();
+        live.extend(followed(function, data.end.arguments()));
+        data.end.arguments().iter().for_each(|&argument| self.uses[argument] += 1);
+        for &value in data.body.iter().rev() {
+            let Instruction { op, arguments, .. } = &function.values[value];
+            arguments.iter().for_each(|&argument| self.uses[argument] += 1);
+            if let Op::Narrow(_) = op {
+                continue;
+            }
+            live.remove(&value);
+            let reserves = self.reserves.contains_key(&value);
+            if reserves {
+                live.extend(followed(function, arguments));
+            }
+            if reserves || matches!(op, Op::Call(..) | Op::Collect | Op::SetElement) {
+                let collects = *op != Op::SetElement;
+                let affected = live.iter().filter(|&&v| collects || is_view(function, v));
+                let mut affected: Vec<Value> = affected.copied().collect();
+                affected.sort_unstable();
+                affected.iter().for_each(|&v| _ = self.disturbed.insert(v));
+                self.across.insert(value, affected);
+                collections.extend(collects.then_some(value));
+            }
+            live.extend(followed(function, arguments));
+        }
+    }
+
+    /// Lets pointers that are never live at the same collection share a slot, to keep frames small.
+    fn assign_slots(&mut self, function: &Function, collections: &[Value]) {
+        let mut meetings = FxHashMap::<Value, Vec<usize>>::default();
+        for (at, collection) in collections.iter().enumerate() {
+            for &pointer in self.across[collection].iter().filter(|&&v| !is_view(function, v)) {
+                meetings.entry(pointer).or_default().push(at);
+            }
+        }
+        // The slots in use at each collection, 64 to a word.
+        let mut taken = vec![Vec::<u64>::new(); collections.len()];
+        for collection in collections {
+            for &pointer in &self.across[collection] {
+                let Some(points) = meetings.remove(&pointer) else { continue };
+                let used = |word: usize| {
+                    points.iter().filter_map(|&at| taken[at].get(word)).fold(0, |a, b| a | b)
+                };
+                let word = (0..).find(|&word| used(word) != u64::MAX).unwrap_or_default();
+                let bit = used(word).trailing_ones();
+                for &at in &points {
+                    let length = taken[at].len().max(word + 1);
+                    taken[at].resize(length, 0);
+                    taken[at][word] |= 1 << bit;
+                }
+                let slot = word as u32 * 64 + bit;
+                self.slots.insert(pointer, slot);
+                self.slot_count = self.slot_count.max(slot + 1);
+            }
+        }
+    }
+}
+
+pub fn is_view(function: &Function, value: Value) -> bool {
+    function.values[value].op == Op::View
+}
+
+/// The pointers and views that an instruction with these arguments needs. A view needs its array.
+fn followed<'f>(function: &'f Function, arguments: &'f [Value]) -> impl Iterator<Item = Value> {
+    let with_array = move |&argument: &Value| {
+        let array = is_view(function, argument).then(|| function.values[argument].arguments[0]);
+        std::iter::once(argument).chain(array)
+    };
+    arguments.iter().flat_map(with_array).map(|value| function.origin(value)).filter(|&value| {
+        let Instruction { op, ty, repr, .. } = &function.values[value];
+        *op == Op::View
+            || *repr == Repr::Tagged && ty.may_be_pointer() && !matches!(op, Op::Constant(_))
+    })
+}
+
+/// Follows each use back to its definition.
+fn live_in(function: &Function, flow: &Flow) -> SecondaryMap<Block, Vec<Value>> {
+    let mut homes = SecondaryMap::with_default(Function::ENTRY);
+    let mut uses = Vec::new();
+    for &block in &flow.order {
+        let data = &function.blocks[block];
+        data.parameters.iter().chain(&data.body).for_each(|&value| homes[value] = block);
+        let instructions = data.body.iter().map(|&value| &function.values[value]);
+        let arguments =
+            instructions.filter(|i| !matches!(i.op, Op::Narrow(_))).map(|i| &*i.arguments);
+        let used = arguments.chain([data.end.arguments()]).flat_map(|a| followed(function, a));
+        uses.extend(used.filter(|&value| homes[value] != block).map(|value| (value, block)));
+    }
+    uses.sort_unstable();
+
+    let mut live_in = SecondaryMap::<Block, Vec<Value>>::new();
+    let mut pending = Vec::new();
+    for (value, user) in uses {
+        pending.push(user);
+        while let Some(block) = pending.pop() {
+            if block != homes[value] && live_in[block].last() != Some(&value) {
+                live_in[block].push(value);
+                pending.extend(flow.predecessors(block));
+            }
+        }
+    }
+    live_in
+}

@@ -1,0 +1,148 @@
+//! What is put into the machine before code is generated, so that the code can name its address.
+
+use std::ops::Range;
+use std::ptr::NonNull;
+use std::sync::atomic::AtomicU64;
+
+use castoff_core::{CastId, FunctionId, Literal, Program, StringId, Target};
+use castoff_opt::Module;
+use castoff_opt::ir::{Check, CheckId, SiteId};
+use castoff_opt::op::{Constant, Op};
+use castoff_runtime::{Arity, Descriptor, Machine, Shape, Value, layout};
+use cranelift_entity::{EntityRef, SecondaryMap};
+use rustc_hash::FxHashMap;
+
+use crate::emit::ARGUMENT_BUFFER;
+use crate::places::{FirstIds, Places};
+
+/// The addresses and ids that the code of one module is compiled against.
+pub struct Statics {
+    pub machine: u64,
+    pub globals: u64,
+    pub nursery: Range<usize>,
+    /// The string of the one code unit 0.
+    pub first_unit: u64,
+    /// How often each cast has been made, if that is being counted.
+    pub counters: Box<[AtomicU64]>,
+    first: FirstIds,
+    strings: SecondaryMap<StringId, u64>,
+    /// The descriptor of each function, and its one closure if it is a constant.
+    closures: FxHashMap<FunctionId, (usize, Option<Value>)>,
+    shapes: FxHashMap<CheckId, u32>,
+}
+
+impl Statics {
+    /// Loads a module's data into `machine`, which must not move for as long as the code is used.
+    pub fn load(
+        machine: &mut Machine,
+        places: &mut Places,
+        program: &Program,
+        module: &Module,
+    ) -> Self {
+        let globals = program.variables.values().filter_map(|variable| variable.global);
+        machine.reserve_globals(globals.max().map_or(0, |last| last.index() + 1));
+        machine.reserve_arguments(ARGUMENT_BUFFER);
+        let mut statics = Self {
+            machine: std::ptr::from_mut(machine) as u64,
+            globals: machine.globals_address() as u64,
+            nursery: machine.nursery_addresses(),
+            first_unit: machine.literal(&[0]).bits(),
+            counters: Box::default(),
+            first: places.add(module),
+            strings: SecondaryMap::new(),
+            closures: FxHashMap::default(),
+            shapes: FxHashMap::default(),
+        };
+        for (id, units) in program.strings.iter() {
+            statics.strings[id] = machine.literal(units).bits();
+        }
+
+        for (&id, closure) in &module.closures {
+            let function = &program.functions[id];
+            let arity =
+                Arity { required: function.parameters.len() as u32, rest: function.rest.is_some() };
+            let descriptor =
+                Descriptor::new(places.add_function(function.span), arity, closure.captures as u32);
+            let (descriptor, only) = if closure.is_constant {
+                let (descriptor, only) = machine.add_immortal_closure(descriptor);
+                (descriptor, Some(only))
+            } else {
+                (machine.add_descriptor(descriptor), None)
+            };
+            statics.closures.insert(id, (descriptor.as_ptr().expose_provenance(), only));
+        }
+
+        let functions = module.functions.values().filter(|function| function.is_reachable());
+        for instruction in functions.flat_map(|function| function.values.values()) {
+            match instruction.op {
+                Op::Defer(check) | Op::DeferMore(check) if !statics.shapes.contains_key(&check) => {
+                    let shape = runtime_shape(machine, program, &module.checks[check]);
+                    statics.shapes.insert(check, machine.add_shape(shape));
+                }
+                Op::Count(_) if statics.counters.is_empty() => {
+                    statics.counters = program.casts.keys().map(|_| AtomicU64::new(0)).collect();
+                }
+                _ => {}
+            }
+        }
+        statics
+    }
+
+    /// A constant as a tagged value.
+    pub fn bits(&self, constant: Constant) -> u64 {
+        match constant {
+            Constant::Undefined => layout::UNDEFINED,
+            Constant::Null => layout::NULL,
+            Constant::Uninitialised => layout::UNINITIALISED,
+            Constant::Boolean(value) => Value::boolean(value).bits(),
+            Constant::Number(bits) => bits,
+            Constant::Site(site) => f64::from(self.site(site)).to_bits(),
+            Constant::String(id) => self.strings[id],
+            Constant::Closure(id) => self.closures[&id].1.expect("it is a constant").bits(),
+        }
+    }
+
+    /// Whether a constant is a string that equals no word but its own.
+    pub fn is_atom(&self, constant: Constant) -> bool {
+        self.bits(constant) >> layout::TAG_SHIFT == layout::TAG_ATOM
+    }
+
+    pub fn descriptor(&self, function: FunctionId) -> u64 {
+        self.closures[&function].0 as u64
+    }
+
+    /// Where to write the address of a function's general entry.
+    pub fn descriptor_pointer(&self, function: FunctionId) -> Option<NonNull<Descriptor>> {
+        NonNull::new(std::ptr::with_exposed_provenance_mut(self.closures[&function].0))
+    }
+
+    pub fn site(&self, site: SiteId) -> u32 {
+        self.first.site + site.as_u32()
+    }
+
+    pub fn check(&self, check: CheckId) -> u32 {
+        self.first.check + check.as_u32()
+    }
+
+    pub fn shape(&self, check: CheckId) -> u32 {
+        self.shapes[&check]
+    }
+
+    pub fn counter(&self, cast: CastId) -> u64 {
+        self.counters[cast.index()].as_ptr() as u64
+    }
+}
+
+fn runtime_shape(machine: &mut Machine, program: &Program, check: &Check) -> Shape {
+    let (Check::Cast(_, cast) | Check::RemovedCast(_, cast)) = check else {
+        unreachable!("only casts are deferred")
+    };
+    let Target::Shape(shape) = &cast.target else { unreachable!("a result has a shape") };
+    let literals = shape.literals.iter().filter_map(|&literal| match literal {
+        Literal::Number(number) => Some(Value::number(number)),
+        Literal::String(id) => Some(machine.literal(program.strings.units(id))),
+        _ => None,
+    });
+    // The runtime numbers its kinds in the order of the core language's.
+    Shape { kinds: shape.kinds.bits(), pairs: shape.pairs, literals: literals.collect() }
+}

@@ -1,0 +1,80 @@
+//! The two functions that join compiled code to the runtime. They are linked after the module's.
+
+use castoff_opt::Module;
+use castoff_runtime::layout;
+use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::{self, AbiParam, InstBuilder, MemFlagsData};
+use cranelift_codegen::isa::{CallConv, TargetIsa};
+use cranelift_frontend::FunctionBuilder;
+
+use crate::emit::{import, signature};
+use crate::statics::Statics;
+
+/// The address of a function in [`castoff_runtime::entry`].
+pub type Entry = *const ();
+
+/// The most words that the stub passes on.
+pub const STUB_ARGUMENTS: usize = 3;
+
+/// Where the function that the runtime calls is linked.
+pub fn start_index(module: &Module) -> u32 {
+    module.functions.len() as u32
+}
+
+/// Where the stub is linked.
+pub fn stub_index(module: &Module) -> u32 {
+    start_index(module) + 1
+}
+
+/// A function of the platform's own convention, whose parameters and result have one type.
+pub fn native_signature(isa: &dyn TargetIsa, ty: ir::Type, parameters: usize) -> ir::Signature {
+    let word = AbiParam::new(ty);
+    ir::Signature {
+        params: vec![word; parameters],
+        returns: vec![word],
+        call_conv: isa.default_call_conv(),
+    }
+}
+
+pub fn stub_signature() -> ir::Signature {
+    let params = vec![AbiParam::new(I64); 1 + STUB_ARGUMENTS];
+    ir::Signature { params, returns: Vec::new(), call_conv: CallConv::PreserveAll }
+}
+
+fn begin(b: &mut FunctionBuilder<'_>, signature: ir::Signature) -> Vec<ir::Value> {
+    b.func.signature = signature;
+    let entry = b.create_block();
+    b.append_block_params_for_function_params(entry);
+    b.switch_to_block(entry);
+    b.seal_block(entry);
+    b.block_params(entry).to_vec()
+}
+
+/// Runs each step of the top level, and passes the program's value from one to the next.
+pub fn start(mut b: FunctionBuilder<'_>, module: &Module, isa: &dyn TargetIsa) {
+    begin(&mut b, native_signature(isa, I64, 1));
+    let mut value = b.ins().iconst(I64, layout::UNDEFINED as i64);
+    for &step in &module.steps {
+        let step = import(&mut b, step.as_u32(), signature(&module.functions[step]));
+        let call = b.ins().call(step, &[value]);
+        value = b.inst_results(call)[0];
+    }
+    b.ins().return_(&[value]);
+    b.finalize(isa.frontend_config());
+}
+
+/// Calls the entry that is its first argument, and leaves the result in the machine. Its own frame
+/// is where a walk of the stack starts, so its caller's slots are seen.
+pub fn stub(mut b: FunctionBuilder<'_>, statics: &Statics, isa: &dyn TargetIsa) {
+    let mut words = begin(&mut b, stub_signature());
+    let machine = b.ins().iconst(I64, statics.machine as i64);
+    let entry = std::mem::replace(&mut words[0], machine);
+    let frame = b.ins().get_frame_pointer(I64);
+    b.ins().store(MemFlagsData::trusted(), frame, machine, layout::MACHINE_FRAME);
+    let signature = b.import_signature(native_signature(isa, I64, words.len()));
+    let call = b.ins().call_indirect(signature, entry, &words);
+    let result = b.inst_results(call)[0];
+    b.ins().store(MemFlagsData::trusted(), result, machine, layout::MACHINE_RESULT);
+    b.ins().return_(&[]);
+    b.finalize(isa.frontend_config());
+}

@@ -1,0 +1,146 @@
+//! What one instruction yields, as far as its arguments show without looking further.
+
+use castoff_core::{FunctionId, Kinds, MathFunction, Primitive};
+
+use crate::ir::{Function, Value};
+use crate::op::{Access, Comparison, Constant, Op, Operator, Service, Side};
+
+/// An existing value that `op` on `arguments` always equals. The instruction is then not needed.
+pub fn fold(function: &mut Function, op: Op, arguments: &[Value]) -> Option<Value> {
+    let constant = |index: usize| function.as_constant(arguments[index]);
+    let number = |index: usize| match constant(index)? {
+        Constant::Number(bits) => Some(f64::from_bits(bits)),
+        _ => None,
+    };
+    let kinds = |index: usize| function.kinds(arguments[index]);
+    let maker = |index: usize| &function.values[function.origin(arguments[index])];
+
+    let result = match op {
+        Op::Narrow(allowed) => return kinds(0).within(allowed).then_some(arguments[0]),
+        Op::Guard(_) => return (kinds(0) == Kinds::TRUE).then_some(arguments[0]),
+        Op::Select => {
+            return match kinds(0) {
+                Kinds::FALSE => Some(arguments[2]),
+                test => {
+                    (test == Kinds::TRUE || arguments[1] == arguments[2]).then_some(arguments[1])
+                }
+            };
+        }
+        Op::Part(side, Access::Immutable) if maker(0).op == Op::MakePair => {
+            return Some(maker(0).arguments[usize::from(side == Side::Tail)]);
+        }
+        Op::Capture(owner, index) if maker(0).op == Op::MakeClosure(owner) => {
+            return Some(maker(0).arguments[index as usize]);
+        }
+        Op::Not if maker(0).op == Op::Not => return Some(maker(0).arguments[0]),
+        Op::Arithmetic(operator, _) => {
+            Constant::number(evaluate(operator, number(0)?, number(1)?)?)
+        }
+        Op::Math(MathFunction::Floor) => Constant::number(number(0)?.floor()),
+        Op::Compare(comparison, _) => {
+            Constant::Boolean(compare(comparison, number(0)?, number(1)?))
+        }
+        Op::IsClosureOf(wanted) => Constant::Boolean(closure_of(function, arguments[0])? == wanted),
+        Op::Same if kinds(0) == Kinds::STRING && constant(0).and(constant(1)).is_some() => {
+            Constant::Boolean(constant(0) == constant(1))
+        }
+        Op::IsInitialised if constant(0).is_some() => {
+            Constant::Boolean(constant(0) != Some(Constant::Uninitialised))
+        }
+        _ if op.is_repeatable() => match result_kinds(op, kinds) {
+            Kinds::TRUE => Constant::Boolean(true),
+            Kinds::FALSE => Constant::Boolean(false),
+            _ => return None,
+        },
+        _ => return None,
+    };
+    Some(function.constant(result))
+}
+
+/// The function whose closure `value` is, if its definition shows that.
+pub fn closure_of(function: &Function, value: Value) -> Option<FunctionId> {
+    match function.values[function.origin(value)].op {
+        Op::MakeClosure(id) | Op::Constant(Constant::Closure(id)) => Some(id),
+        _ => None,
+    }
+}
+
+/// The kinds that `op` may yield, given those of the argument at each index.
+pub fn result_kinds(op: Op, kinds: impl Fn(usize) -> Kinds) -> Kinds {
+    let outcomes = |may_hold: bool, may_fail: bool| {
+        let mut result = Kinds::empty();
+        result.set(Kinds::TRUE, may_hold);
+        result.set(Kinds::FALSE, may_fail);
+        result
+    };
+    match op {
+        Op::Narrow(allowed) => kinds(0) & allowed,
+        Op::Select => kinds(1) | kinds(2),
+        Op::Is(wanted) => outcomes(kinds(0).intersects(wanted), !kinds(0).within(wanted)),
+        Op::IsPair => outcomes(kinds(0).intersects(Kinds::INDEXABLE), true),
+        Op::IsInitialised => outcomes(true, kinds(0).contains(Kinds::UNDEFINED)),
+        Op::Not => outcomes(kinds(0).contains(Kinds::FALSE), kinds(0).contains(Kinds::TRUE)),
+        Op::Or => (kinds(0) | kinds(1)) & Kinds::TRUE | kinds(0) & kinds(1) & Kinds::FALSE,
+        Op::Same => {
+            let both = kinds(0) | kinds(1);
+            let unique =
+                matches!(both, Kinds::UNDEFINED | Kinds::NULL | Kinds::TRUE | Kinds::FALSE);
+            outcomes(kinds(0).intersects(kinds(1)), !unique)
+        }
+        Op::Compare(..) | Op::IsClosureOf(_) | Op::Accepts | Op::Defer(_) => Kinds::BOOLEAN,
+        Op::Arithmetic(..) | Op::Math(_) | Op::Length | Op::Service(Service::Order) => {
+            Kinds::NUMBER
+        }
+        Op::MakePair | Op::OpenPair | Op::MakeBox(_) => Kinds::PAIR,
+        Op::MakeClosure(_) => Kinds::FUNCTION,
+        Op::MakeArray => Kinds::ARRAY,
+        Op::CharAt => Primitive::CharAt.describe().result,
+        Op::Service(Service::Concat) => Kinds::STRING,
+        Op::Service(Service::Primitive(primitive)) => primitive.describe().result,
+        Op::Constant(_)
+        | Op::Parameter
+        | Op::Part(..)
+        | Op::LoadBox(_)
+        | Op::LoadGlobal(..)
+        | Op::Capture(..)
+        | Op::Element
+        | Op::Call(..) => Kinds::all(),
+        Op::Guard(_)
+        | Op::Count(_)
+        | Op::Poll
+        | Op::Collect
+        | Op::DeferMore(_)
+        | Op::Settle
+        | Op::Link
+        | Op::SetPart(..)
+        | Op::StoreBox(_)
+        | Op::StoreGlobal(_)
+        | Op::View
+        | Op::SetElement
+        | Op::Service(Service::Push | Service::Append) => Kinds::UNDEFINED,
+    }
+}
+
+/// An operator on two numbers, unless only the runtime knows how to compute it.
+pub fn evaluate(operator: Operator, a: f64, b: f64) -> Option<f64> {
+    Some(match operator {
+        Operator::Add => a + b,
+        Operator::Subtract => a - b,
+        Operator::Multiply => a * b,
+        Operator::Divide => a / b,
+        Operator::Remainder => a % b,
+        Operator::Min | Operator::Max if a.is_nan() || b.is_nan() => f64::NAN,
+        Operator::Min => std::cmp::min_by(a, b, f64::total_cmp),
+        Operator::Max => std::cmp::max_by(a, b, f64::total_cmp),
+        Operator::Pow | Operator::Atan2 | Operator::Imul => return None,
+    })
+}
+
+/// A comparison of two numbers.
+pub fn compare(comparison: Comparison, a: f64, b: f64) -> bool {
+    match comparison {
+        Comparison::Less => a < b,
+        Comparison::LessOrEqual => a <= b,
+        Comparison::Equal => a == b,
+    }
+}

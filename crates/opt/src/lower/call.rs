@@ -1,0 +1,292 @@
+//! Calls: finding the callee, and choosing between a jump, an inlined body and a real call.
+
+use castoff_core::{ExprId, ExprKind, FunctionId, Kinds};
+use castoff_source::Span;
+
+use super::primitive::MOST_OPERANDS;
+use super::{Activation, Body, Destination, Exit, Version};
+use crate::fold::closure_of;
+use crate::ir::{Arguments, Check, End, SiteId, Value};
+use crate::op::{Callee, Op, Service};
+
+/// The most functions that a call tests its closure against, before it calls it blindly.
+const MOST_CANDIDATES: usize = 3;
+
+/// A call whose callee and arguments have been evaluated.
+#[derive(Clone, Copy)]
+struct Call<'a> {
+    closure: Value,
+    site: Value,
+    arguments: &'a [Value],
+    span: Span,
+    destination: Destination,
+}
+
+impl<'p> Body<'_, 'p> {
+    pub(super) fn call(&mut self, expr: ExprId, destination: Destination) -> Option<()> {
+        let span = self.program.exprs[expr].span;
+        let ExprKind::Call { callee, ref arguments, cast } = self.program.exprs[expr].kind else {
+            unreachable!("only calls are lowered as calls")
+        };
+        let closure = self.value(callee)?;
+        let known = closure_of(&self.code.function, closure)
+            .or_else(|| self.shared.survey.function_of(self.program, callee));
+        let targets = self.targets(expr, known);
+        let site = self.site(span);
+
+        if arguments.len() > MOST_OPERANDS || arguments.iter().any(|argument| argument.spread) {
+            let array = self.gather(arguments.iter().map(|a| (a.value, a.spread)), span)?;
+            let count = self.code.emit(Op::Length, &[array]);
+            self.cast_callee(cast, closure, count, false)?;
+            let call = Call { closure, site, arguments: &[array], span, destination };
+            return self.call_blindly(Callee::Spread, call, targets.as_deref());
+        }
+
+        let values = arguments.iter().map(|argument| self.value(argument.value));
+        let values = values.collect::<Option<Arguments>>()?;
+        let fits = |function: FunctionId| {
+            let function = &self.program.functions[function];
+            values.len() == function.parameters.len()
+                || values.len() > function.parameters.len() && function.rest.is_some()
+        };
+        let evident = known.is_some_and(fits);
+        let targets = targets.map(|mut targets| {
+            targets.retain(|target| fits(target.function));
+            targets
+        });
+        let count = self.code.number(values.len() as f64);
+        self.cast_callee(cast, closure, count, evident)?;
+
+        let call = Call { closure, site, arguments: &values, span, destination };
+        match targets.as_deref() {
+            Some(targets) if targets.len() <= 1 => self.dispatch(call, targets),
+            Some(targets) if targets.len() <= MOST_CANDIDATES && self.is_hot() => {
+                self.dispatch(call, targets)
+            }
+            targets => self.call_blindly(Callee::Closure, call, targets),
+        }
+    }
+
+    /// Everything that a call may enter, if that is known.
+    pub(super) fn targets(&self, call: ExprId, known: Option<FunctionId>) -> Option<Vec<Version>> {
+        let (Some(facts), Some(copies)) = (self.here().facts, &self.shared.facts.copies) else {
+            return known.map(|function| self.shared.general(function).into_iter().collect());
+        };
+        let callees = facts.callees.get(&call).into_iter().flatten();
+        let versions =
+            callees.map(|&id| Version { function: copies.all[id].function, copy: Some(id) });
+        Some(versions.filter(|version| known.is_none_or(|f| f == version.function)).collect())
+    }
+
+    /// Evaluates expressions, some of them spread, into a new array.
+    pub(super) fn gather(
+        &mut self,
+        elements: impl Iterator<Item = (ExprId, bool)>,
+        span: Span,
+    ) -> Option<Value> {
+        let array = self.code.emit(Op::MakeArray, &[]);
+        for (element, spread) in elements {
+            let value = self.value(element)?;
+            self.service(
+                if spread { Service::Append } else { Service::Push },
+                &[array, value],
+                span,
+            );
+        }
+        Some(array)
+    }
+
+    /// Finds which of a few functions the closure belongs to. The last needs no test.
+    fn dispatch(&mut self, call: Call<'_>, targets: &[Version]) -> Option<()> {
+        let audit = self.shared.options.audit;
+        for (at, &target) in targets.iter().enumerate() {
+            if at + 1 == targets.len() && !audit {
+                return self.call_version(call, target);
+            }
+            self.shared.declare_closure(target.function);
+            let arms = [self.code.label(), self.code.label()];
+            let is_target = self.code.emit(Op::IsClosureOf(target.function), &[call.closure]);
+            self.code.branch(is_target, arms);
+            self.code.enter(arms[0]).and_then(|()| self.call_version(call, target));
+            self.code.enter(arms[1])?;
+        }
+        if audit {
+            self.refute_callee(call);
+        }
+        None
+    }
+
+    fn refute_callee(&mut self, call: Call<'_>) {
+        let never = self.code.emit(Op::Is(Kinds::empty()), &[call.closure]);
+        let claim = "this call enters only the functions that the analysis names".to_owned();
+        self.require(never, Check::Fact(claim), call.closure, call.span);
+    }
+
+    fn call_blindly(
+        &mut self,
+        how: Callee,
+        call: Call<'_>,
+        targets: Option<&[Version]>,
+    ) -> Option<()> {
+        let targets = targets.filter(|_| self.shared.facts.copies.is_some());
+        for target in targets.into_iter().flatten() {
+            self.shared.call_indirectly(target.function);
+        }
+        if let Some(targets) = targets.filter(|_| self.shared.options.audit) {
+            let named = self.code.label();
+            for target in targets {
+                let other = self.code.label();
+                let is_target = self.code.emit(Op::IsClosureOf(target.function), &[call.closure]);
+                self.code.branch(is_target, [named, other]);
+                if self.code.enter(other).is_none() {
+                    return self.code.enter(named).and_then(|()| self.call_closure(how, call));
+                }
+            }
+            self.refute_callee(call);
+            self.code.enter(named)?;
+        }
+        self.call_closure(how, call)
+    }
+
+    fn call_closure(&mut self, how: Callee, call: Call<'_>) -> Option<()> {
+        let arguments = [&[call.closure, call.site], call.arguments].concat();
+        self.real_call(how, &arguments, self.known_site(call.site), call.destination)
+    }
+
+    fn call_version(&mut self, call: Call<'_>, version: Version) -> Option<()> {
+        let function = &self.program.functions[version.function];
+        let (required, rest) = call.arguments.split_at(function.parameters.len());
+        let rest = function.rest.map(|_| self.code.emit(Op::MakeArray, rest));
+        let arguments: Arguments = required.iter().copied().chain(rest).collect();
+        self.enter_version(Call { arguments: &arguments, ..call }, version)
+    }
+
+    /// Calls a version with one argument for each parameter, the rest parameter included.
+    fn enter_version(&mut self, call: Call<'_>, version: Version) -> Option<()> {
+        let mut values = Arguments::new();
+        if self.shared.needs_closure(version.function) {
+            values.push(self.code.narrow(call.closure, Kinds::FUNCTION)?);
+        }
+        if self.shared.is_library(version.function) {
+            values.push(call.site);
+        }
+        for (&argument, ty) in call.arguments.iter().zip(self.shared.parameter_types(version)) {
+            values.push(self.assume(argument, ty.kinds, call.span)?);
+        }
+
+        let same = |a: &&Activation<'p>| a.version == version && a.destination == call.destination;
+        let caller = self.known_site(call.site);
+        if let Some(header) = self.activations.iter().rev().filter(same).find_map(|a| a.header) {
+            self.code.jump(header, &values);
+        } else if self.decide_to_inline(version, call.destination) {
+            self.activate(version, &values, call.destination, caller);
+        } else {
+            let callee = Callee::Direct(self.shared.direct(version));
+            self.real_call(callee, &values, caller, call.destination)?;
+        }
+        Some(())
+    }
+
+    fn real_call(
+        &mut self,
+        callee: Callee,
+        arguments: &[Value],
+        site: Option<SiteId>,
+        destination: Destination,
+    ) -> Option<()> {
+        let tail_call = End::TailCall(callee, arguments.into());
+        match (destination.exit, destination.pending) {
+            (Exit::Return, None) => self.code.end(tail_call),
+            (Exit::Return, Some(pending)) => {
+                let arms = [self.code.label(), self.code.label()];
+                let merged = self.defer(pending);
+                self.code.branch(merged, arms);
+                self.code.enter(arms[0])?;
+                self.code.end(tail_call);
+                self.code.enter(arms[1])?;
+                let result = self.code.emit(Op::Call(callee, site), arguments);
+                self.code.emit(Op::Settle, &[result]);
+                self.code.end(End::Return(result));
+            }
+            _ => {
+                let result = self.code.emit(Op::Call(callee, site), arguments);
+                self.deliver(result, destination)?;
+            }
+        }
+        Some(())
+    }
+
+    /// Lowers the entry through which a closure is called by code that does not know it.
+    pub(super) fn general_entry(&mut self, version: Version, parameters: &[Value]) {
+        let destination = Exit::Return.into();
+        let (closure, site, arguments) = (parameters[0], parameters[1], &parameters[2..]);
+        let stand_in = Version { function: self.program.main, copy: None };
+        let outside = Activation::new(self.shared, stand_in, destination);
+        self.activations.push(Activation { blame: Some(site), ..outside });
+        let castoff_core::Function { span, rest, .. } = self.program.functions[version.function];
+        if rest.is_some() {
+            self.code.emit(Op::Collect, &[]);
+        }
+        self.enter_version(Call { closure, site, arguments, span, destination }, version);
+    }
+
+    /// Lowers the body of a function here. `values` are those of a direct call.
+    pub(super) fn activate(
+        &mut self,
+        version: Version,
+        values: &[Value],
+        destination: Destination,
+        caller: Option<SiteId>,
+    ) {
+        let function = &self.program.functions[version.function];
+        let mut activation =
+            Activation { caller, ..Activation::new(self.shared, version, destination) };
+        let mut values = values.to_vec();
+        let repeats = self.calls_itself_last(version.function);
+        if repeats || self.activations.is_empty() {
+            let (header, parameters) =
+                self.code.open_loop(&values, &self.shared.direct_types(version));
+            (activation.header, values) = (Some(header), parameters);
+        }
+        let mut values = values.into_iter();
+        activation.closure =
+            self.shared.needs_closure(version.function).then(|| values.next()).flatten();
+        activation.blame =
+            self.shared.is_library(version.function).then(|| values.next()).flatten();
+        let header = activation.header;
+        self.activations.push(activation);
+        self.depth += u32::from(repeats);
+        if header.is_some() {
+            self.poll(function.span);
+        }
+
+        if self
+            .bind_parameters(version.function, values)
+            .and_then(|()| self.block(&function.body))
+            .is_some()
+        {
+            let nothing = self.undefined();
+            self.deliver(nothing, destination);
+        }
+
+        self.depth -= u32::from(repeats);
+        self.activations.pop();
+        header.into_iter().for_each(|header| self.code.close_loop(header));
+    }
+
+    fn bind_parameters(
+        &mut self,
+        id: FunctionId,
+        mut values: impl Iterator<Item = Value>,
+    ) -> Option<()> {
+        let function = &self.program.functions[id];
+        for (parameter, mut value) in function.parameters.iter().zip(&mut values) {
+            if let Some(cast) = parameter.cast {
+                value = self.cast(cast, value, None)?;
+            }
+            self.bind(parameter.variable, value);
+        }
+        function.rest.into_iter().zip(values).for_each(|(rest, value)| self.bind(rest, value));
+        Some(())
+    }
+}

@@ -1,0 +1,202 @@
+//! Casts: a kept one becomes a guard, and any cast narrows its value.
+
+use castoff_core::{CastId, Kinds, Shape, Target};
+use castoff_source::Span;
+
+use super::{Body, Destination};
+use crate::ir::{Check, CheckId, Value};
+use crate::op::Op;
+
+/// A cast that is tested when the program runs.
+#[derive(Clone, Copy)]
+pub struct Enforced {
+    cast: CastId,
+    check: CheckId,
+    site: Value,
+    /// Whether it is kept, and not just audited.
+    kept: bool,
+}
+
+/// A cast that waits for the value of a conditional or a call.
+#[derive(Clone, Copy)]
+pub struct Pending {
+    enforced: Enforced,
+    /// The next one out.
+    outer: Option<usize>,
+}
+
+impl Body<'_, '_> {
+    /// How a cast is tested in the present activation, if it is.
+    pub(super) fn enforced(&mut self, cast: CastId) -> Option<Enforced> {
+        let kept = !self.shared.facts.removed.contains(cast)
+            && self.here().facts.is_none_or(|copy| copy.kept.contains(&cast));
+        if !kept && !self.shared.options.audit {
+            return None;
+        }
+        let data = &self.program.casts[cast];
+        let checks = &mut self.shared.module.checks;
+        let check = *self.shared.cast_checks.entry((cast, kept)).or_insert_with(|| {
+            let make = if kept { Check::Cast } else { Check::RemovedCast };
+            checks.push(make(cast, data.clone()))
+        });
+        Some(Enforced { cast, check, site: self.site(data.blame), kept })
+    }
+
+    /// Makes a cast if it is kept, and gives the value as it is known afterwards. `left` is the
+    /// operand before this one.
+    pub(super) fn cast(
+        &mut self,
+        cast: CastId,
+        value: Value,
+        left: Option<Value>,
+    ) -> Option<Value> {
+        if let Some(enforced) = self.enforced(cast) {
+            self.test(enforced, value, left)?;
+        }
+        self.after_cast(cast, value, left)
+    }
+
+    fn after_cast(&mut self, cast: CastId, value: Value, left: Option<Value>) -> Option<Value> {
+        let kinds = match &self.program.casts[cast].target {
+            Target::Shape(shape) => shape.possible_kinds(),
+            Target::LikeLeft => left.map_or(Kinds::ADDABLE, |left| self.code.kinds(left)),
+            Target::Callable => Kinds::FUNCTION,
+        };
+        self.code.narrow(value, kinds)
+    }
+
+    fn test(&mut self, enforced: Enforced, value: Value, left: Option<Value>) -> Option<()> {
+        self.count(enforced);
+        let passes = match (&self.program.casts[enforced.cast].target, left) {
+            (Target::Shape(shape), _) => self.has_shape(value, shape),
+            (_, Some(left)) => self.is_like(value, left),
+            (_, None) => self.code.emit(Op::Is(Kinds::FUNCTION), &[value]),
+        };
+        self.guard(enforced, passes, value, left.unwrap_or(value))
+    }
+
+    /// Checks that `callee` is a function that takes `count` arguments, unless that is `evident`.
+    pub(super) fn cast_callee(
+        &mut self,
+        cast: CastId,
+        callee: Value,
+        count: Value,
+        evident: bool,
+    ) -> Option<()> {
+        let Some(enforced) = self.enforced(cast) else { return Some(()) };
+        self.count(enforced);
+        if evident {
+            return Some(());
+        }
+        let is_function = self.code.emit(Op::Is(Kinds::FUNCTION), &[callee]);
+        self.guard(enforced, is_function, callee, count)?;
+        let accepts = self.code.emit(Op::Accepts, &[callee, count]);
+        self.guard(enforced, accepts, callee, count)
+    }
+
+    fn count(&mut self, enforced: Enforced) {
+        if enforced.kept && self.shared.options.count_casts {
+            self.code.emit(Op::Count(enforced.cast), &[]);
+        }
+    }
+
+    fn guard(
+        &mut self,
+        enforced: Enforced,
+        passes: Value,
+        value: Value,
+        other: Value,
+    ) -> Option<()> {
+        self.code.emit(Op::Guard(enforced.check), &[passes, value, other, enforced.site]);
+        self.code.kinds(passes).contains(Kinds::TRUE).then_some(())
+    }
+
+    /// Stops the program at `span` unless `passes` is true.
+    pub(super) fn require(
+        &mut self,
+        passes: Value,
+        check: Check,
+        value: Value,
+        span: Span,
+    ) -> Option<()> {
+        if self.code.kinds(passes) != Kinds::TRUE {
+            let (check, site) = (self.shared.module.checks.push(check), self.site(span));
+            self.code.emit(Op::Guard(check), &[passes, value, value, site]);
+        }
+        self.code.kinds(passes).contains(Kinds::TRUE).then_some(())
+    }
+
+    fn has_shape(&mut self, value: Value, shape: &Shape) -> Value {
+        let mut passes = self.code.emit(Op::Is(shape.kinds), &[value]);
+        if shape.pairs {
+            passes = match self.shared.survey.kind_tells_pair(self.code.kinds(value)) {
+                true => self.code.emit(Op::Is(shape.kinds | Kinds::PAIR), &[value]),
+                false => {
+                    let is_pair = self.code.emit(Op::IsPair, &[value]);
+                    self.either(passes, is_pair)
+                }
+            };
+        }
+        for &literal in &shape.literals {
+            let literal = self.code.constant(literal.into());
+            let same = self.code.emit(Op::Same, &[value, literal]);
+            passes = self.either(passes, same);
+        }
+        passes
+    }
+
+    pub(super) fn is_pair(&mut self, value: Value) -> Value {
+        self.has_shape(value, &Shape::PAIR)
+    }
+
+    fn either(&mut self, a: Value, b: Value) -> Value {
+        if self.code.kinds(a) == Kinds::FALSE { b } else { self.code.emit(Op::Or, &[a, b]) }
+    }
+
+    /// Whether `value` has the kind of `left`, which is a number or a string.
+    fn is_like(&mut self, value: Value, left: Value) -> Value {
+        match (self.code.kinds(left), self.code.kinds(value)) {
+            (kinds @ (Kinds::NUMBER | Kinds::STRING), _) => self.code.emit(Op::Is(kinds), &[value]),
+            (_, kinds @ (Kinds::NUMBER | Kinds::STRING)) => self.code.emit(Op::Is(kinds), &[left]),
+            _ => {
+                let tests = [(left, Kinds::NUMBER), (value, Kinds::NUMBER), (value, Kinds::STRING)];
+                let tests = tests.map(|(tested, kinds)| self.code.emit(Op::Is(kinds), &[tested]));
+                self.code.emit(Op::Select, &tests)
+            }
+        }
+    }
+
+    /// `destination`, with a cast to be made on the way there.
+    pub(super) fn postpone(&mut self, cast: CastId, destination: Destination) -> Destination {
+        let Some(enforced) = self.enforced(cast) else { return destination };
+        self.pending.push(Pending { enforced, outer: destination.pending });
+        Destination { pending: Some(self.pending.len() - 1), ..destination }
+    }
+
+    /// The casts from `innermost` outwards.
+    fn pending_from(&self, innermost: Option<usize>) -> Vec<Enforced> {
+        let indices = std::iter::successors(innermost, |&at| self.pending[at].outer);
+        indices.map(|at| self.pending[at].enforced).collect()
+    }
+
+    /// Makes the pending casts, now that their value is here.
+    pub(super) fn settle(&mut self, value: Value, pending: Option<usize>) -> Option<Value> {
+        self.pending_from(pending).into_iter().try_fold(value, |value, enforced| {
+            self.test(enforced, value, None)?;
+            self.after_cast(enforced.cast, value, None)
+        })
+    }
+
+    /// Hands the pending casts to the runtime before a call in tail position. The result says
+    /// whether a frame further out will make them.
+    pub(super) fn defer(&mut self, innermost: usize) -> Value {
+        let mut merged = None;
+        for enforced in self.pending_from(Some(innermost)).into_iter().rev() {
+            self.count(enforced);
+            let op = if merged.is_none() { Op::Defer } else { Op::DeferMore };
+            let value = self.code.emit(op(enforced.check), &[]);
+            merged.get_or_insert(value);
+        }
+        merged.expect("at least one cast is pending")
+    }
+}

@@ -1,0 +1,170 @@
+//! Operators and the library's primitives.
+
+use castoff_core::{Kinds, Operand, Primitive};
+use castoff_source::Span;
+
+use super::Body;
+use crate::ir::{Arguments, Value};
+use crate::op::{Comparison, Mode, Op, Operator, Service, Side};
+
+/// The most values that one instruction takes. A longer array is built one element at a time, so
+/// that its elements are not all live at once.
+pub const MOST_OPERANDS: usize = 64;
+
+impl Body<'_, '_> {
+    pub(super) fn primitive(
+        &mut self,
+        primitive: Primitive,
+        operands: &[Operand],
+        span: Span,
+    ) -> Option<Value> {
+        if primitive == Primitive::MakeArray && operands.len() > MOST_OPERANDS {
+            return self.gather(operands.iter().map(|operand| (operand.value, false)), span);
+        }
+        let values = operands.iter().map(|operand| self.value(operand.value));
+        let mut values = values.collect::<Option<Arguments>>()?;
+        for (index, operand) in operands.iter().enumerate() {
+            if let Some(cast) = operand.cast {
+                values[index] = self.cast(cast, values[index], (index > 0).then(|| values[0]))?;
+            }
+        }
+        let result = self.apply(primitive, &values, span)?;
+        (!self.code.kinds(result).is_empty()).then_some(result)
+    }
+
+    fn apply(&mut self, primitive: Primitive, values: &[Value], span: Span) -> Option<Value> {
+        if let Some(kinds) = primitive.tested_kinds() {
+            return Some(self.code.emit(Op::Is(kinds), values));
+        }
+        Some(match primitive {
+            Primitive::Add => self.overloaded(values[0], values[1], |body, a, b, numbers| {
+                if numbers {
+                    body.arithmetic(Operator::Add, &[a, b])
+                } else {
+                    body.service(Service::Concat, &[a, b], span)
+                }
+            })?,
+            Primitive::Subtract => self.arithmetic(Operator::Subtract, values),
+            Primitive::Multiply => self.arithmetic(Operator::Multiply, values),
+            Primitive::Divide => self.arithmetic(Operator::Divide, values),
+            Primitive::Remainder => self.arithmetic(Operator::Remainder, values),
+            Primitive::Max => self.arithmetic(Operator::Max, values),
+            Primitive::Min => self.arithmetic(Operator::Min, values),
+            Primitive::Pow => self.arithmetic(Operator::Pow, values),
+            Primitive::Atan2 => self.arithmetic(Operator::Atan2, values),
+            Primitive::Imul => self.arithmetic(Operator::Imul, values),
+            Primitive::Negate => {
+                let minus_one = self.code.number(-1.0);
+                self.arithmetic(Operator::Multiply, &[values[0], minus_one])
+            }
+            Primitive::Math(function) => self.code.emit(Op::Math(function), values),
+
+            Primitive::Less => self.order(Comparison::Less, values[0], values[1], span)?,
+            Primitive::Greater => self.order(Comparison::Less, values[1], values[0], span)?,
+            Primitive::LessOrEqual => {
+                self.order(Comparison::LessOrEqual, values[0], values[1], span)?
+            }
+            Primitive::GreaterOrEqual => {
+                self.order(Comparison::LessOrEqual, values[1], values[0], span)?
+            }
+            Primitive::Equal => self.equal(values),
+            Primitive::NotEqual => {
+                let equal = self.equal(values);
+                self.code.emit(Op::Not, &[equal])
+            }
+            Primitive::Not => self.code.emit(Op::Not, values),
+
+            Primitive::IsPair => self.is_pair(values[0]),
+            Primitive::Pair => self.code.emit(Op::MakePair, values),
+            Primitive::Head => self.part(Side::Head, values),
+            Primitive::Tail => self.part(Side::Tail, values),
+            Primitive::SetHead => self.part(Side::Head, values),
+            Primitive::SetTail => self.part(Side::Tail, values),
+
+            Primitive::MakeArray => self.code.emit(Op::MakeArray, values),
+            Primitive::ArrayLength => self.code.emit(Op::Length, values),
+            Primitive::ArrayGet | Primitive::ArraySet => {
+                let (view, site) = (self.code.emit(Op::View, &values[..1]), self.site(span));
+                let arguments = [&[view], values, &[site]].concat();
+                let op = if values.len() == 2 { Op::Element } else { Op::SetElement };
+                let element = self.code.emit(op, &arguments);
+                values.get(2).copied().unwrap_or(element)
+            }
+            Primitive::CharAt => {
+                let site = self.site(span);
+                self.code.emit(Op::CharAt, &[values[0], values[1], site])
+            }
+
+            _ => {
+                let mut values = values.to_vec();
+                values.resize(primitive.describe().arity.most, self.undefined());
+                let result = self.service(Service::Primitive(primitive), &values, span);
+                use Primitive::{Display, DisplayList, DrawData, RawDisplay};
+                let shows = matches!(primitive, Display | RawDisplay | DisplayList | DrawData);
+                if shows { values[0] } else { result }
+            }
+        })
+    }
+
+    pub(super) fn service(&mut self, service: Service, values: &[Value], span: Span) -> Value {
+        let site = self.site(span);
+        if service.allocates() {
+            self.code.emit(Op::Collect, &[]);
+        }
+        self.code.emit(Op::Service(service), &[values, &[site]].concat())
+    }
+
+    fn arithmetic(&mut self, operator: Operator, values: &[Value]) -> Value {
+        let op = Op::Arithmetic(operator, Mode::Float);
+        values[1..].iter().fold(values[0], |a, &b| self.code.emit(op, &[a, b]))
+    }
+
+    /// Reads a part of a pair or, given a second value, writes it.
+    fn part(&mut self, side: Side, values: &[Value]) -> Value {
+        let access = self.shared.survey.access(self.code.kinds(values[0]), side);
+        if values.len() == 1 {
+            return self.code.emit(Op::Part(side, access), values);
+        }
+        self.code.emit(Op::SetPart(side, access), values);
+        self.undefined()
+    }
+
+    fn equal(&mut self, values: &[Value]) -> Value {
+        let numbers = values.iter().all(|&value| self.code.kinds(value) == Kinds::NUMBER);
+        self.code.emit(
+            if numbers { Op::Compare(Comparison::Equal, Mode::Float) } else { Op::Same },
+            values,
+        )
+    }
+
+    fn order(&mut self, comparison: Comparison, a: Value, b: Value, span: Span) -> Option<Value> {
+        self.overloaded(a, b, |body, mut a, mut b, numbers| {
+            if !numbers {
+                (a, b) = (body.service(Service::Order, &[a, b], span), body.code.number(0.0));
+            }
+            body.code.emit(Op::Compare(comparison, Mode::Float), &[a, b])
+        })
+    }
+
+    /// Applies an operator whose operands are two numbers or two strings, and tells it which.
+    fn overloaded(
+        &mut self,
+        a: Value,
+        b: Value,
+        operator: impl Fn(&mut Self, Value, Value, bool) -> Value,
+    ) -> Option<Value> {
+        let a = self.code.narrow(a, self.code.kinds(b))?;
+        let (arms, after) = ([self.code.label(), self.code.label()], self.code.label());
+        let are_numbers = self.code.emit(Op::Is(Kinds::NUMBER), &[a]);
+        self.code.branch(are_numbers, arms);
+        for (label, kinds) in arms.into_iter().zip([Kinds::NUMBER, Kinds::STRING]) {
+            if self.code.enter(label).is_some()
+                && let (Some(a), Some(b)) = (self.code.narrow(a, kinds), self.code.narrow(b, kinds))
+            {
+                let result = operator(self, a, b, kinds == Kinds::NUMBER);
+                self.code.jump(after, &[result]);
+            }
+        }
+        self.code.enter_with_value(after)
+    }
+}

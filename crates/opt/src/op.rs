@@ -1,0 +1,314 @@
+//! The operations of the SSA form, and what each may do to memory.
+//!
+//! No operation checks the kinds of its arguments: a [`Op::Guard`] or a proof comes first. An
+//! argument called `site` says which place in the user's program to blame for a failure.
+
+use castoff_core::{
+    CastId, Effect, FunctionId, GlobalSlot, Kinds, Literal, MathFunction, Primitive, StringId,
+    VarId,
+};
+
+use crate::ir::{CheckId, FuncId, SiteId};
+
+/// An operation. Its arguments are listed in brackets.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Op {
+    /// A value that is in no block, and is available everywhere.
+    Constant(Constant),
+    /// A parameter of a block.
+    Parameter,
+    /// `[x]`: the same value, known from here on to have one of these kinds.
+    Narrow(Kinds),
+
+    /// `[a, b]` on numbers.
+    Arithmetic(Operator, Mode),
+    /// `[x]` on a number.
+    Math(MathFunction),
+    /// `[a, b]` on numbers.
+    Compare(Comparison, Mode),
+    /// `[a, b]`: `===` on any values.
+    Same,
+    /// `[a]` on a boolean.
+    Not,
+    /// `[a, b]` on booleans.
+    Or,
+    /// `[condition, a, b]`.
+    Select,
+    /// `[x]`: whether it has one of these kinds.
+    Is(Kinds),
+    /// `[x]`: `is_pair`, where the kind alone does not tell.
+    IsPair,
+    /// `[x]`: whether it is not [`Constant::Uninitialised`].
+    IsInitialised,
+    /// `[closure]`: whether it belongs to this function.
+    IsClosureOf(FunctionId),
+    /// `[closure, count]`: whether it can be called with so many arguments.
+    Accepts,
+
+    /// `[condition, value, other, site]`: stops the program unless the condition is true.
+    Guard(CheckId),
+    /// Counts one execution of a cast.
+    Count(CastId),
+    /// `[site]`: stops the program if it has been interrupted.
+    Poll,
+    /// Collects garbage if that is due. The runtime never does so by itself.
+    Collect,
+    /// Leaves a check of this function's result pending. It yields true if the caller was already
+    /// waiting with such checks and has taken this one over, so that a tail call may follow.
+    Defer(CheckId),
+    /// Adds a check to those of the last [`Op::Defer`].
+    DeferMore(CheckId),
+    /// `[x]`: makes the checks that this frame has been waiting with.
+    Settle,
+
+    /// `[head, tail]`.
+    MakePair,
+    /// `[head]`: a pair whose tail [`Op::Link`] supplies later.
+    OpenPair,
+    /// `[pair, tail]`.
+    Link,
+    /// `[pair]`.
+    Part(Side, Access),
+    /// `[pair, x]`.
+    SetPart(Side, Access),
+    /// `[x]`: a new box for a variable.
+    MakeBox(VarId),
+    /// `[box]`.
+    LoadBox(VarId),
+    /// `[box, x]`.
+    StoreBox(VarId),
+    /// The value of a global.
+    LoadGlobal(GlobalSlot, Stability),
+    /// `[x]`.
+    StoreGlobal(GlobalSlot),
+    /// `[captures..]`.
+    MakeClosure(FunctionId),
+    /// `[closure]`: its capture at this index.
+    Capture(FunctionId, u32),
+
+    /// `[elements..]`.
+    MakeArray,
+    /// `[array]`: where its elements are, and how many can be reached directly. Code generation
+    /// keeps a view up to date, so it counts as a pure function of the array.
+    View,
+    /// `[view, array, index, site]`.
+    Element,
+    /// `[view, array, index, x, site]`.
+    SetElement,
+    /// `[array]`.
+    Length,
+    /// `[string, index, site]`.
+    CharAt,
+
+    /// `[arguments.., site]`: a job for the runtime.
+    Service(Service),
+    /// A call that is not in tail position, and the site that a call trace shows for it.
+    Call(Callee, Option<SiteId>),
+}
+
+/// A value that is known when compiling.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Constant {
+    /// `undefined`.
+    Undefined,
+    /// `null`.
+    Null,
+    /// A boolean.
+    Boolean(bool),
+    /// A number, as its bits.
+    Number(u64),
+    /// A string literal.
+    String(StringId),
+    /// The only closure of a top-level function.
+    Closure(FunctionId),
+    /// What a variable holds before its definition. It counts as `undefined` in types.
+    Uninitialised,
+    /// A site. It counts as a small integer in types.
+    Site(SiteId),
+}
+
+impl Constant {
+    /// A number. Every NaN becomes the one NaN.
+    pub fn number(number: f64) -> Self {
+        Self::Number(if number.is_nan() { f64::NAN } else { number }.to_bits())
+    }
+}
+
+impl From<Literal> for Constant {
+    fn from(literal: Literal) -> Self {
+        match literal {
+            Literal::Undefined => Self::Undefined,
+            Literal::Null => Self::Null,
+            Literal::Boolean(value) => Self::Boolean(value),
+            Literal::Number(number) => Self::number(number),
+            Literal::String(string) => Self::String(string),
+        }
+    }
+}
+
+/// A function from two numbers to one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[expect(missing_docs, reason = "each is the operator or the `math_` function of its name")]
+pub enum Operator {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Remainder,
+    Min,
+    Max,
+    Pow,
+    Atan2,
+    Imul,
+}
+
+/// A comparison. `>` and `>=` are these with their operands exchanged.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Comparison {
+    /// `<`.
+    Less,
+    /// `<=`.
+    LessOrEqual,
+    /// `===`.
+    Equal,
+}
+
+/// Which machine arithmetic gives the result that JavaScript specifies.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Mode {
+    /// That of doubles, which always does.
+    Float,
+    /// That of integers.
+    Integer,
+    /// That of integers, if a result beyond 2⁵³ is then rounded to a double.
+    Rounded,
+}
+
+/// A part of a pair.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Side {
+    /// The first.
+    Head,
+    /// The second.
+    Tail,
+}
+
+/// How much is known of a pair whose part is read or written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Access {
+    /// It is a bare two-word cell, and the program never writes this part of any.
+    Immutable,
+    /// It is a bare two-word cell.
+    Bare,
+    /// It may be an array of two.
+    General,
+}
+
+/// How a global may change.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Stability {
+    /// It is defined, and never assigned.
+    Fixed,
+    /// It is defined.
+    Assigned,
+    /// It may still be uninitialised.
+    Early,
+}
+
+/// Work that is left to the runtime.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Service {
+    /// A primitive, with `undefined` for each optional operand that is absent.
+    Primitive(Primitive),
+    /// `[a, b]`: `+` on strings.
+    Concat,
+    /// `[a, b]`: -1, 0 or 1, as one string sorts against another.
+    Order,
+    /// `[array, x]`: adds an element to an array that is being built.
+    Push,
+    /// `[array, other]`: adds all the elements of another.
+    Append,
+}
+
+impl Service {
+    /// Whether it yields a new object.
+    pub fn allocates(self) -> bool {
+        match self {
+            Self::Primitive(primitive) => {
+                matches!(primitive, Primitive::Stringify | Primitive::Prompt)
+                    || primitive.describe().effect == Effect::Allocates
+            }
+            _ => self == Self::Concat,
+        }
+    }
+}
+
+/// What a call enters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Callee {
+    /// `[arguments..]`: a known function.
+    Direct(FuncId),
+    /// `[closure, site, arguments..]`: the general entry of a closure.
+    Closure,
+    /// `[closure, site, array]`: the same, with the arguments in an array.
+    Spread,
+}
+
+/// A part of memory. Writing one never changes another.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Region {
+    /// The parts of pairs and the elements of arrays.
+    Data,
+    /// Boxed variables and globals.
+    Variables,
+}
+
+impl Region {
+    /// Every region.
+    pub const ALL: [Self; 2] = [Self::Data, Self::Variables];
+}
+
+impl Op {
+    /// The region on whose present contents the result depends.
+    pub fn reads(self) -> Option<Region> {
+        match self {
+            Self::Part(_, Access::Immutable) | Self::LoadGlobal(_, Stability::Fixed) => None,
+            Self::Part(..) | Self::IsPair | Self::Element | Self::Length => Some(Region::Data),
+            Self::LoadBox(_) | Self::LoadGlobal(..) => Some(Region::Variables),
+            _ => None,
+        }
+    }
+
+    /// Whether it may change `region`.
+    pub fn writes(self, region: Region) -> bool {
+        match self {
+            Self::Call(..) => true,
+            Self::SetPart(..) | Self::Link | Self::SetElement => region == Region::Data,
+            Self::Service(Service::Push | Service::Append) => region == Region::Data,
+            Self::StoreBox(_) | Self::StoreGlobal(_) => region == Region::Variables,
+            _ => false,
+        }
+    }
+
+    /// Whether it makes a new object, without help from the runtime.
+    pub fn allocates(self) -> bool {
+        use Op::*;
+        matches!(self, MakePair | OpenPair | MakeBox(_) | MakeClosure(_) | MakeArray)
+    }
+
+    /// Whether it matters even if its result does not.
+    pub fn is_needed(self) -> bool {
+        matches!(self, Self::Guard(_) | Self::Element | Self::CharAt) || self.acts()
+    }
+
+    /// Whether doing it again, with the same arguments and memory, gives and does nothing new.
+    pub fn is_repeatable(self) -> bool {
+        !self.allocates() && !self.acts() && self != Self::Parameter
+    }
+
+    fn acts(self) -> bool {
+        use Op::*;
+        matches!(self, Count(_) | Poll | Collect | Defer(_) | DeferMore(_) | Settle | Service(_))
+            || Region::ALL.into_iter().any(|region| self.writes(region))
+    }
+}

@@ -1,0 +1,70 @@
+//! Straightening control flow.
+
+use crate::flow::Flow;
+use crate::ir::{Arguments, Block, End, Function, Replacements};
+use crate::op::Op;
+use crate::{Repr, Ty};
+
+/// Joins each block to the one before it, where there is no other way in, and sends jumps past
+/// blocks that only jump on.
+pub fn join_blocks(function: &mut Function) {
+    let flow = Flow::of(function);
+    let mut replacements = Replacements::default();
+    let mut joined = Vec::with_capacity(flow.order.len());
+    for &block in &flow.order {
+        while let End::Jump(next, arguments) = &function.blocks[block].end
+            && flow.predecessors(*next).len() == 1
+        {
+            let (next, arguments) = (*next, arguments.clone());
+            let next = std::mem::take(&mut function.blocks[next]);
+            for (parameter, argument) in next.parameters.into_iter().zip(arguments) {
+                replacements.insert(parameter, argument);
+            }
+            function.blocks[block].body.extend(next.body);
+            function.blocks[block].end = next.end;
+        }
+        joined.push(block);
+    }
+    function.substitute(&joined, &replacements);
+
+    for &block in joined.iter().rev() {
+        if let End::Jump(next, _) = function.blocks[block].end
+            && !flow.is_header(next)
+            && function.blocks[next].parameters.is_empty()
+            && let Some((target, arguments)) = only_jump(function, next)
+        {
+            function.blocks[block].end = End::Jump(target, arguments.clone());
+        }
+    }
+}
+
+/// Turns a branch that only chooses between two integers or booleans into a selection, which
+/// costs the same however hard the condition is to predict.
+pub fn make_selects(function: &mut Function) {
+    for block in Flow::of(function).order {
+        let End::Branch(condition, [yes, no]) = function.blocks[block].end else { continue };
+        let (Some((target, a)), Some((other, b))) =
+            (only_jump(function, yes), only_jump(function, no))
+        else {
+            continue;
+        };
+        let mut differences = (0..a.len()).filter(|&at| target == other && a[at] != b[at]);
+        let (Some(at), None) = (differences.next(), differences.next()) else { continue };
+        let ty: Ty = function.values[a[at]].ty.join(function.values[b[at]].ty);
+        if matches!(ty.repr(), Repr::Integer | Repr::Boolean) {
+            let (mut arguments, choices) = (a.clone(), [condition, a[at], b[at]]);
+            arguments[at] = function.add(Op::Select, &choices, ty);
+            function.blocks[block].body.push(arguments[at]);
+            function.blocks[block].end = End::Jump(target, arguments);
+        }
+    }
+}
+
+/// The jump that is all that `block` does.
+fn only_jump(function: &Function, block: Block) -> Option<(Block, &Arguments)> {
+    let data = &function.blocks[block];
+    match &data.end {
+        End::Jump(target, arguments) if data.body.is_empty() => Some((*target, arguments)),
+        _ => None,
+    }
+}

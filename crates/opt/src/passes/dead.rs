@@ -1,0 +1,44 @@
+//! Removing what has no effect and no use.
+//!
+//! Value numbering has already replaced each read of a new pair or closure by what was put there,
+//! so this is also where an object that does not escape stops being allocated.
+
+use cranelift_entity::{EntitySet, SecondaryMap};
+
+use super::parameters::retain_parameters;
+use crate::flow::Flow;
+use crate::ir::{Block, End, Function, Value};
+
+/// Removes the instructions and block parameters that nothing needs.
+pub fn remove_dead_code(function: &mut Function) {
+    let flow = Flow::of(function);
+    let mut places = SecondaryMap::<Value, Option<(Block, usize)>>::new();
+    let mut pending = function.parameters().to_vec();
+    for &block in &flow.order {
+        let data = &function.blocks[block];
+        for (index, &parameter) in data.parameters.iter().enumerate() {
+            places[parameter] = Some((block, index));
+        }
+        pending.extend(data.body.iter().filter(|&&value| function.values[value].op.is_needed()));
+        if !matches!(data.end, End::Jump(..)) {
+            pending.extend(data.end.arguments());
+        }
+    }
+
+    let mut live = EntitySet::with_capacity(function.values.len());
+    while let Some(value) = pending.pop() {
+        if !live.insert(value) {
+            continue;
+        }
+        pending.extend(&function.values[value].arguments);
+        if let Some((block, index)) = places[value] {
+            let jumps = flow.predecessors(block).iter().map(|&from| &function.blocks[from].end);
+            pending.extend(jumps.map(|jump| jump.arguments()[index]));
+        }
+    }
+
+    for &block in &flow.order {
+        function.blocks[block].body.retain(|&value| live.contains(value));
+        retain_parameters(function, &flow, block, |parameter| live.contains(parameter));
+    }
+}

@@ -1,0 +1,48 @@
+//! The passes over the SSA form.
+
+mod branches;
+mod dead;
+mod hoist;
+mod infer;
+mod numbering;
+mod parameters;
+mod represent;
+
+pub use infer::infer_types;
+pub use represent::choose_representations;
+
+use crate::ir::Function;
+use crate::verify::verify;
+
+/// Tidies what lowering has made, which knows kinds but no ranges.
+pub fn simplify(function: &mut Function) {
+    verify(function, "lowering");
+    if function.hot {
+        remove_redundancy(function);
+    }
+    dead::remove_dead_code(function);
+    verify(function, "simplification");
+}
+
+/// Uses the inferred types to decide tests, and moves what it can out of loops.
+pub fn exploit_types(function: &mut Function) {
+    if !function.is_reachable() {
+        return;
+    }
+    remove_redundancy(function);
+    if function.hot {
+        hoist::hoist_loads(function);
+        branches::make_selects(function);
+    }
+    dead::remove_dead_code(function);
+    branches::join_blocks(function);
+    verify(function, "exploiting types");
+}
+
+fn remove_redundancy(function: &mut Function) {
+    branches::join_blocks(function);
+    parameters::remove_needless_parameters(function);
+    numbering::number_values(function);
+    parameters::remove_needless_parameters(function);
+    verify(function, "value numbering");
+}

@@ -1,0 +1,88 @@
+//! Choosing the form in which each value is made, passed and returned.
+
+use cranelift_entity::{EntitySet, SecondaryMap};
+
+use crate::Repr;
+use crate::flow::Flow;
+use crate::ir::{Convention, End, FuncId, Function, Module};
+use crate::op::{Callee, Constant, Mode, Op, Service};
+
+/// Gives every value its form, and empties the functions and closures that nothing uses any more.
+///
+/// A function's result type includes that of each function it tail-calls, so the functions on a
+/// cycle of tail calls all return in one form. A tail call between two forms is an ordinary call
+/// and a conversion, which is safe because it lies on no cycle.
+pub fn choose_representations(module: &mut Module) {
+    remove_unused(module);
+    let mut results = SecondaryMap::with_default(Repr::Tagged);
+    for (id, function) in &module.functions {
+        if function.convention == Convention::Direct {
+            results[id] = function.result.repr();
+        }
+    }
+    module.steps.iter().for_each(|&step| results[step] = Repr::Tagged);
+    for (id, function) in module.functions.iter_mut().filter(|(_, f)| f.is_reachable()) {
+        function.result_repr = results[id];
+        represent_values(function, &results);
+    }
+}
+
+fn represent_values(function: &mut Function, results: &SecondaryMap<FuncId, Repr>) {
+    for instruction in function.values.values_mut() {
+        instruction.repr = match instruction.op {
+            Op::Parameter | Op::Select | Op::Constant(_) => instruction.ty.repr(),
+            Op::Arithmetic(_, Mode::Float) | Op::Math(_) => Repr::Float,
+            Op::Arithmetic(..) | Op::Length | Op::Service(Service::Order) => Repr::Integer,
+            Op::Compare(..) | Op::Same | Op::Not | Op::Or | Op::Is(_) | Op::IsPair => Repr::Boolean,
+            Op::IsInitialised | Op::IsClosureOf(_) | Op::Accepts | Op::Defer(_) => Repr::Boolean,
+            Op::Call(Callee::Direct(callee), _) => results[callee],
+            _ => Repr::Tagged,
+        };
+    }
+    if function.convention != Convention::Direct {
+        for (index, parameter) in function.parameters().to_vec().into_iter().enumerate() {
+            let is_site = index == 1;
+            function.values[parameter].repr = if is_site { Repr::Integer } else { Repr::Tagged };
+        }
+    }
+}
+
+fn remove_unused(module: &mut Module) {
+    let (mut used, mut made) = (EntitySet::new(), EntitySet::new());
+    let mut tested = EntitySet::new();
+    let mut pending = module.steps.clone();
+    while let Some(id) = pending.pop() {
+        if !used.insert(id) {
+            continue;
+        }
+        let function = &module.functions[id];
+        for block in Flow::of(function).order {
+            let data = &function.blocks[block];
+            if let End::TailCall(Callee::Direct(callee), _) = data.end {
+                pending.push(callee);
+            }
+            let arguments = data.body.iter().flat_map(|&value| &function.values[value].arguments);
+            for &value in data.body.iter().chain(arguments).chain(data.end.arguments()) {
+                match function.values[value].op {
+                    Op::Call(Callee::Direct(callee), _) => pending.push(callee),
+                    Op::IsClosureOf(closure) => _ = tested.insert(closure),
+                    Op::MakeClosure(closure) | Op::Constant(Constant::Closure(closure))
+                        if made.insert(closure) =>
+                    {
+                        pending.extend(module.closures[&closure].entry);
+                    }
+                    _ => {}
+                }
+            }
+        }
+    }
+    module.closures.retain(|&id, closure| {
+        closure.entry = closure.entry.filter(|_| made.contains(id));
+        made.contains(id) || tested.contains(id)
+    });
+    for (id, function) in &mut module.functions {
+        if !used.contains(id) {
+            function.blocks.clear();
+        }
+    }
+}

@@ -1,0 +1,111 @@
+//! The text form of a module, for `castoff emit opt`.
+
+use std::fmt::{self, Display, Formatter};
+
+use castoff_core::Kinds;
+
+use crate::Ty;
+use crate::flow::Flow;
+use crate::ir::{End, Function, Module, Value};
+use crate::op::{Callee, Constant, Op, Service};
+
+impl Display for Module {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        for (id, function) in self.functions.iter().filter(|(_, f)| f.is_reachable()) {
+            writeln!(f, "{id} {function}")?;
+        }
+        Ok(())
+    }
+}
+
+impl Display for Function {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        writeln!(f, "{} -> {} {{", self.name, self.result)?;
+        for block in Flow::of(self).order {
+            let data = &self.blocks[block];
+            let typed = data.parameters.iter().map(|&p| format!("{p}: {}", self.values[p].ty));
+            writeln!(f, "{block}({}):", typed.collect::<Vec<_>>().join(", "))?;
+            for &value in &data.body {
+                let instruction = &self.values[value];
+                let text = format!("{}({})", instruction.op, self.list(&instruction.arguments));
+                match instruction.op {
+                    Op::View => writeln!(f, "    {value} = {text}")?,
+                    _ if instruction.ty.kinds == Kinds::UNDEFINED => writeln!(f, "    {text}")?,
+                    _ => writeln!(f, "    {value}: {} = {text}", instruction.ty)?,
+                }
+            }
+            let arguments = self.list(data.end.arguments());
+            match data.end {
+                End::Jump(target, _) => writeln!(f, "    jump {target}({arguments})")?,
+                End::Branch(_, [yes, no]) => writeln!(f, "    branch {arguments} ? {yes} : {no}")?,
+                End::Return(_) => writeln!(f, "    return {arguments}")?,
+                End::TailCall(callee, _) => writeln!(f, "    tail call {callee}({arguments})")?,
+                End::Unreachable => writeln!(f, "    unreachable")?,
+            }
+        }
+        writeln!(f, "}}")
+    }
+}
+
+impl Function {
+    fn list(&self, values: &[Value]) -> String {
+        let text = |&value: &Value| match self.values[value].op {
+            Op::Constant(constant) => constant.to_string(),
+            _ => value.to_string(),
+        };
+        values.iter().map(text).collect::<Vec<_>>().join(", ")
+    }
+}
+
+impl Display for Op {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Narrow(kinds) => write!(f, "Narrow<{kinds}>"),
+            Self::Is(kinds) => write!(f, "Is<{kinds}>"),
+            Self::Arithmetic(operator, mode) => write!(f, "{operator:?}<{mode:?}>"),
+            Self::Compare(comparison, mode) => write!(f, "{comparison:?}<{mode:?}>"),
+            Self::Math(function) => f.write_str(function.name()),
+            Self::Part(side, access) => write!(f, "{side:?}<{access:?}>"),
+            Self::SetPart(side, access) => write!(f, "Set{side:?}<{access:?}>"),
+            Self::Service(Service::Primitive(primitive)) => f.write_str(primitive.describe().name),
+            Self::Service(service) => write!(f, "{service:?}"),
+            Self::Call(callee, _) => write!(f, "call {callee}"),
+            _ => f.write_str(&format!("{self:?}").replace('(', "<").replace(')', ">")),
+        }
+    }
+}
+
+impl Display for Callee {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Direct(function) => write!(f, "{function}"),
+            Self::Closure => f.write_str("closure"),
+            Self::Spread => f.write_str("spread"),
+        }
+    }
+}
+
+impl Display for Constant {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Undefined => f.write_str("undefined"),
+            Self::Null => f.write_str("null"),
+            Self::Uninitialised => f.write_str("uninitialised"),
+            Self::Boolean(value) => write!(f, "{value}"),
+            Self::Number(bits) => write!(f, "{}", f64::from_bits(*bits)),
+            Self::String(id) => write!(f, "{id}"),
+            Self::Closure(id) => write!(f, "{id}"),
+            Self::Site(id) => write!(f, "{id}"),
+        }
+    }
+}
+
+impl Display for Ty {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        if self.kinds == Kinds::NUMBER && self.range.is_integer() {
+            write!(f, "integer {}..={}", self.range.low + 0.0, self.range.high + 0.0)
+        } else {
+            write!(f, "{}", self.kinds)
+        }
+    }
+}
