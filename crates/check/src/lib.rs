@@ -1,1 +1,178 @@
-//! Imports, names, success typing and cast insertion.
+//! Imports, names, success typing and cast insertion: from files to a core [`Program`].
+//!
+//! Each pass reports all that it can, and the next runs as long as there is a tree to look at, so
+//! one run shows every error. Nothing here knows of the analyses that remove casts.
+
+mod early;
+mod imports;
+mod library;
+mod loader;
+mod lower;
+mod names;
+mod suggest;
+
+use castoff_core::{GlobalSlot, Literal, Program, Strings, World};
+use castoff_source::{Chapter, Diagnostic, FileId, Sources, Variant};
+use castoff_syntax::ast::{self, Ast};
+
+pub use castoff_syntax::function_text;
+pub use loader::{FileLoader, Loader, MemoryLoader};
+
+use crate::library::Library;
+use crate::lower::{Checked, Slots};
+use crate::names::{Names, Role};
+
+/// Errors past this many are counted and not shown.
+const MAX_ERRORS: usize = 500;
+
+/// The language that a program is checked against.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Options {
+    /// The chapter.
+    pub chapter: Chapter,
+    /// The variant.
+    pub variant: Variant,
+    /// What becomes of annotations.
+    pub annotations: Annotations,
+}
+
+/// What becomes of annotations once they have been checked statically.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Annotations {
+    /// Casts enforce them.
+    #[default]
+    Enforce,
+    /// They are dropped, as js-slang drops them.
+    Erase,
+}
+
+/// The whole program whose entry is the file `entry`, or every error in it.
+///
+/// Imported files, and the parts of the library that are needed, are added to `sources`. An import
+/// is relative to the name of the file that holds it.
+pub fn check(
+    sources: &mut Sources,
+    entry: FileId,
+    options: &Options,
+    loader: &dyn Loader,
+) -> Result<Program, Vec<Diagnostic>> {
+    TopLevel::default().extend(sources, entry, options, loader, World::Closed)
+}
+
+/// One input at a prompt, as a [`World::Open`] program, with the top level that the next input sees.
+///
+/// All the inputs of a session must be files of the same `sources`.
+pub fn check_input(
+    sources: &mut Sources,
+    input: FileId,
+    options: &Options,
+    loader: &dyn Loader,
+    earlier: &TopLevel,
+) -> Result<(Program, TopLevel), Vec<Diagnostic>> {
+    let mut top_level = earlier.clone();
+    let program = top_level.extend(sources, input, options, loader, World::Open)?;
+    Ok((program, top_level))
+}
+
+/// Every name that the library of `chapter` declares, in order.
+pub fn library_names(chapter: Chapter) -> Vec<&'static str> {
+    let mut names: Vec<_> = library::names(chapter).collect();
+    names.sort_unstable();
+    names
+}
+
+/// What the inputs at a prompt have declared so far. The default is the empty session.
+#[derive(Clone, Debug, Default)]
+pub struct TopLevel {
+    ast: Ast,
+    names: Names,
+    library: Library,
+    slots: Slots,
+}
+
+impl TopLevel {
+    /// Each name that is in scope and its slot, in no particular order.
+    pub fn names(&self) -> impl Iterator<Item = (&str, GlobalSlot)> {
+        let bindings = self.names.top_level.iter();
+        bindings.map(|(&symbol, binding)| {
+            (self.ast.spelling(symbol), self.slots.taken[&binding.binder])
+        })
+    }
+
+    /// How many slots are in use, which is also the first free one.
+    pub fn slot_count(&self) -> usize {
+        self.slots.count
+    }
+
+    fn extend(
+        &mut self,
+        sources: &mut Sources,
+        entry: FileId,
+        options: &Options,
+        loader: &dyn Loader,
+        world: World,
+    ) -> Result<Program, Vec<Diagnostic>> {
+        let mut errors = Vec::new();
+        let Some(modules) =
+            imports::load(&mut self.ast, sources, entry, options, loader, &mut errors)
+        else {
+            return Err(in_order(errors));
+        };
+        self.inherit_slots(&modules[modules.len() - 1].statements);
+        names::resolve(&self.ast, &modules, options.chapter, &mut self.names, &mut errors);
+        let typed = modules.iter().any(|module| module.variant != Variant::Default);
+        let inlined = std::mem::take(&mut self.names.inlined);
+        if typed {
+            self.names.needed.extend(inlined);
+        }
+        self.load_library(sources);
+        if !errors.is_empty() {
+            return Err(in_order(errors));
+        }
+        let Self { ast, names, library, slots } = self;
+        let checked = Checked { ast, sources, modules: &modules, names, library };
+        let mut program = lower::lower(checked, options.chapter, world, slots);
+        early::mark(&mut program);
+        debug_assert_eq!(program.verify(), Ok(()));
+        Ok(program)
+    }
+
+    /// Gives a name that is declared again its old slot, so that earlier functions see the new value.
+    fn inherit_slots(&mut self, input: &[ast::StatementId]) {
+        for binder in self.ast.declared_by(input) {
+            let earlier = self.names.top_level.get(&self.ast.binders[binder].name.symbol);
+            if let Some(earlier) = earlier.filter(|earlier| earlier.role != Role::Import) {
+                self.slots.taken.insert(binder, self.slots.taken[&earlier.binder]);
+            }
+        }
+    }
+
+    fn load_library(&mut self, sources: &mut Sources) {
+        while let Some(entry) = self.names.needed.pop() {
+            if let Some(function) = self.library.load(entry, &mut self.ast, sources) {
+                names::resolve_library(&self.ast, function, &mut self.names);
+            }
+        }
+    }
+}
+
+fn in_order(mut errors: Vec<Diagnostic>) -> Vec<Diagnostic> {
+    errors.sort_by_key(|error| error.span.map(|span| (span.file, span.start)));
+    errors.dedup();
+    if errors.len() > MAX_ERRORS {
+        let left_out = errors.len() - MAX_ERRORS;
+        errors.truncate(MAX_ERRORS);
+        errors.push(Diagnostic::error(None, format!("there are {left_out} more errors")));
+    }
+    errors
+}
+
+/// A constant of the syntax tree as one of the core language.
+fn constant(literal: &ast::Literal, strings: &mut Strings) -> Literal {
+    match literal {
+        ast::Literal::Null => Literal::Null,
+        ast::Literal::Boolean(value) => Literal::Boolean(*value),
+        ast::Literal::Number(value) => Literal::Number(*value),
+        ast::Literal::String(units) => Literal::String(strings.intern(units)),
+    }
+}

@@ -8,8 +8,10 @@ mod cast;
 mod facts;
 mod kinds;
 mod primitive;
+mod print;
 mod program;
 mod usage;
+mod verify;
 mod walk;
 
 pub use annotation::{Annotation, AnnotationId, Field, Signature, TypePredicate};

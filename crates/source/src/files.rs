@@ -80,6 +80,11 @@ impl Sources {
         self.files.iter()
     }
 
+    /// The span of all of a file.
+    pub fn whole(&self, file: FileId) -> Span {
+        Span { file, start: 0, end: self.files[file].text.len() as u32 }
+    }
+
     /// The text that `span` covers.
     pub fn text(&self, span: Span) -> &str {
         &self.files[span.file].text[span.start as usize..span.end as usize]

@@ -1,1 +1,33 @@
 //! The tokens, grammar and syntax tree of Source.
+//!
+//! Text becomes a tree in four steps. `lexer` cuts it into tokens. `habits` reports the JavaScript
+//! that a single token gives away. `marks` settles what one token of lookahead cannot. The grammar
+//! then accepts every chapter and variant at once, and [`enforce_rules`] refuses what the chosen
+//! one lacks. Nothing here knows what a name or a type means.
+
+pub mod ast;
+mod builder;
+mod dump;
+mod habits;
+mod lexer;
+mod literal;
+mod marks;
+mod parser;
+mod print;
+mod rules;
+mod tagged;
+mod token;
+mod unexpected;
+mod walk;
+
+lalrpop_util::lalrpop_mod!(
+    #[allow(clippy::all, missing_docs)]
+    grammar
+);
+
+pub use dump::{ast_text, tokens_text};
+pub use parser::{MAX_NESTING, Parsed, is_incomplete, parse};
+pub use print::function_text;
+pub use rules::enforce_rules;
+pub use tagged::{Tree, parse_to_tree, tokenize_to_tree};
+pub use walk::Node;

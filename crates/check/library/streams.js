@@ -1,0 +1,123 @@
+// The streams of Source §3. A stream is `null`, or a pair whose tail is a function that takes no
+// argument and returns a stream.
+
+function stream_tail<T>(s: Stream<T>): Stream<T> {
+    if (!is_pair(s)) {
+        return error(s, "`stream_tail` needs a pair, but got");
+    }
+    const force: any = tail(s);
+    return is_function(force)
+        ? force()
+        : error(force, "`stream_tail` needs a pair whose tail is a function, but the tail is");
+}
+
+function is_stream(s: any): boolean {
+    if (!is_pair(s)) {
+        return is_null(s);
+    }
+    const force: any = tail(s);
+    return is_function(force) && arity(force) === 0 && is_stream(force());
+}
+
+function stream<T>(...xs: T[]): Stream<T> {
+    return list_to_stream($list_from(xs, 0));
+}
+
+function list_to_stream<T>(xs: List<T>): Stream<T> {
+    return is_null(xs) ? null : pair(head(xs), () => list_to_stream(tail(xs)));
+}
+
+function stream_to_list<T>(s: Stream<T>): List<T> {
+    return is_null(s) ? null : pair(head(s), stream_to_list(stream_tail(s)));
+}
+
+// It forces no more than the `count` elements that it returns.
+function eval_stream<T>(s: Stream<T>, count: number): List<T> {
+    if (count === 0) {
+        return null;
+    }
+    return count === 1 ? pair(head(s), null) : pair(head(s), eval_stream(stream_tail(s), count - 1));
+}
+
+function integers_from(first: number): Stream<number> {
+    return pair(first, () => integers_from(first + 1));
+}
+
+function enum_stream(first: number, last: number): Stream<number> {
+    return first > last ? null : pair(first, () => enum_stream(first + 1, last));
+}
+
+function build_stream<T>(f: (index: number) => T, count: number): Stream<T> {
+    return $build_up_from(0, f, count);
+}
+
+function $build_up_from<T>(index: number, f: (index: number) => T, count: number): Stream<T> {
+    return index >= count ? null : pair(f(index), () => $build_up_from(index + 1, f, count));
+}
+
+function stream_length(s: Stream<any>): number {
+    return $stream_length_plus(s, 0);
+}
+
+function $stream_length_plus(s: Stream<any>, count: number): number {
+    return is_null(s) ? count : $stream_length_plus(stream_tail(s), count + 1);
+}
+
+function stream_ref<T>(s: Stream<T>, index: number): T {
+    return index === 0 ? head(s) : stream_ref(stream_tail(s), index - 1);
+}
+
+function stream_member<T>(x: any, s: Stream<T>): Stream<T> {
+    return is_null(s) || head(s) === x ? s : stream_member(x, stream_tail(s));
+}
+
+function stream_map<T, U>(f: (x: T) => U, s: Stream<T>): Stream<U> {
+    return is_null(s) ? null : pair(f(head(s)), () => stream_map(f, stream_tail(s)));
+}
+
+function stream_for_each<T>(f: (x: T) => any, s: Stream<T>): true {
+    if (is_null(s)) {
+        return true;
+    }
+    f(head(s));
+    return stream_for_each(f, stream_tail(s));
+}
+
+function stream_filter<T>(keep: (x: T) => boolean, s: Stream<T>): Stream<T> {
+    if (is_null(s)) {
+        return null;
+    }
+    return keep(head(s))
+        ? pair(head(s), () => stream_filter(keep, stream_tail(s)))
+        : stream_filter(keep, stream_tail(s));
+}
+
+function stream_append<T, U>(front: Stream<T>, back: Stream<U>): Stream<T | U> {
+    return is_null(front) ? back : pair(head(front), () => stream_append(stream_tail(front), back));
+}
+
+function stream_reverse<T>(s: Stream<T>): Stream<T> {
+    return $stream_reverse_onto(s, null);
+}
+
+function $stream_reverse_onto<T>(s: Stream<T>, done: Stream<T>): Stream<T> {
+    return is_null(s) ? done : $stream_reverse_onto(stream_tail(s), pair(head(s), () => done));
+}
+
+function stream_remove<T>(x: any, s: Stream<T>): Stream<T> {
+    if (is_null(s)) {
+        return null;
+    }
+    const first: T = head(s);
+    return first === x ? stream_tail(s) : pair(first, () => stream_remove(x, stream_tail(s)));
+}
+
+function stream_remove_all<T>(x: any, s: Stream<T>): Stream<T> {
+    if (is_null(s)) {
+        return null;
+    }
+    const first: T = head(s);
+    return first === x
+        ? stream_remove_all(x, stream_tail(s))
+        : pair(first, () => stream_remove_all(x, stream_tail(s)));
+}

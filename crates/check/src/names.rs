@@ -1,0 +1,441 @@
+//! Finds the declaration of each name that a program uses.
+//!
+//! A name is in scope in the whole of its block. Whether its declaration has run by the time of a
+//! use is left to `early`.
+
+use castoff_core::{Literal, Primitive};
+use castoff_source::{Chapter, Diagnostic, FileId, Span};
+use castoff_syntax::Node;
+use castoff_syntax::ast::{
+    Ast, BinderId, Body, Expr, ExprId, FunctionId, Mutability, Name, Statement, StatementId, Symbol,
+};
+use cranelift_entity::{EntitySet, SecondaryMap};
+use rustc_hash::FxHashMap;
+
+use crate::imports::Module;
+use crate::library::{self, Entry};
+use crate::suggest;
+
+/// The most arguments for which `list(...)` is written out as pairs.
+const LONGEST_INLINE_LIST: usize = 64;
+
+/// How much deeper such lists may make the tree, when they nest.
+const DEEPEST_INLINE_LISTS: usize = 1024;
+
+/// A suggestion looks at every name in scope, so only the first errors get one.
+const MAX_SUGGESTIONS: usize = 20;
+
+/// What a name stands for.
+#[derive(Clone, Copy, Debug, Default)]
+pub enum Meaning {
+    /// Nothing, which has been reported.
+    #[default]
+    Unknown,
+    Declared(BinderId),
+    /// A constant of the library.
+    Constant(Literal),
+    /// `__PROGRAM__`, the text of the entry file.
+    ProgramText,
+    /// A function of the library.
+    Library(&'static Entry),
+}
+
+/// A call that needs no function.
+#[derive(Clone, Copy, Debug)]
+pub enum Inline {
+    Primitive(Primitive),
+    List,
+}
+
+/// What resolution has found out.
+#[derive(Clone, Debug, Default)]
+pub struct Names {
+    pub meanings: SecondaryMap<ExprId, Meaning>,
+    pub inline_calls: SecondaryMap<ExprId, Option<Inline>>,
+    /// The function that each constant is initialised with, or that each declaration names.
+    pub functions: SecondaryMap<BinderId, Option<FunctionId>>,
+    /// The variables of `for` loops that a function in the loop's body mentions.
+    pub captured_counters: EntitySet<BinderId>,
+    /// The library functions that are needed as values, and have not been loaded yet.
+    pub needed: Vec<&'static Entry>,
+    /// The library functions whose calls are inline, so that only their types can matter.
+    pub inlined: Vec<&'static Entry>,
+    /// The top-level names of the file that was resolved last, and of the inputs before it.
+    pub top_level: FxHashMap<Symbol, Binding>,
+}
+
+/// How a name was declared.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    Constant,
+    Variable,
+    Parameter,
+    Import,
+    /// The variable of a `for` loop, as its body sees it from within this many functions.
+    Counter(u32),
+}
+
+/// A name in scope.
+#[derive(Clone, Copy, Debug)]
+pub struct Binding {
+    /// Its declaration, which for an import is in the other file.
+    pub binder: BinderId,
+    pub role: Role,
+    /// The name where this scope declares it.
+    span: Span,
+    /// How many scopes enclose it. Names from earlier inputs have none.
+    depth: u32,
+}
+
+/// Resolves the names of a program's files, which come in the order of their imports.
+pub fn resolve(
+    ast: &Ast,
+    modules: &[Module],
+    chapter: Chapter,
+    names: &mut Names,
+    errors: &mut Vec<Diagnostic>,
+) {
+    let mut exports = FxHashMap::default();
+    let mut earlier = std::mem::take(&mut names.top_level);
+    earlier.values_mut().for_each(|binding| binding.depth = 0);
+    for (index, module) in modules.iter().enumerate() {
+        let mut resolver = Resolver::new(ast, Some(chapter), names, errors);
+        if index + 1 == modules.len() {
+            resolver.scope = std::mem::take(&mut earlier);
+        }
+        let exported = resolver.module(module, &exports);
+        names.top_level = resolver.scope;
+        exports.insert(module.file, exported);
+    }
+}
+
+/// Resolves the names in a function of the library, which sees no name of the user's.
+pub fn resolve_library(ast: &Ast, function: FunctionId, names: &mut Names) {
+    let mut errors = Vec::new();
+    Resolver::new(ast, None, names, &mut errors).function(function);
+    debug_assert_eq!(errors, []);
+}
+
+type Exports = FxHashMap<Symbol, BinderId>;
+
+struct Resolver<'a> {
+    ast: &'a Ast,
+    /// The user's chapter, or none in the library.
+    chapter: Option<Chapter>,
+    names: &'a mut Names,
+    errors: &'a mut Vec<Diagnostic>,
+    scope: FxHashMap<Symbol, Binding>,
+    /// What each declaration in the open scopes has hidden.
+    hidden: Vec<(Symbol, Option<Binding>)>,
+    depth: u32,
+    function_depth: u32,
+    list_depth: usize,
+}
+
+impl<'a> Resolver<'a> {
+    fn new(
+        ast: &'a Ast,
+        chapter: Option<Chapter>,
+        names: &'a mut Names,
+        errors: &'a mut Vec<Diagnostic>,
+    ) -> Self {
+        let (scope, hidden) = Default::default();
+        Self {
+            ast,
+            chapter,
+            names,
+            errors,
+            scope,
+            hidden,
+            depth: 1,
+            function_depth: 0,
+            list_depth: 0,
+        }
+    }
+
+    fn module(&mut self, module: &Module, others: &FxHashMap<FileId, Exports>) -> Exports {
+        for statement in &module.statements {
+            if let Statement::Import(names, _) = &self.ast.statements[*statement].kind {
+                let exports = module.imports.get(statement).and_then(|file| others.get(file));
+                for &(name, local) in names {
+                    let binder = exports.and_then(|exports| self.imported(name, exports));
+                    self.bind(self.ast.binders[local].name, binder.unwrap_or(local), Role::Import);
+                }
+            }
+        }
+        self.block(&module.statements);
+        self.exports(&module.statements)
+    }
+
+    fn imported(&mut self, name: Name, exports: &Exports) -> Option<BinderId> {
+        let found = exports.get(&name.symbol).copied();
+        if found.is_none() {
+            let spelling = self.ast.spelling(name.symbol);
+            let mut error =
+                Diagnostic::error(name.span, format!("that file does not export `{spelling}`"));
+            error.help =
+                self.suggestion(spelling, exports.keys().map(|&symbol| self.ast.spelling(symbol)));
+            self.errors.push(error);
+        }
+        found
+    }
+
+    fn exports(&mut self, statements: &[StatementId]) -> Exports {
+        let ast = self.ast;
+        let mut exports = Exports::default();
+        for &statement in statements {
+            let names = match (&ast.statements[statement].kind, ast.unexported(statement)) {
+                (Statement::ExportNames(names), _) => names.clone(),
+                (
+                    Statement::Export(_),
+                    &(Statement::Declare(_, binder, _) | Statement::Function(binder, _)),
+                ) => {
+                    vec![(ast.binders[binder].name, ast.binders[binder].name)]
+                }
+                _ => continue,
+            };
+            for (local, exported) in names {
+                let (name, problem) = match self.scope.get(&local.symbol) {
+                    None => (local, "is not declared in this file"),
+                    Some(binding) => match exports.insert(exported.symbol, binding.binder) {
+                        Some(_) => (exported, "is exported twice"),
+                        None => continue,
+                    },
+                };
+                let message = format!("`{}` {problem}", ast.spelling(name.symbol));
+                self.errors.push(Diagnostic::error(name.span, message));
+            }
+        }
+        exports
+    }
+
+    fn scoped(&mut self, resolve: impl FnOnce(&mut Self)) {
+        let mark = self.hidden.len();
+        self.depth += 1;
+        resolve(self);
+        self.depth -= 1;
+        for (symbol, outer) in self.hidden.drain(mark..).rev() {
+            match outer {
+                Some(binding) => self.scope.insert(symbol, binding),
+                None => self.scope.remove(&symbol),
+            };
+        }
+    }
+
+    fn declare(&mut self, binder: BinderId, role: Role) {
+        self.bind(self.ast.binders[binder].name, binder, role);
+    }
+
+    fn bind(&mut self, name: Name, binder: BinderId, role: Role) {
+        let outer = self
+            .scope
+            .insert(name.symbol, Binding { binder, role, span: name.span, depth: self.depth });
+        self.hidden.push((name.symbol, outer));
+        if let Some(other) = outer.filter(|outer| outer.depth == self.depth) {
+            let message =
+                format!("`{}` is declared twice in the same scope", self.ast.spelling(name.symbol));
+            let error = Diagnostic::error(name.span.max(other.span), message);
+            self.errors
+                .push(error.with_label(name.span.min(other.span), "it is first declared here"));
+        }
+    }
+
+    /// Declares the names of some statements in the current scope, and resolves the statements.
+    fn block(&mut self, statements: &[StatementId]) {
+        for &statement in statements {
+            match *self.ast.unexported(statement) {
+                Statement::Function(binder, function) => {
+                    self.names.functions[binder] = Some(function);
+                    self.declare(binder, Role::Constant);
+                }
+                Statement::Declare(Mutability::Constant, binder, value) => {
+                    if let Some(&Expr::Lambda(function)) =
+                        value.map(|value| &self.ast.exprs[value].kind)
+                    {
+                        self.names.functions[binder] = Some(function);
+                    }
+                    self.declare(binder, Role::Constant);
+                }
+                Statement::Declare(Mutability::Variable, binder, _) => {
+                    self.declare(binder, Role::Variable)
+                }
+                _ => {}
+            }
+        }
+        statements.iter().for_each(|&statement| self.node(Node::Statement(statement)));
+    }
+
+    fn function(&mut self, id: FunctionId) {
+        let function = &self.ast.functions[id];
+        self.function_depth += 1;
+        self.scoped(|this| {
+            function
+                .parameters
+                .iter()
+                .for_each(|parameter| this.declare(parameter.binder, Role::Parameter));
+            match &function.body {
+                Body::Expr(value) => this.node(Node::Expr(*value)),
+                Body::Block(body) => this.block(body),
+            }
+        });
+        self.function_depth -= 1;
+    }
+
+    fn node(&mut self, node: Node) {
+        let ast = self.ast;
+        match node {
+            Node::Type(_) => return,
+            Node::Function(function) => return self.function(function),
+            Node::Statement(id) => match ast.statements[id].kind {
+                Statement::Block(ref body) => return self.scoped(|this| this.block(body)),
+                Statement::For { start, test, update, body } => {
+                    return self.scoped(|this| this.for_loop(start, [test, update], body));
+                }
+                // The rules have refused it.
+                Statement::Try(..) => return,
+                _ => {}
+            },
+            Node::Expr(id) => match ast.exprs[id].kind {
+                Expr::Name(symbol) => return self.value(id, symbol),
+                Expr::Call(callee, ref arguments) => return self.call(id, callee, arguments),
+                Expr::Assign(target, _) => self.check_assignable(target, ast.exprs[id].span),
+                // The rules have said what to write for these, which is more than "not declared".
+                Expr::Field(object, _) if self.is_javascript_object(object) => return,
+                Expr::Function(_) | Expr::New(..) => return,
+                _ => {}
+            },
+        }
+        ast.for_each_child(node, |child| self.node(child));
+    }
+
+    fn is_javascript_object(&self, object: ExprId) -> bool {
+        matches!(self.ast.exprs[object].kind, Expr::Name(symbol) if !self.scope.contains_key(&symbol)
+            && !self.errors.is_empty()
+            && ["console", "Math", "Date", "Array", "JSON"].contains(&self.ast.spelling(symbol)))
+    }
+
+    fn for_loop(
+        &mut self,
+        start: Option<StatementId>,
+        heading: [Option<ExprId>; 2],
+        body: StatementId,
+    ) {
+        self.block(start.as_slice());
+        heading.into_iter().flatten().for_each(|part| self.node(Node::Expr(part)));
+        self.scoped(|this| {
+            if let Some(&Statement::Declare(_, counter, _)) =
+                start.map(|start| &this.ast.statements[start].kind)
+            {
+                this.declare(counter, Role::Counter(this.function_depth));
+            }
+            this.node(Node::Statement(body));
+        });
+    }
+
+    fn check_assignable(&mut self, target: ExprId, span: Span) {
+        let Expr::Name(symbol) = self.ast.exprs[target].kind else { return };
+        let Some(binding) = self.scope.get(&symbol) else { return };
+        let (what, help) = match binding.role {
+            Role::Variable | Role::Parameter => return,
+            Role::Constant => ("the constant", "declare it with `let`"),
+            Role::Import => ("the imported name", "declare a variable with `let`"),
+            Role::Counter(_) => ("the loop's variable", "use a `while` loop, or `break`"),
+        };
+        let error = Diagnostic::error(
+            span,
+            format!("cannot assign to {what} `{}`", self.ast.spelling(symbol)),
+        );
+        self.errors.push(error.with_label(binding.span, "it is declared here").with_help(help));
+    }
+
+    fn call(&mut self, id: ExprId, callee: ExprId, arguments: &[ExprId]) {
+        let inline = self.inline(callee, arguments);
+        self.names.inline_calls[id] = inline;
+        if inline.is_none() {
+            self.node(Node::Expr(callee));
+        }
+        let deeper = if let Some(Inline::List) = inline { arguments.len() } else { 0 };
+        self.list_depth += deeper;
+        arguments.iter().for_each(|&argument| self.node(Node::Expr(argument)));
+        self.list_depth -= deeper;
+    }
+
+    /// How to make a call without a function, if that can be done, in which case `callee` is resolved.
+    fn inline(&mut self, callee: ExprId, arguments: &[ExprId]) -> Option<Inline> {
+        let Expr::Name(symbol) = self.ast.exprs[callee].kind else { return None };
+        let spreads = |&argument: &ExprId| matches!(self.ast.exprs[argument].kind, Expr::Spread(_));
+        if self.scope.contains_key(&symbol) || arguments.iter().any(spreads) {
+            return None;
+        }
+        let (name, count) = (self.ast.spelling(symbol), arguments.len());
+        if self.chapter.is_none() && name == Primitive::Hypot.describe().name {
+            return Some(Inline::Primitive(Primitive::Hypot));
+        }
+        let entry = self.library_function(name)?;
+        let inline = match entry.primitive {
+            Some(primitive) if primitive.describe().arity.allows(count) => {
+                Inline::Primitive(primitive)
+            }
+            None if name == "list"
+                && count <= LONGEST_INLINE_LIST
+                && self.list_depth < DEEPEST_INLINE_LISTS =>
+            {
+                Inline::List
+            }
+            _ => return None,
+        };
+        self.names.meanings[callee] = Meaning::Library(entry);
+        self.names.inlined.extend(self.chapter.map(|_| entry));
+        Some(inline)
+    }
+
+    fn library_function(&self, name: &str) -> Option<&'static Entry> {
+        let allowed = |entry: &&Entry| {
+            self.chapter.is_none_or(|chapter| entry.chapter <= chapter && !entry.is_private())
+        };
+        library::function(name).filter(allowed)
+    }
+
+    fn value(&mut self, id: ExprId, symbol: Symbol) {
+        let name = self.ast.spelling(symbol);
+        self.names.meanings[id] = if let Some(binding) = self.scope.get(&symbol) {
+            if matches!(binding.role, Role::Counter(depth) if depth < self.function_depth) {
+                self.names.captured_counters.insert(binding.binder);
+            }
+            Meaning::Declared(binding.binder)
+        } else if let Some(&(_, value)) =
+            library::CONSTANTS.iter().find(|constant| constant.0 == name)
+        {
+            Meaning::Constant(value)
+        } else if let Some(entry) = self.library_function(name) {
+            self.names.needed.push(entry);
+            Meaning::Library(entry)
+        } else if name == "__PROGRAM__" {
+            Meaning::ProgramText
+        } else {
+            let mut error =
+                Diagnostic::error(self.ast.exprs[id].span, format!("`{name}` is not declared"));
+            error.help = self.help_for(name);
+            self.errors.push(error);
+            Meaning::Unknown
+        };
+    }
+
+    fn help_for(&self, name: &str) -> Option<String> {
+        if let Some(entry) = library::function(name).filter(|entry| !entry.is_private()) {
+            return Some(format!("it comes with `--chapter {}`", entry.chapter as u8));
+        }
+        if let Some(counterpart) = suggest::counterpart(name) {
+            return Some(format!("the library has `{counterpart}`"));
+        }
+        let declared = self.scope.keys().map(|&symbol| self.ast.spelling(symbol));
+        let predeclared = library::names(self.chapter?).chain(["true", "false", "null"]);
+        self.suggestion(name, declared.chain(predeclared.map(|name| -> &str { name })))
+    }
+
+    fn suggestion(&self, name: &str, candidates: impl Iterator<Item = &'a str>) -> Option<String> {
+        let nearest =
+            (self.errors.len() < MAX_SUGGESTIONS).then(|| suggest::nearest(name, candidates));
+        Some(format!("did you mean `{}`?", nearest??))
+    }
+}

@@ -1,0 +1,36 @@
+//! What the programmer may have meant by a name that is not declared.
+
+/// Longer names are not compared, since a comparison is quadratic.
+const LONGEST: usize = 64;
+
+/// The candidate that is spelt most like `name`, if one is close enough to be a slip.
+pub fn nearest<'a>(name: &str, candidates: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+    let plain = |name: &str| name.replace('_', "").to_lowercase();
+    let (wanted, allowed) = (plain(name), name.chars().count() / 3);
+    candidates
+        .filter(|candidate| {
+            name.len() <= LONGEST && candidate.len().abs_diff(name.len()) <= allowed + 2
+        })
+        .map(|candidate| (strsim::osa_distance(&wanted, &plain(candidate)), candidate))
+        .filter(|&(distance, _)| distance <= allowed)
+        .min()
+        .map(|(_, candidate)| candidate)
+}
+
+/// The library's name for something that JavaScript or Scheme calls `name`.
+pub fn counterpart(name: &str) -> Option<&'static str> {
+    Some(match name {
+        "print" | "alert" => "display",
+        "parseInt" | "Number" => "parse_int",
+        "String" | "toString" => "stringify",
+        "cons" => "pair",
+        "car" => "head",
+        "cdr" => "tail",
+        "abs" => "math_abs",
+        "sqrt" => "math_sqrt",
+        "floor" => "math_floor",
+        "max" => "math_max",
+        "min" => "math_min",
+        _ => return None,
+    })
+}

@@ -1,0 +1,72 @@
+//! JavaScript that one token gives away, and its spelling in Source.
+//!
+//! A habit is replaced by the nearest token of Source, so that parsing goes on and finds the other
+//! errors too.
+
+use castoff_source::Diagnostic;
+
+use crate::token::{Kind, Text, Token};
+
+/// Reports and replaces each habit. Returns whether what is left is worth parsing.
+pub fn replace_habits(text: Text, tokens: &mut Vec<Token>, errors: &mut Vec<Diagnostic>) -> bool {
+    let mut parsable = true;
+    for index in 0..tokens.len() {
+        let Token { kind, span, .. } = tokens[index];
+        let word = text.at(span);
+        let (before, after) = (tokens.get(index.wrapping_sub(1)), tokens.get(index + 1));
+        let is =
+            |token: Option<&Token>, kinds: &[Kind]| token.is_some_and(|t| kinds.contains(&t.kind));
+        let names_field = is(before, &[Kind::Dot])
+            || is(after, &[Kind::Colon]) && is(before, &[Kind::OpenBrace, Kind::Comma]);
+        if names_field && word.starts_with(char::is_alphabetic) {
+            tokens[index].kind = Kind::Name;
+        } else if kind == Kind::Reserved {
+            parsable = false;
+            let error = Diagnostic::error(span, format!("Source has no `{word}`"));
+            errors.push(error.with_help(instead_of_word(word)));
+        } else if kind == Kind::Habit {
+            let neighbour = [before, after].into_iter().flatten().find(|t| t.kind == Kind::Name);
+            let name = neighbour.map_or("x", |token| text.at(token.span));
+            let (replacement, help) = instead_of_habit(word, name);
+            errors.push(Diagnostic::error(span, format!("Source has no `{word}`")).with_help(help));
+            tokens[index].kind = replacement.unwrap_or(Kind::Habit);
+        }
+    }
+    tokens.retain(|token| token.kind != Kind::Habit);
+    parsable
+}
+
+/// The token that stands in for a habit next to `name`, if any does, and what to write.
+fn instead_of_habit(habit: &str, name: &str) -> (Option<Kind>, String) {
+    let operator = &habit[..1];
+    let (kind, help) = match habit {
+        "++" | "--" => return (None, format!("write `{name} = {name} {operator} 1`")),
+        "+=" | "-=" | "*=" | "/=" | "%=" => {
+            return (Some(Kind::Assign), format!("write `{name} = {name} {operator} ...`"));
+        }
+        "var" => (Kind::Let, "write `const`, or `let` for a name that is assigned"),
+        "==" => (Kind::Equal, "write `===`"),
+        "!=" => (Kind::NotEqual, "write `!==`"),
+        "**" | "**=" => (Kind::Star, "write `math_pow(x, y)`"),
+        "??" => (Kind::Star, "write `is_undefined(x) ? y : x`"),
+        "~" => (Kind::Minus, NO_BITS),
+        _ => (Kind::Star, NO_BITS),
+    };
+    (Some(kind), help.to_owned())
+}
+
+pub const NO_BITS: &str = "Source has no operators on bits: use `*`, `%` and `math_floor`";
+
+fn instead_of_word(word: &str) -> &'static str {
+    match word {
+        "switch" | "case" => "write `if (...) {...} else if (...) {...} else {...}`",
+        "default" => "export and import by name, and end a chain of `if` with `else`",
+        "do" => "write `while (...) {...}`",
+        "class" | "extends" | "super" => "make objects from functions, pairs or arrays",
+        "in" => "loop with `for (let i = 0; i < array_length(a); i = i + 1) {...}`",
+        "instanceof" => "test with `is_array`, `is_function` and their kin",
+        "arguments" => "collect arguments with a rest parameter, `...xs`",
+        "yield" => "make a stream instead",
+        _ => "the word is restricted, so it cannot be a name either",
+    }
+}

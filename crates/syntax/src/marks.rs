@@ -1,0 +1,247 @@
+//! Settles in the token stream what one token of lookahead cannot.
+//!
+//! `(a, b) => a` and `(a)` start alike, as do `c ? (x) : y` and `(x): T => x`, a block and a record,
+//! and the name `as` and the keyword. Each gets its own kind of token here, which keeps the grammar
+//! LR(1). The pass is linear: brackets are matched once, and a scan of a type jumps over them and
+//! stops at the `:` or `as` where the next scan would start.
+
+use castoff_source::Span;
+
+use crate::token::{Kind, Text, Token};
+
+/// Gives each ambiguous token the kind that its place calls for.
+pub fn mark(text: Text, tokens: Vec<Token>) -> Vec<Token> {
+    let (partners, spare_colons) = survey(&tokens);
+    let mut marker = Marker { text, tokens, partners, spare_colons, insertions: Vec::new() };
+    // For the text outside all brackets and for each open one, how many `?` await their `:`.
+    let mut questions = vec![0];
+    for index in 0..marker.tokens.len() {
+        let waiting = questions.last_mut().expect("the outermost count stays");
+        let kind = marker.kind_for(index, *waiting);
+        marker.tokens[index].kind = kind;
+        match kind {
+            Kind::Question => *waiting += 1,
+            Kind::Colon if *waiting > 0 && !marker.follows_parameters(index) => *waiting -= 1,
+            Kind::Comma | Kind::Semicolon => *waiting = 0,
+            Kind::As => marker.end_cast(index),
+            Kind::Type => marker.split_closing_angle(index + 1),
+            Kind::Const | Kind::Let if marker.kind(index + 2) == Some(Kind::Colon) => {
+                marker.split_closing_angle(index + 3);
+            }
+            _ if kind.opens() => questions.push(0),
+            _ if kind.closes() && questions.len() > 1 => drop(questions.pop()),
+            _ => {}
+        }
+    }
+    marker.finish()
+}
+
+/// For each bracket, the index of its partner, or its own. For each token, by how many the `:`
+/// outnumber the `?` from there to the end of its expression.
+fn survey(tokens: &[Token]) -> (Vec<u32>, Vec<i32>) {
+    let mut partners: Vec<u32> = (0..tokens.len() as u32).collect();
+    let mut spare_colons = vec![0; tokens.len()];
+    let (mut closers, mut spare) = (Vec::new(), 0);
+    for (index, token) in tokens.iter().enumerate().rev() {
+        match token.kind {
+            Kind::Colon => spare += 1,
+            Kind::Question => spare -= 1,
+            Kind::Semicolon => spare = 0,
+            kind if kind.closes() => closers.push((index, std::mem::take(&mut spare))),
+            kind if kind.opens() => {
+                if let Some((closer, outside)) = closers.pop() {
+                    partners.swap(index, closer);
+                    spare = outside;
+                }
+            }
+            Kind::Comma => spare = 0,
+            _ => {}
+        }
+        spare_colons[index] = spare;
+    }
+    (partners, spare_colons)
+}
+
+struct Marker<'a> {
+    text: Text<'a>,
+    tokens: Vec<Token>,
+    partners: Vec<u32>,
+    spare_colons: Vec<i32>,
+    /// New tokens, each with the index of the token that it follows.
+    insertions: Vec<(usize, Token)>,
+}
+
+impl Marker<'_> {
+    fn kind(&self, index: usize) -> Option<Kind> {
+        self.tokens.get(index).map(|token| token.kind)
+    }
+
+    fn is_word(&self, index: usize, word: &str) -> bool {
+        self.tokens.get(index).is_some_and(|token| self.text.at(token.span) == word)
+    }
+
+    fn partner(&self, index: usize) -> usize {
+        self.partners[index] as usize
+    }
+
+    fn kind_for(&self, index: usize, questions: i32) -> Kind {
+        let token = self.tokens[index];
+        let before = self.kind(index.wrapping_sub(1));
+        let name_follows = self
+            .tokens
+            .get(index + 1)
+            .is_some_and(|next| next.kind == Kind::Name && !next.starts_line);
+        match token.kind {
+            Kind::OpenParen if self.opens_parameters(index, questions) => Kind::OpenParameters,
+            Kind::OpenBrace if before.is_some_and(awaits_operand) => Kind::OpenRecord,
+            Kind::Function
+                if before.is_some_and(|kind| awaits_operand(kind) || kind == Kind::Arrow) =>
+            {
+                Kind::FunctionOperand
+            }
+            Kind::Name => match self.text.at(token.span) {
+                "as" if self.follows_operand(index)
+                    || before == Some(Kind::Greater) && name_follows =>
+                {
+                    Kind::As
+                }
+                "is" if before == Some(Kind::Name) && !token.starts_line => Kind::Is,
+                "implies" if name_follows && self.is_word(index + 2, "is") => Kind::Implies,
+                "type"
+                    if name_follows
+                        && matches!(self.kind(index + 2), Some(Kind::Assign | Kind::Less)) =>
+                {
+                    Kind::Type
+                }
+                _ => Kind::Name,
+            },
+            kind => kind,
+        }
+    }
+
+    fn follows_operand(&self, index: usize) -> bool {
+        match self.kind(index.wrapping_sub(1)) {
+            Some(Kind::CloseParen | Kind::CloseBracket) => true,
+            Some(Kind::CloseBrace) => self.kind(self.partner(index - 1)) == Some(Kind::OpenRecord),
+            before => before.is_some_and(Kind::is_atom),
+        }
+    }
+
+    fn follows_parameters(&self, index: usize) -> bool {
+        index > 0 && self.kind(self.partner(index - 1)) == Some(Kind::OpenParameters)
+    }
+
+    /// Whether the text after the `(` at `index` starts as a list of parameters does.
+    fn starts_like_parameters(&self, index: usize) -> bool {
+        use Kind::*;
+        matches!(
+            (self.kind(index + 1), self.kind(index + 2)),
+            (Some(CloseParen | Ellipsis), _)
+                | (Some(Name), Some(CloseParen | Comma | Colon | Assign))
+        )
+    }
+
+    fn opens_parameters(&self, index: usize, questions: i32) -> bool {
+        let close = self.partner(index);
+        if close <= index || self.follows_operand(index) || !self.starts_like_parameters(index) {
+            return false;
+        }
+        match self.kind(close + 1) {
+            Some(Kind::Arrow) => true,
+            Some(Kind::Colon) => {
+                let end = self.end_of_type(close + 2).0;
+                // In `c ? (x) : y => z`, the `:` belongs to the `?` unless another comes later.
+                let could_be_operand = close == index + 2 && questions > 0;
+                self.kind(end) == Some(Kind::Arrow)
+                    && (!could_be_operand || self.spare_colons[end] >= questions)
+            }
+            _ => false,
+        }
+    }
+
+    /// The index just past the type that starts at `index`, and how many `<` are open there.
+    fn end_of_type(&self, mut index: usize) -> (usize, usize) {
+        use Kind::*;
+        let (mut angles, mut complete) = (0, false);
+        while let Some(kind) = self.kind(index) {
+            let after_group = self.partner(index).max(index) + 1;
+            (index, complete) = match (complete, kind) {
+                (false, OpenParen | OpenParameters)
+                    if self.starts_like_parameters(index)
+                        && self.kind(after_group) == Some(Arrow) =>
+                {
+                    (after_group + 1, false)
+                }
+                (false, Name)
+                    if self.is_word(index, "implies") && self.is_word(index + 2, "is") =>
+                {
+                    (index + 1, false)
+                }
+                (false, Minus) => (index + 1, false),
+                (false, _) if kind.opens() || kind.is_atom() || kind == Void => (after_group, true),
+                (true, OpenBracket) if after_group == index + 2 => (after_group, true),
+                (true, Bar | Ampersand) => (index + 1, false),
+                (true, Name) if self.is_word(index, "is") => (index + 1, false),
+                (true, Comma) if angles > 0 => (index + 1, false),
+                (true, Less) if self.takes_arguments(index - 1) => {
+                    angles += 1;
+                    (index + 1, false)
+                }
+                (true, Greater) if angles > 0 => {
+                    angles -= 1;
+                    (index + 1, true)
+                }
+                _ => break,
+            };
+        }
+        (index, angles)
+    }
+
+    fn takes_arguments(&self, index: usize) -> bool {
+        self.kind(index) == Some(Kind::Name)
+            && !["number", "string", "any"].iter().any(|basic| self.is_word(index, basic))
+    }
+
+    /// Ends the type after the `as` at `index`, so that `x as number < 1` is a comparison.
+    fn end_cast(&mut self, index: usize) {
+        let last = self.end_of_type(index + 1).0 - 1;
+        let span = Span { start: self.tokens[last].span.end, ..self.tokens[last].span };
+        self.insertions.push((last, Token { kind: Kind::EndOfType, span, starts_line: false }));
+    }
+
+    /// Cuts the `>=` of `const xs: List<T>= ...` in two.
+    fn split_closing_angle(&mut self, start: usize) {
+        if let (end, 1) = self.end_of_type(start)
+            && let Some(token @ Token { kind: Kind::GreaterOrEqual, .. }) = self.tokens.get_mut(end)
+        {
+            let span = Span { start: token.span.start + 1, ..token.span };
+            (token.kind, token.span.end) = (Kind::Greater, span.start);
+            self.insertions.push((end, Token { kind: Kind::Assign, span, starts_line: false }));
+        }
+    }
+
+    fn finish(mut self) -> Vec<Token> {
+        if self.insertions.is_empty() {
+            return self.tokens;
+        }
+        self.insertions.sort_by_key(|&(after, _)| after);
+        let mut insertions = self.insertions.into_iter().peekable();
+        let mut tokens = Vec::with_capacity(self.tokens.len() + insertions.len());
+        for (index, token) in self.tokens.into_iter().enumerate() {
+            tokens.push(token);
+            while let Some((_, inserted)) = insertions.next_if(|&(after, _)| after == index) {
+                tokens.push(inserted);
+            }
+        }
+        tokens
+    }
+}
+
+/// Whether an operand, and not a statement, comes after a token of this kind. After `>` and `=>`,
+/// a `{` opens a function's body.
+fn awaits_operand(kind: Kind) -> bool {
+    use Kind::*;
+    matches!(kind, OpenParen | OpenBracket | Comma | Colon | Question | Ellipsis | Assign | Return)
+        || matches!(kind, Plus | Minus | Star | Slash | Percent | Bang | TypeOf | Throw)
+        || matches!(kind, And | Or | Equal | NotEqual | Less | LessOrEqual | GreaterOrEqual)
+}
