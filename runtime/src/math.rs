@@ -40,7 +40,7 @@ pub fn unary(name: &str) -> Option<Unary> {
         "math_clz32" => to_uint32(x).leading_zeros().into(),
         "math_cos" => libm::cos(x),
         "math_cosh" => libm::cosh(x),
-        "math_exp" => libm::exp(x),
+        "math_exp" => exp(x),
         "math_expm1" => libm::expm1(x),
         "math_floor" => x.floor(),
         "math_fround" => (x as f32).into(),
@@ -74,6 +74,11 @@ pub fn binary(name: &str) -> Option<Binary> {
 fn to_uint32(x: f64) -> u32 {
     const EXACT: f64 = (1_u64 << 63) as f64;
     (if x.abs() < EXACT { x } else { x % 4_294_967_296.0 }) as i64 as u32
+}
+
+/// The usual algorithm is out by one in the last place at 1, where people compare it with `math_E`.
+fn exp(x: f64) -> f64 {
+    if x == 1.0 { std::f64::consts::E } else { libm::exp(x) }
 }
 
 /// Halves go up, and a zero keeps the sign of `x`.

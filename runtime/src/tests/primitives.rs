@@ -78,6 +78,7 @@ fn math_has_javascripts_corners() {
         ("math_sign", -0.0, -0.0),
         ("math_clz32", -1.0, 0.0),
         ("math_clz32", f64::INFINITY, 32.0),
+        ("math_exp", 1.0, std::f64::consts::E),
         ("math_log", -1.0, f64::NAN),
     ];
     for (name, x, expected) in unary {
