@@ -333,9 +333,25 @@ pub extern "C" fn random(machine: &mut Machine) -> Value {
     Value::number(machine.random.get_or_insert_with(fastrand::Rng::new).f64())
 }
 
-/// `math_hypot` of the elements of an array. One that is no number counts as NaN.
+/// `Number(value)`, which is what the `math_` functions make of their arguments.
+pub extern "C" fn to_number(machine: &mut Machine, value: Value) -> Value {
+    Value::number(match value.kind() {
+        Kind::Number => value.float(),
+        Kind::Null | Kind::False => 0.0,
+        Kind::True => 1.0,
+        // The text of a longer array has a comma.
+        Kind::Array if Indexable::of(value).len() > 1 => f64::NAN,
+        Kind::String | Kind::Array => {
+            number::from_text(&attempt(machine, |m| print::raw(m, m.host(), value)))
+        }
+        Kind::Undefined | Kind::Function | Kind::Pair | Kind::Record => f64::NAN,
+    })
+}
+
+/// `math_hypot` of the elements of an array.
 pub extern "C" fn hypot(machine: &mut Machine, array: Value) -> Value {
-    let numbers: Vec<f64> = to_expand(machine, array).elements().map(Value::float).collect();
+    let numbers: Vec<f64> =
+        to_expand(machine, array).elements().map(|x| to_number(machine, x).float()).collect();
     Value::number(math::hypot(&numbers))
 }
 

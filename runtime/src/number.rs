@@ -7,11 +7,34 @@ pub(crate) fn write(text: &mut String, number: f64) {
     text.push_str(ryu_js::Buffer::new().format(number));
 }
 
+fn is_space(c: char) -> bool {
+    (c.is_whitespace() && c != '\u{85}') || c == '\u{FEFF}'
+}
+
+/// `Number(text)`.
+pub(crate) fn from_text(text: &str) -> f64 {
+    let text = text.trim_matches(is_space);
+    let radix: u32 = match text.get(..2) {
+        _ if text.is_empty() => return 0.0,
+        Some("0x" | "0X") => 16,
+        Some("0o" | "0O") => 8,
+        Some("0b" | "0B") => 2,
+        _ => {
+            let unsigned = text.strip_prefix(['+', '-']).unwrap_or(text);
+            let is_decimal = unsigned.starts_with(|c: char| c.is_ascii_digit() || c == '.');
+            let is_number = is_decimal || unsigned == "Infinity";
+            return text.parse().ok().filter(|_| is_number).unwrap_or(f64::NAN);
+        }
+    };
+    let digits: Option<Vec<u32>> = text[2..].chars().map(|c| c.to_digit(radix)).collect();
+    let digits = digits.filter(|digits| !digits.is_empty());
+    digits.map_or(f64::NAN, |digits| from_bit_groups(digits.into_iter(), radix.ilog2()))
+}
+
 /// `parseInt`, for a radix from 2 to 36.
 pub(crate) fn parse_int(units: Units<'_>, radix: u32) -> f64 {
     let character = |unit: u16| char::from_u32(unit.into()).unwrap_or(char::REPLACEMENT_CHARACTER);
-    let is_space = |c: &char| (c.is_whitespace() && *c != '\u{85}') || *c == '\u{FEFF}';
-    let mut rest = units.iter().map(character).skip_while(is_space).peekable();
+    let mut rest = units.iter().map(character).skip_while(|&c| is_space(c)).peekable();
     let negative = rest.next_if(|c| matches!(c, '+' | '-')) == Some('-');
     let mut digits = String::new();
     if radix == 16 && rest.next_if_eq(&'0').is_some() {

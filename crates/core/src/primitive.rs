@@ -118,7 +118,8 @@ macro_rules! primitives {
                     },)*
                     Self::Math(function) => Description {
                         name: function.name(),
-                        ..Self::Negate.describe().in_library()
+                        arity: Arity { least: 1, most: 1 },
+                        ..Self::Pow.describe()
                     },
                 }
             }
@@ -134,12 +135,6 @@ macro_rules! primitives {
     (@kinds $($kind:ident)*) => { Kinds::empty() $(| Kinds::$kind)* };
     (@plain $variant:ident) => { Some(Self::$variant) };
     (@plain $variant:ident $payload:ty) => { None };
-}
-
-impl Description {
-    fn in_library(self) -> Self {
-        Self { chapter: S1, ..self }
-    }
 }
 
 primitives! {
@@ -208,17 +203,23 @@ primitives! {
     Parse: "parse", S4, 1..=1, [STRING] -> [PAIR], Allocates;
     Tokenize: "tokenize", S4, 1..=1, [STRING] -> [PAIR | NULL], Allocates;
 
-    Max: "math_max", S1, 1..=MANY, [NUMBER] -> [NUMBER], Pure;
-    Min: "math_min", S1, 1..=MANY, [NUMBER] -> [NUMBER], Pure;
-    Pow: "math_pow", S1, 2..=2, [NUMBER] -> [NUMBER], Pure;
-    Atan2: "math_atan2", S1, 2..=2, [NUMBER] -> [NUMBER], Pure;
-    Imul: "math_imul", S1, 2..=2, [NUMBER] -> [NUMBER], Pure;
+    // As in JavaScript, the `math_` functions convert their operands to numbers, so need no casts.
+    Max: "math_max", S1, 1..=MANY, [ANY] -> [NUMBER], Reads;
+    Min: "math_min", S1, 1..=MANY, [ANY] -> [NUMBER], Reads;
+    Pow: "math_pow", S1, 2..=2, [ANY] -> [NUMBER], Reads;
+    Atan2: "math_atan2", S1, 2..=2, [ANY] -> [NUMBER], Reads;
+    Imul: "math_imul", S1, 2..=2, [ANY] -> [NUMBER], Reads;
     Random: "math_random", S1, 0..=0, [] -> [NUMBER], Interacts;
-    /// The core of `math_hypot`. An element that is no number counts as NaN.
+    /// The core of `math_hypot`.
     Hypot: "$hypot", SYNTAX, 1..=1, [ARRAY] -> [NUMBER], Reads;
 }
 
 impl Primitive {
+    /// Whether it converts each operand to a number. That looks inside an array of one element.
+    pub fn converts_to_numbers(self) -> bool {
+        matches!(self, Self::Math(_) | Self::Max | Self::Min | Self::Pow | Self::Atan2 | Self::Imul)
+    }
+
     /// The kinds that it accepts, if it is a test whose answer depends on the kind alone.
     pub fn tested_kinds(self) -> Option<Kinds> {
         Some(match self {

@@ -88,9 +88,10 @@ pub fn result_kinds(op: Op, kinds: impl Fn(usize) -> Kinds) -> Kinds {
             outcomes(kinds(0).intersects(kinds(1)), !unique)
         }
         Op::Compare(..) | Op::IsClosureOf(_) | Op::Accepts | Op::Defer(_) => Kinds::BOOLEAN,
-        Op::Arithmetic(..) | Op::Math(_) | Op::Length | Op::Service(Service::Order) => {
-            Kinds::NUMBER
-        }
+        Op::Arithmetic(..)
+        | Op::Math(_)
+        | Op::Length
+        | Op::Service(Service::Order | Service::ToNumber) => Kinds::NUMBER,
         Op::MakePair | Op::OpenPair | Op::MakeBox(_) => Kinds::PAIR,
         Op::MakeClosure(_) => Kinds::FUNCTION,
         Op::MakeArray => Kinds::ARRAY,

@@ -224,6 +224,8 @@ pub enum Service {
     Concat,
     /// `[a, b]`: -1, 0 or 1, as one string sorts against another.
     Order,
+    /// `[x]`: any value as a number, as JavaScript converts it.
+    ToNumber,
     /// `[array, x]`: adds an element to an array that is being built.
     Push,
     /// `[array, other]`: adds all the elements of another.

@@ -28,6 +28,11 @@ impl Body<'_, '_> {
                 values[index] = self.cast(cast, values[index], (index > 0).then(|| values[0]))?;
             }
         }
+        if primitive.converts_to_numbers() {
+            for value in &mut values {
+                *value = self.convert_to_number(*value, span)?;
+            }
+        }
         let result = self.apply(primitive, &values, span)?;
         (!self.code.kinds(result).is_empty()).then_some(result)
     }
@@ -112,6 +117,22 @@ impl Body<'_, '_> {
             self.code.emit(Op::Collect, &[]);
         }
         self.code.emit(Op::Service(service), &[values, &[site]].concat())
+    }
+
+    fn convert_to_number(&mut self, value: Value, span: Span) -> Option<Value> {
+        let (arms, after) = ([self.code.label(), self.code.label()], self.code.label());
+        let is_number = self.code.emit(Op::Is(Kinds::NUMBER), &[value]);
+        self.code.branch(is_number, arms);
+        if let Some(number) =
+            self.code.enter(arms[0]).and_then(|()| self.code.narrow(value, Kinds::NUMBER))
+        {
+            self.code.jump(after, &[number]);
+        }
+        if self.code.enter(arms[1]).is_some() {
+            let number = self.service(Service::ToNumber, &[value], span);
+            self.code.jump(after, &[number]);
+        }
+        self.code.enter_with_value(after)
     }
 
     fn arithmetic(&mut self, operator: Operator, values: &[Value]) -> Value {

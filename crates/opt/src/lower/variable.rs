@@ -93,7 +93,7 @@ impl Body<'_, '_> {
                 };
                 self.code.emit(Op::LoadGlobal(slot, stability), &[])
             }
-            (Storage::Boxed, _) => {
+            (Storage::Boxed, _) if !self.names_enclosing_function(variable) => {
                 let holder = self.held(variable);
                 self.code.emit(Op::LoadBox(variable), &[holder])
             }
@@ -106,6 +106,13 @@ impl Body<'_, '_> {
         let check = Check::Initialised(self.program.variables[variable].name.clone());
         self.require(is_defined, check, value, span)?;
         Some(constant.map_or(value, |constant| self.code.constant(constant)))
+    }
+
+    /// Whether we are inside the function that `variable` names, where it is the closure itself.
+    fn names_enclosing_function(&self, variable: VarId) -> bool {
+        let functions = &self.program.functions;
+        std::iter::successors(Some(self.here().version.function), |&inner| functions[inner].parent)
+            .any(|function| functions[function].binding == Some(variable))
     }
 
     /// What a closure holds for a variable: its value or its box.
