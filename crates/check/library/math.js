@@ -33,7 +33,7 @@ function math_atan2(y: number, x: number): number { return math_atan2(y, x); }
 function math_imul(x: number, y: number): number { return math_imul(x, y); }
 function math_random(): number { return math_random(); }
 
-function math_max(...xs: number[]): number {
+function math_max(...xs: number[]): any {
     let largest: number = -Infinity;
     for (let i: number = 0; i < array_length(xs); i = i + 1) {
         largest = math_max(largest, xs[i]);
@@ -41,7 +41,7 @@ function math_max(...xs: number[]): number {
     return largest;
 }
 
-function math_min(...xs: number[]): number {
+function math_min(...xs: number[]): any {
     let smallest: number = Infinity;
     for (let i: number = 0; i < array_length(xs); i = i + 1) {
         smallest = math_min(smallest, xs[i]);
@@ -49,4 +49,4 @@ function math_min(...xs: number[]): number {
     return smallest;
 }
 
-function math_hypot(...xs: number[]): number { return $hypot(xs); }
+function math_hypot(...xs: number[]): any { return $hypot(xs); }

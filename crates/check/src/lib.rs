@@ -9,7 +9,9 @@ mod library;
 mod loader;
 mod lower;
 mod names;
+mod removable;
 mod suggest;
+mod typing;
 
 use castoff_core::{GlobalSlot, Literal, Program, Strings, World};
 use castoff_source::{Chapter, Diagnostic, FileId, Sources, Variant};
@@ -17,10 +19,12 @@ use castoff_syntax::ast::{self, Ast};
 
 pub use castoff_syntax::function_text;
 pub use loader::{FileLoader, Loader, MemoryLoader};
+pub use removable::{AnnotationGroup, removable_annotations, without_annotations};
 
 use crate::library::Library;
-use crate::lower::{Checked, Slots};
+use crate::lower::Slots;
 use crate::names::{Names, Role};
+use crate::typing::Typing;
 
 /// Errors past this many are counted and not shown.
 const MAX_ERRORS: usize = 500;
@@ -87,6 +91,7 @@ pub struct TopLevel {
     ast: Ast,
     names: Names,
     library: Library,
+    typing: Typing,
     slots: Slots,
 }
 
@@ -121,17 +126,15 @@ impl TopLevel {
         self.inherit_slots(&modules[modules.len() - 1].statements);
         names::resolve(&self.ast, &modules, options.chapter, &mut self.names, &mut errors);
         let typed = modules.iter().any(|module| module.variant != Variant::Default);
-        let inlined = std::mem::take(&mut self.names.inlined);
-        if typed {
-            self.names.needed.extend(inlined);
-        }
-        self.load_library(sources);
+        self.load_library(sources, typed, options.chapter);
+        let Self { ast, names, library, typing, slots } = self;
+        let resolved = Resolved { ast, sources, names, library, chapter: options.chapter };
+        typing.check(resolved, &modules, &mut errors);
         if !errors.is_empty() {
             return Err(in_order(errors));
         }
-        let Self { ast, names, library, slots } = self;
-        let checked = Checked { ast, sources, modules: &modules, names, library };
-        let mut program = lower::lower(checked, options.chapter, world, slots);
+        let enforced = (typed && options.annotations == Annotations::Enforce).then_some(typing);
+        let mut program = lower::lower(resolved, &modules, enforced, world, slots);
         early::mark(&mut program);
         debug_assert_eq!(program.verify(), Ok(()));
         Ok(program)
@@ -147,7 +150,18 @@ impl TopLevel {
         }
     }
 
-    fn load_library(&mut self, sources: &mut Sources) {
+    /// Parses the library functions that the program needs, and in a typed one the types as well.
+    fn load_library(&mut self, sources: &mut Sources, typed: bool, chapter: Chapter) {
+        let inlined = std::mem::take(&mut self.names.inlined);
+        if typed {
+            self.names.needed.extend(inlined);
+        }
+        if typed
+            && chapter == Chapter::Four
+            && let Some(aliases) = self.library.load_trees(&mut self.ast, sources)
+        {
+            self.typing.declare_trees(&self.ast, &aliases);
+        }
         while let Some(entry) = self.names.needed.pop() {
             if let Some(function) = self.library.load(entry, &mut self.ast, sources) {
                 names::resolve_library(&self.ast, function, &mut self.names);
@@ -156,8 +170,18 @@ impl TopLevel {
     }
 }
 
+/// A program whose names are resolved: what typing and lowering read.
+#[derive(Clone, Copy)]
+struct Resolved<'a> {
+    ast: &'a Ast,
+    sources: &'a Sources,
+    names: &'a Names,
+    library: &'a Library,
+    chapter: Chapter,
+}
+
 fn in_order(mut errors: Vec<Diagnostic>) -> Vec<Diagnostic> {
-    errors.sort_by_key(|error| error.span.map(|span| (span.file, span.start)));
+    errors.sort_by(|left, right| (left.span, &left.message).cmp(&(right.span, &right.message)));
     errors.dedup();
     if errors.len() > MAX_ERRORS {
         let left_out = errors.len() - MAX_ERRORS;

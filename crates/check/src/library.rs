@@ -11,7 +11,7 @@ use std::sync::LazyLock;
 
 use castoff_core::{Literal, Primitive};
 use castoff_source::{Chapter, FileId, FileRole, Sources, Span};
-use castoff_syntax::ast::{Ast, BinderId, FunctionId, Statement};
+use castoff_syntax::ast::{Ast, BinderId, FunctionId, Statement, StatementId};
 use rustc_hash::FxHashMap;
 
 const FILES: [(&str, Chapter, &str); 6] = [
@@ -22,6 +22,8 @@ const FILES: [(&str, Chapter, &str); 6] = [
     ("library/streams.js", Chapter::Three, include_str!("../library/streams.js")),
     ("library/interpreter.js", Chapter::Four, include_str!("../library/interpreter.js")),
 ];
+
+const TREES: (&str, &str) = ("library/trees.js", include_str!("../library/trees.js"));
 
 /// The library's names that are not functions.
 pub const CONSTANTS: [(&str, Literal); 11] = [
@@ -92,6 +94,7 @@ pub fn names(chapter: Chapter) -> impl Iterator<Item = &'static str> {
 pub struct Library {
     files: [Option<FileId>; FILES.len()],
     declarations: FxHashMap<&'static str, (BinderId, FunctionId)>,
+    has_trees: bool,
 }
 
 impl Library {
@@ -116,6 +119,15 @@ impl Library {
         };
         self.declarations.insert(entry.name, (binder, function));
         Some(function)
+    }
+
+    /// Parses the aliases for parse trees and returns them, unless that has been done before.
+    pub fn load_trees(&mut self, ast: &mut Ast, sources: &mut Sources) -> Option<Vec<StatementId>> {
+        if std::mem::replace(&mut self.has_trees, true) {
+            return None;
+        }
+        let file = sources.add(TREES.0, TREES.1.to_owned(), FileRole::Library);
+        castoff_syntax::parse(ast, sources, sources.whole(file)).statements
     }
 
     /// The declaration of a function that has been loaded.

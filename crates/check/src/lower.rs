@@ -1,29 +1,22 @@
 //! From the syntax tree to the core language, with a cast for every check.
 //!
-//! This file lowers programs, functions and statements, and `expr` lowers expressions. The input
-//! has passed every static check, so nothing here reports an error.
+//! This file lowers programs, functions and statements, `expr` lowers expressions, and `enforce` adds
+//! the casts of annotations. The input has passed every static check, so nothing here reports an error.
 
+mod enforce;
+mod export;
 mod expr;
 
 use castoff_core::*;
-use castoff_source::{Chapter, FileId, Sources, Span};
-use castoff_syntax::ast::{self, Ast, BinderId, Body, StatementId};
+use castoff_source::{FileId, Span};
+use castoff_syntax::ast::{self, BinderId, Body, StatementId};
 use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap};
 use rustc_hash::FxHashMap;
 
+use crate::Resolved;
 use crate::imports::Module;
-use crate::library::Library;
-use crate::names::Names;
-
-/// What the passes before have made of a program.
-#[derive(Clone, Copy)]
-pub struct Checked<'a> {
-    pub ast: &'a Ast,
-    pub sources: &'a Sources,
-    pub modules: &'a [Module],
-    pub names: &'a Names,
-    pub library: &'a Library,
-}
+use crate::typing::{Typing, Written};
+use export::Exported;
 
 /// The slots of top-level declarations.
 #[derive(Clone, Debug, Default)]
@@ -33,28 +26,41 @@ pub struct Slots {
 }
 
 /// The program of the checked files. Their top-level names are added to `slots`.
-pub fn lower(checked: Checked, chapter: Chapter, world: World, slots: &mut Slots) -> Program {
-    let (entry, imported) = checked.modules.split_last().expect("a program has an entry file");
+///
+/// Annotations are enforced if `typing` is given, and erased otherwise.
+pub fn lower(
+    resolved: Resolved,
+    modules: &[Module],
+    typing: Option<&mut Typing>,
+    world: World,
+    slots: &mut Slots,
+) -> Program {
+    let chapter = resolved.chapter;
+    let (entry, imported) = modules.split_last().expect("a program has an entry file");
     let mut functions = PrimaryMap::new();
     let main =
-        functions.push(empty_function(checked.sources.whole(entry.file), Origin::User, None));
+        functions.push(empty_function(resolved.sources.whole(entry.file), Origin::User, None));
     let (variables, exprs, casts, annotations, strings) = Default::default();
     let program =
         Program { main, functions, variables, exprs, casts, annotations, strings, chapter, world };
     let mut lowering = Lowering {
-        checked,
+        resolved,
         entry: entry.file,
         program,
         slots,
         variables: SecondaryMap::new(),
         function: main,
         wanted: Vec::new(),
+        typing,
+        result: None,
+        promises: SecondaryMap::new(),
+        exported: Exported::default(),
     };
     let mut files = Block::new();
     for module in imported {
         files.append(&mut lowering.top_level(module));
         // The value of an imported file is not the program's.
-        let span = Span { end: 0, ..checked.sources.whole(module.file) };
+        let span = Span { end: 0, ..resolved.sources.whole(module.file) };
         files.push(Statement::Expression(lowering.literal(Literal::Undefined, span)));
     }
     files.append(&mut lowering.top_level(entry));
@@ -80,7 +86,7 @@ fn empty_function(span: Span, origin: Origin, parent: Option<FunctionId>) -> Fun
 }
 
 struct Lowering<'a> {
-    checked: Checked<'a>,
+    resolved: Resolved<'a>,
     entry: FileId,
     program: Program,
     slots: &'a mut Slots,
@@ -89,11 +95,18 @@ struct Lowering<'a> {
     function: FunctionId,
     /// The library functions that have been mentioned and need a definition.
     wanted: Vec<(BinderId, ast::FunctionId)>,
+    /// The meaning of the annotations, if they are enforced.
+    typing: Option<&'a mut Typing>,
+    /// The annotation on the result of the current function.
+    result: Option<Written>,
+    /// What annotations say of the expressions that have been lowered.
+    promises: SecondaryMap<ast::ExprId, Option<Written>>,
+    exported: Exported,
 }
 
 impl Lowering<'_> {
     fn top_level(&mut self, module: &Module) -> Block {
-        for binder in self.checked.ast.declared_by(&module.statements) {
+        for binder in self.resolved.ast.declared_by(&module.statements) {
             self.global(binder);
         }
         self.statements(&module.statements)
@@ -127,16 +140,21 @@ impl Lowering<'_> {
 
     /// A new variable of the current function, which `binder` stands for from now on.
     fn local(&mut self, binder: BinderId) -> VarId {
-        let ast = self.checked.ast;
+        let ast = self.resolved.ast;
         let (name, span) = (ast.name_of(binder).to_owned(), ast.binders[binder].name.span);
-        let variable =
-            Variable { name, span, owner: self.function, global: None, annotation: None };
+        let annotation = self.annotation_of(binder).map(|written| self.export(written.ty));
+        let variable = Variable { name, span, owner: self.function, global: None, annotation };
         *self.variables[binder].insert(self.program.variables.push(variable))
     }
 
     /// The variable that `binder` stands for. Only an earlier input's can be met before its block.
     fn variable(&mut self, binder: BinderId) -> VarId {
-        self.variables[binder].unwrap_or_else(|| self.global(binder))
+        self.variables[binder].unwrap_or_else(|| {
+            let variable = self.global(binder);
+            // Nothing in this input enforces the annotation.
+            self.program.variables[variable].annotation = None;
+            variable
+        })
     }
 
     fn origin(&self) -> Origin {
@@ -144,30 +162,40 @@ impl Lowering<'_> {
     }
 
     fn lambda(&mut self, id: ast::FunctionId, origin: Origin, binding: Option<VarId>) -> ExprId {
-        let written = &self.checked.ast.functions[id];
+        let written = &self.resolved.ast.functions[id];
         let parent = self.function;
         let mut function =
             Function { binding, ..empty_function(written.span, origin, Some(parent)) };
         self.function = self.program.functions.push(function.clone());
+        let (outer_result, predicate) =
+            (self.result, self.typing.as_ref().and_then(|typing| typing.predicates[id]));
+        self.result = self.result_of(id);
+        function.result = self.result.map(|result| self.export(result.ty));
+        function.predicate = predicate.map(|predicate| self.export_predicate(predicate));
         for parameter in &written.parameters {
             let variable = self.local(parameter.binder);
             if parameter.rest {
                 function.rest = Some(variable);
             } else {
-                function.parameters.push(Parameter { variable, cast: None });
+                let (annotation, span) =
+                    (self.annotation_of(parameter.binder), self.program.variables[variable].span);
+                let cast = self.enforcing(annotation, CastKind::Parameter, span, span);
+                function.parameters.push(Parameter { variable, cast });
             }
         }
         function.body = match &written.body {
-            Body::Expr(value) => vec![Statement::Return(self.expr(*value))],
+            Body::Expr(value) => vec![self.returning(*value)],
             Body::Block(body) => self.block(body),
         };
+        self.enforce_end(&mut function.body, written.span);
+        self.result = outer_result;
         let lowered = std::mem::replace(&mut self.function, parent);
         self.program.functions[lowered] = function;
         self.push(ExprKind::Lambda(lowered), written.span)
     }
 
     fn block(&mut self, statements: &[StatementId]) -> Block {
-        for binder in self.checked.ast.declared_by(statements) {
+        for binder in self.resolved.ast.declared_by(statements) {
             self.local(binder);
         }
         self.statements(statements)
@@ -179,48 +207,58 @@ impl Lowering<'_> {
 
     /// A branch or a loop's body.
     fn body(&mut self, id: StatementId) -> Block {
-        match &self.checked.ast.statements[id].kind {
+        match &self.resolved.ast.statements[id].kind {
             ast::Statement::Block(body) => self.block(body),
             _ => self.block(&[id]),
         }
     }
 
     fn statement(&mut self, id: StatementId) -> Option<Statement> {
-        use ast::Statement as Written;
-        let span = self.checked.ast.statements[id].span;
-        Some(match *self.checked.ast.unexported(id) {
-            Written::Declare(_, binder, value) => self.define(binder, value),
-            Written::Function(binder, _) => self.define(binder, None),
-            Written::Expr(value) => Statement::Expression(self.expr(value)),
-            Written::Return(value) => Statement::Return(self.expr(value?)),
-            Written::Block(ref body) => Statement::Block(self.block(body)),
-            Written::If(test, then, otherwise) => Statement::If {
+        let span = self.resolved.ast.statements[id].span;
+        Some(match *self.resolved.ast.unexported(id) {
+            ast::Statement::Declare(_, binder, value) => self.define(binder, value, span),
+            ast::Statement::Function(binder, _) => self.define(binder, None, span),
+            ast::Statement::Expr(value) => Statement::Expression(self.expr(value)),
+            ast::Statement::Return(value) => self.returning(value?),
+            ast::Statement::Block(ref body) => Statement::Block(self.block(body)),
+            ast::Statement::If(test, then, otherwise) => Statement::If {
                 test: self.condition(test, span),
                 then: self.body(then),
                 otherwise: otherwise.map(|otherwise| self.body(otherwise)).unwrap_or_default(),
             },
-            Written::While(test, body) => Statement::Loop {
+            ast::Statement::While(test, body) => Statement::Loop {
                 test: self.condition(test, span),
                 body: self.body(body),
                 update: None,
             },
-            Written::For { start, test, update, body } => {
+            ast::Statement::For { start, test, update, body } => {
                 let mut scope = self.block(start.as_slice());
                 let (test, update) = (self.condition(test?, span), Some(self.expr(update?)));
                 scope.push(Statement::Loop { test, body: self.round(start?, body), update });
                 Statement::Block(scope)
             }
-            Written::Break => Statement::Break,
-            Written::Continue => Statement::Continue,
+            ast::Statement::Break => Statement::Break,
+            ast::Statement::Continue => Statement::Continue,
             _ => return None,
         })
     }
 
-    fn define(&mut self, binder: BinderId, value: Option<ast::ExprId>) -> Statement {
-        let variable = self.variable(binder);
-        let value = match self.checked.names.functions[binder] {
-            Some(function) => self.lambda(function, self.origin(), Some(variable)),
-            None => self.expr(value.expect("the rules ask for a value")),
+    fn returning(&mut self, value: ast::ExprId) -> Statement {
+        let value = self.expr(value);
+        Statement::Return(self.enforce_result(value))
+    }
+
+    fn define(&mut self, binder: BinderId, value: Option<ast::ExprId>, span: Span) -> Statement {
+        let (variable, annotation) = (self.variable(binder), self.annotation_of(binder));
+        let value = match self.resolved.names.functions[binder] {
+            // A cast that cannot fail would only hide that the constant is this function.
+            Some(function) if self.admits(annotation, Kinds::FUNCTION) => {
+                self.lambda(function, self.origin(), Some(variable))
+            }
+            _ => {
+                let value = self.expr(value.expect("the rules ask for a value"));
+                self.enforce(value, annotation, CastKind::Initialiser, span)
+            }
         };
         Statement::Define(variable, value)
     }
@@ -228,8 +266,8 @@ impl Lowering<'_> {
     /// The body of a `for` loop. Closures that are made in it see a constant copy of the counter.
     fn round(&mut self, start: StatementId, body: StatementId) -> Block {
         let mut round = Block::new();
-        if let ast::Statement::Declare(_, counter, _) = self.checked.ast.statements[start].kind
-            && self.checked.names.captured_counters.contains(counter)
+        if let ast::Statement::Declare(_, counter, _) = self.resolved.ast.statements[start].kind
+            && self.resolved.names.captured_counters.contains(counter)
         {
             let variable = self.variable(counter);
             let span = self.program.variables[variable].span;

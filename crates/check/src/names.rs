@@ -22,9 +22,6 @@ const LONGEST_INLINE_LIST: usize = 64;
 /// How much deeper such lists may make the tree, when they nest.
 const DEEPEST_INLINE_LISTS: usize = 1024;
 
-/// A suggestion looks at every name in scope, so only the first errors get one.
-const MAX_SUGGESTIONS: usize = 20;
-
 /// What a name stands for.
 #[derive(Clone, Copy, Debug, Default)]
 pub enum Meaning {
@@ -173,8 +170,8 @@ impl<'a> Resolver<'a> {
             let spelling = self.ast.spelling(name.symbol);
             let mut error =
                 Diagnostic::error(name.span, format!("that file does not export `{spelling}`"));
-            error.help =
-                self.suggestion(spelling, exports.keys().map(|&symbol| self.ast.spelling(symbol)));
+            let candidates = exports.keys().map(|&symbol| self.ast.spelling(symbol));
+            error.help = suggest::help(spelling, candidates, self.errors.len());
             self.errors.push(error);
         }
         found
@@ -430,12 +427,10 @@ impl<'a> Resolver<'a> {
         }
         let declared = self.scope.keys().map(|&symbol| self.ast.spelling(symbol));
         let predeclared = library::names(self.chapter?).chain(["true", "false", "null"]);
-        self.suggestion(name, declared.chain(predeclared.map(|name| -> &str { name })))
-    }
-
-    fn suggestion(&self, name: &str, candidates: impl Iterator<Item = &'a str>) -> Option<String> {
-        let nearest =
-            (self.errors.len() < MAX_SUGGESTIONS).then(|| suggest::nearest(name, candidates));
-        Some(format!("did you mean `{}`?", nearest??))
+        suggest::help(
+            name,
+            declared.chain(predeclared.map(|name| -> &str { name })),
+            self.errors.len(),
+        )
     }
 }

@@ -3,8 +3,21 @@
 /// Longer names are not compared, since a comparison is quadratic.
 const LONGEST: usize = 64;
 
+/// A suggestion looks at every name in scope, so only the first errors get one.
+const MAX_SUGGESTIONS: usize = 20;
+
+/// The help for an unknown name, when there have been `errors` before it.
+pub fn help<'a>(
+    name: &str,
+    candidates: impl Iterator<Item = &'a str>,
+    errors: usize,
+) -> Option<String> {
+    let nearest = (errors < MAX_SUGGESTIONS).then(|| nearest(name, candidates))??;
+    Some(format!("did you mean `{nearest}`?"))
+}
+
 /// The candidate that is spelt most like `name`, if one is close enough to be a slip.
-pub fn nearest<'a>(name: &str, candidates: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+fn nearest<'a>(name: &str, candidates: impl Iterator<Item = &'a str>) -> Option<&'a str> {
     let plain = |name: &str| name.replace('_', "").to_lowercase();
     let (wanted, allowed) = (plain(name), name.chars().count() / 3);
     candidates

@@ -5,10 +5,11 @@
 
 use castoff_core::*;
 use castoff_source::{Chapter, Span};
-use castoff_syntax::ast::{self, BinaryOperator, Expr as Written, Member, UnaryOperator};
+use castoff_syntax::ast::{self, BinaryOperator, Member, UnaryOperator};
 
 use super::Lowering;
 use crate::names::{Inline, Meaning};
+use crate::typing::Step;
 
 impl Lowering<'_> {
     pub(super) fn push(&mut self, kind: ExprKind, span: Span) -> ExprId {
@@ -52,14 +53,19 @@ impl Lowering<'_> {
     }
 
     pub(super) fn expr(&mut self, id: ast::ExprId) -> ExprId {
-        let ast::Spanned { ref kind, span } = self.checked.ast.exprs[id];
+        let value = self.translate(id);
+        self.keep_promise(id, value)
+    }
+
+    fn translate(&mut self, id: ast::ExprId) -> ExprId {
+        let ast::Spanned { ref kind, span } = self.resolved.ast.exprs[id];
         match *kind {
-            Written::Literal(ref literal) => {
+            ast::Expr::Literal(ref literal) => {
                 let literal = crate::constant(literal, &mut self.program.strings);
                 self.literal(literal, span)
             }
-            Written::Name(_) => self.name(id, span),
-            Written::Unary(operator, operand) => {
+            ast::Expr::Name(_) => self.name(id, span),
+            ast::Expr::Unary(operator, operand) => {
                 let primitive = match operator {
                     UnaryOperator::Negate => Primitive::Negate,
                     UnaryOperator::Not => Primitive::Not,
@@ -68,40 +74,43 @@ impl Lowering<'_> {
                 };
                 self.operation(primitive, &[operand], span)
             }
-            Written::Binary(operator, left, right) => self.binary(operator, left, right, span),
-            Written::Conditional(test, then, otherwise) => {
+            ast::Expr::Binary(operator, left, right) => self.binary(operator, left, right, span),
+            ast::Expr::Conditional(test, then, otherwise) => {
                 let (test, then, otherwise) =
                     (self.condition(test, span), self.expr(then), self.expr(otherwise));
                 self.push(ExprKind::If { test, then, otherwise, form: Conditional::Ternary }, span)
             }
-            Written::Call(callee, ref arguments) => match self.checked.names.inline_calls[id] {
+            ast::Expr::Call(callee, ref arguments) => match self.resolved.names.inline_calls[id] {
                 Some(Inline::Primitive(primitive)) => self.operation(primitive, arguments, span),
                 Some(Inline::List) => self.list(arguments, span),
                 None => self.call(callee, arguments, span),
             },
-            Written::Lambda(function) => self.lambda(function, self.origin(), None),
-            Written::Assign(target, value) => self.assignment(target, value, span),
-            Written::Array(ref elements) => self.operation(Primitive::MakeArray, elements, span),
-            Written::Index(array, index) => {
+            ast::Expr::Lambda(function) => self.lambda(function, self.origin(), None),
+            ast::Expr::Assign(target, value) => self.assignment(target, value, span),
+            ast::Expr::Array(ref elements) => self.operation(Primitive::MakeArray, elements, span),
+            ast::Expr::Index(array, index) => {
                 self.operation(Primitive::ArrayGet, &[array, index], span)
             }
-            Written::As(value, _) => self.expr(value),
-            Written::Record(ref members) => self.record(members, span),
-            Written::Field(record, name) => {
+            ast::Expr::As(value, _) => self.expr(value),
+            ast::Expr::Record(ref members) => self.record(members, span),
+            ast::Expr::Field(record, name) => {
                 let field = self.field(name);
                 self.operation(Primitive::Field(field), &[record], span)
             }
-            Written::Spread(_) | Written::Function(_) | Written::New(..) | Written::This => {
+            ast::Expr::Spread(_)
+            | ast::Expr::Function(_)
+            | ast::Expr::New(..)
+            | ast::Expr::This => {
                 unreachable!("the rules refuse it")
             }
         }
     }
 
     fn name(&mut self, id: ast::ExprId, span: Span) -> ExprId {
-        let variable = match self.checked.names.meanings[id] {
+        let variable = match self.resolved.names.meanings[id] {
             Meaning::Declared(binder) => self.variable(binder),
             Meaning::Library(entry) => {
-                let (binder, function) = self.checked.library.declaration(entry);
+                let (binder, function) = self.resolved.library.declaration(entry);
                 if !self.slots.taken.contains_key(&binder) {
                     self.wanted.push((binder, function));
                 }
@@ -109,7 +118,7 @@ impl Lowering<'_> {
             }
             Meaning::Constant(value) => return self.literal(value, span),
             Meaning::ProgramText => {
-                return self.string(self.checked.sources.file(self.entry).text(), span);
+                return self.string(self.resolved.sources.file(self.entry).text(), span);
             }
             Meaning::Unknown => unreachable!("an unknown name is an error"),
         };
@@ -188,8 +197,8 @@ impl Lowering<'_> {
     fn call(&mut self, callee: ast::ExprId, arguments: &[ast::ExprId], span: Span) -> ExprId {
         let callee = self.expr(callee);
         let arguments =
-            arguments.iter().map(|&argument| match self.checked.ast.exprs[argument].kind {
-                Written::Spread(array) => Argument {
+            arguments.iter().map(|&argument| match self.resolved.ast.exprs[argument].kind {
+                ast::Expr::Spread(array) => Argument {
                     value: self.cast_to(Kinds::INDEXABLE, CastKind::Spread, array, span),
                     spread: true,
                 },
@@ -201,24 +210,28 @@ impl Lowering<'_> {
     }
 
     fn assignment(&mut self, target: ast::ExprId, value: ast::ExprId, span: Span) -> ExprId {
-        let written = &self.checked.ast.exprs[target];
-        if let Written::Index(array, index) = written.kind {
-            return self.operation(Primitive::ArraySet, &[array, index, value], span);
+        let written = &self.resolved.ast.exprs[target];
+        if let ast::Expr::Index(array, index) = written.kind {
+            let [target, position, value] = [array, index, value].map(|operand| self.expr(operand));
+            let promise = self.promise_at(array, Step::element(self.resolved.ast, index));
+            let value = self.enforce(value, promise, CastKind::Assignment, span);
+            return self.apply(Primitive::ArraySet, &[target, position, value], span);
         }
         let value = self.expr(value);
-        if let Meaning::Declared(binder) = self.checked.names.meanings[target] {
+        if let Meaning::Declared(binder) = self.resolved.names.meanings[target] {
             let variable = self.variable(binder);
+            let value = self.enforce(value, self.annotation_of(binder), CastKind::Assignment, span);
             return self.push(ExprKind::Assign { variable, early: false, value }, span);
         }
         // As in js-slang, assigning to a name of the library fails only if it is reached.
-        let name = self.checked.sources.text(written.span);
+        let name = self.resolved.sources.text(written.span);
         let message =
             self.string(&format!("the library's constant `{name}` cannot be assigned"), span);
         self.apply(Primitive::Error, &[value, message], span)
     }
 
     fn field(&mut self, name: ast::Name) -> StringId {
-        self.intern(self.checked.ast.spelling(name.symbol))
+        self.intern(self.resolved.ast.spelling(name.symbol))
     }
 
     fn record(&mut self, members: &[Member], span: Span) -> ExprId {

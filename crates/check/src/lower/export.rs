@@ -1,0 +1,134 @@
+//! Copies the types that a program's annotations name into its core form.
+//!
+//! Only types that something mentions are copied, each once, so a recursive alias becomes a cycle.
+
+use castoff_core::{
+    Annotation, AnnotationId, Field, Literal, Program, Shape, Signature, TypePredicate,
+};
+use rustc_hash::FxHashMap;
+
+use super::Lowering;
+use crate::typing::{Form, Predicate, Type, Types};
+
+/// The types that have been copied.
+#[derive(Default)]
+pub struct Exported {
+    annotations: FxHashMap<Type, AnnotationId>,
+    shapes: FxHashMap<Type, Shape>,
+}
+
+impl Lowering<'_> {
+    fn exporter(&mut self) -> Option<Exporter<'_>> {
+        let types = &mut self.typing.as_mut()?.types;
+        Some(Exporter {
+            types,
+            program: &mut self.program,
+            exported: &mut self.exported,
+            pending: Vec::new(),
+        })
+    }
+
+    pub(super) fn export(&mut self, ty: Type) -> AnnotationId {
+        let mut exporter = self.exporter().expect("only typing makes types");
+        let id = exporter.id(ty);
+        while let Some((ty, id)) = exporter.pending.pop() {
+            exporter.program.annotations[id] = exporter.annotation(ty);
+        }
+        id
+    }
+
+    pub(super) fn export_predicate(&mut self, predicate: Predicate) -> TypePredicate {
+        let Predicate { parameter, holds, two_way } = predicate;
+        TypePredicate { parameter, holds: self.export(holds), two_way }
+    }
+
+    /// What a cast tests for a type.
+    pub(super) fn shape(&mut self, ty: Type) -> Option<Shape> {
+        let mut exporter = self.exporter()?;
+        if let Some(shape) = exporter.exported.shapes.get(&ty) {
+            return Some(shape.clone());
+        }
+        let mut shape = exporter.types.shape(ty);
+        shape.literals.iter_mut().for_each(|literal| *literal = exporter.literal(*literal));
+        exporter.exported.shapes.insert(ty, shape.clone());
+        Some(shape)
+    }
+}
+
+struct Exporter<'a> {
+    types: &'a mut Types,
+    program: &'a mut Program,
+    exported: &'a mut Exported,
+    /// The types that have an id but are not filled in yet.
+    pending: Vec<(Type, AnnotationId)>,
+}
+
+impl Exporter<'_> {
+    fn id(&mut self, ty: Type) -> AnnotationId {
+        *self.exported.annotations.entry(ty).or_insert_with(|| {
+            let id = self.program.annotations.push(Annotation::Any);
+            self.pending.push((ty, id));
+            id
+        })
+    }
+
+    fn ids(&mut self, types: Vec<Type>) -> Vec<AnnotationId> {
+        types.into_iter().map(|ty| self.id(ty)).collect()
+    }
+
+    fn literal(&mut self, literal: Literal) -> Literal {
+        match literal {
+            Literal::String(string) => {
+                Literal::String(self.program.strings.intern(self.types.strings.units(string)))
+            }
+            other => other,
+        }
+    }
+
+    fn annotation(&mut self, ty: Type) -> Annotation {
+        match self.types.form(ty).clone() {
+            Form::Unknown => Annotation::Unknown,
+            Form::Never => Annotation::Never,
+            Form::Void => Annotation::Void,
+            Form::Boolean => Annotation::Boolean,
+            Form::Number => Annotation::Number,
+            Form::String => Annotation::String,
+            Form::Pair(head, tail) => Annotation::Pair(self.id(head), self.id(tail)),
+            Form::List(element) => Annotation::List(self.id(element)),
+            Form::Array(element) => Annotation::Array(self.id(element)),
+            Form::Tuple(parts) => Annotation::Tuple(self.ids(parts)),
+            Form::Union(parts) => Annotation::Union(self.ids(parts)),
+            Form::Intersection(parts) => Annotation::Intersection(self.ids(parts)),
+            Form::Not(part) => Annotation::Not(self.id(part)),
+            Form::Function(arrow) => Annotation::Function(Signature {
+                parameters: self.ids(arrow.parameters),
+                result: self.id(arrow.result),
+                predicate: arrow.predicate.map(|Predicate { parameter, holds, two_way }| {
+                    TypePredicate { parameter, holds: self.id(holds), two_way }
+                }),
+            }),
+            Form::Record { fields, .. } => {
+                let fields = fields.into_iter().map(|field| Field {
+                    name: self.program.strings.intern(self.types.strings.units(field.name)),
+                    annotation: self.id(field.ty),
+                    optional: field.optional,
+                });
+                Annotation::Record(fields.collect())
+            }
+            Form::Stream(element) => {
+                let tail = self.types.thunk(ty);
+                let pair = self.types.make(Form::Pair(element, tail));
+                let meaning = self.types.union([Type::NULL, pair]);
+                Annotation::Alias { name: self.types.show(ty), meaning: self.id(meaning) }
+            }
+            Form::Alias(..) => {
+                let meaning = self.types.unfold(ty);
+                Annotation::Alias { name: self.types.show(ty), meaning: self.id(meaning) }
+            }
+            _ => self
+                .types
+                .literal(ty)
+                .map_or(Annotation::Any, |literal| Annotation::Literal(self.literal(literal))),
+        }
+    }
+}

@@ -1,0 +1,74 @@
+//! Success typing, as the specifications of Source §1 to §4 Typed define it.
+//!
+//! A program is rejected only where the type of a value and the type that its place needs have no
+//! value in common. A name with no annotation has type `any`. Passing here proves nothing: it is the
+//! casts that `lower` makes from these tables that keep annotations honest.
+
+mod calls;
+mod judge;
+mod overlap;
+mod project;
+mod shape;
+mod show;
+mod types;
+mod written;
+
+use castoff_source::{Diagnostic, Span, Variant};
+use castoff_syntax::ast::{Ast, BinderId, ExprId, FunctionId, StatementId};
+use cranelift_entity::SecondaryMap;
+use rustc_hash::FxHashMap;
+
+pub use project::Step;
+pub use types::{Form, Predicate, Type, Types};
+
+use crate::Resolved;
+use crate::imports::Module;
+use written::{AliasScope, Reader};
+
+/// The type that an annotation gives, and where it is written.
+#[derive(Clone, Copy, Debug)]
+pub struct Written {
+    pub ty: Type,
+    pub span: Span,
+}
+
+/// The meaning of each annotation in the user's files.
+#[derive(Clone, Debug, Default)]
+pub struct Typing {
+    pub types: Types,
+    pub binders: SecondaryMap<BinderId, Option<Written>>,
+    pub results: SecondaryMap<FunctionId, Option<Written>>,
+    pub predicates: SecondaryMap<FunctionId, Option<Predicate>>,
+    /// The type after each `as`.
+    pub assertions: FxHashMap<ExprId, Written>,
+    /// The type of each name, where that is not `any`.
+    environment: SecondaryMap<BinderId, Option<Type>>,
+    /// The aliases of the entry file, and of the inputs before it.
+    aliases: AliasScope,
+    /// The aliases for parse trees.
+    trees: AliasScope,
+}
+
+impl Typing {
+    /// Declares the library's aliases for parse trees.
+    pub fn declare_trees(&mut self, ast: &Ast, aliases: &[StatementId]) {
+        let (mut errors, none) = (Vec::new(), AliasScope::default());
+        let mut reader = Reader::for_library(ast, &mut self.types, &none, &mut errors);
+        self.trees = reader.declare_aliases(aliases, AliasScope::default());
+        debug_assert_eq!(errors, []);
+    }
+
+    /// Checks each file that is in a typed variant.
+    pub fn check(&mut self, resolved: Resolved, modules: &[Module], errors: &mut Vec<Diagnostic>) {
+        let earlier = self.aliases.clone();
+        let entry = modules.last().map(|module| module.file);
+        for module in modules.iter().filter(|module| module.variant != Variant::Default) {
+            let is_entry = Some(module.file) == entry;
+            let outer = if is_entry { earlier.clone() } else { AliasScope::default() };
+            let aliases = judge::module(self, resolved, module, outer, errors);
+            if is_entry {
+                self.aliases = aliases;
+            }
+        }
+    }
+}

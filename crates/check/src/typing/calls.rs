@@ -1,0 +1,160 @@
+//! The typing rules for applications, those of the library's generic functions included.
+//!
+//! A type parameter stands for the union of the values that the arguments supply for it, and for
+//! `any` if they supply none. The arguments are then checked as for any other function.
+
+use castoff_source::{Diagnostic, Span};
+use castoff_syntax::ast::{Ast, Expr, ExprId, Literal};
+use rustc_hash::FxHashSet;
+
+use super::Step;
+use super::judge::{Judge, Typed};
+use super::types::{Arrow, Form, Type, Types};
+use super::written::Reader;
+use crate::library::Entry;
+use crate::names::Meaning;
+
+/// How many pairs of types are matched in search of the type arguments of one call.
+const BUDGET: usize = 2_000;
+
+/// `count` and `noun`, in the plural unless there is one.
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+impl Step {
+    /// The step of `a[index]`.
+    pub fn element(ast: &Ast, index: ExprId) -> Self {
+        Self::Element(match ast.exprs[index].kind {
+            Expr::Literal(Literal::Number(index)) if index.fract() == 0.0 => Some(index as usize),
+            _ => None,
+        })
+    }
+
+    /// The step of a call with these arguments.
+    pub fn result(ast: &Ast, arguments: &[ExprId]) -> Self {
+        let spreads =
+            arguments.iter().any(|&argument| matches!(ast.exprs[argument].kind, Expr::Spread(_)));
+        Self::Result((!spreads).then_some(arguments.len()))
+    }
+}
+
+impl Types {
+    /// The type of a function with this heading. One like `display`, whose heading fixes neither the
+    /// number of arguments nor the result, has type `any` in the specification.
+    pub fn function(&mut self, arrow: Arrow) -> Type {
+        if arrow.rest.is_some() && arrow.result == Type::ANY {
+            Type::ANY
+        } else {
+            self.make(Form::Function(arrow))
+        }
+    }
+}
+
+impl Judge<'_> {
+    /// The type of a library function, with its type parameters.
+    pub fn library_type(&mut self, entry: &Entry) -> Type {
+        let ast = self.resolved.ast;
+        let function = &ast.functions[self.resolved.library.declaration(entry).1];
+        let mut reader =
+            Reader::for_library(ast, &mut self.typing.types, &self.typing.trees, self.errors);
+        reader.type_parameters = &function.type_parameters;
+        let arrow = reader.arrow(&function.parameters, function.result.map(|result| result.ty));
+        self.typing.types.function(arrow)
+    }
+
+    pub fn call(&mut self, callee: ExprId, arguments: &[ExprId], span: Span) -> Type {
+        let ast = self.resolved.ast;
+        let mut function = self.expr(callee);
+        let values: Vec<Typed> = arguments.iter().map(|&argument| self.expr(argument)).collect();
+        let step = Step::result(ast, arguments);
+        let name = || match ast.exprs[callee].kind {
+            Expr::Name(symbol) => format!("`{}`", ast.spelling(symbol)),
+            _ => "this function".to_owned(),
+        };
+        if let Step::Result(Some(count)) = step {
+            if let Meaning::Library(entry) = self.resolved.names.meanings[callee] {
+                if count == 0 && matches!(entry.name, "list" | "stream") {
+                    return Type::NULL;
+                }
+                let generic = self.library_type(entry);
+                function.ty = self.typing.types.instantiate(generic, &values);
+            }
+            if let [only] = self.typing.types.members(function.ty)[..]
+                && let Form::Function(arrow) = self.typing.types.form(only).clone()
+            {
+                self.check_arguments(&arrow, &values, span, name);
+                return arrow.result;
+            }
+        }
+        let wanted = match step {
+            Step::Result(Some(count)) => format!("be a function of {}", counted(count, "argument")),
+            _ => "be a function".to_owned(),
+        };
+        self.read(function, step, span, "the value that is called", &wanted)
+    }
+
+    fn check_arguments(
+        &mut self,
+        arrow: &Arrow,
+        values: &[Typed],
+        span: Span,
+        name: impl Fn() -> String,
+    ) {
+        if !arrow.takes(values.len()) {
+            let least = if arrow.rest.is_some() { "at least " } else { "" };
+            let takes = counted(arrow.parameters.len(), "argument");
+            let message = format!("{} takes {least}{takes}, but is given {}", name(), values.len());
+            return self.errors.push(Diagnostic::error(span, message));
+        }
+        for (index, &value) in values.iter().enumerate() {
+            let wanted = arrow.parameter(index).unwrap_or(Type::ANY);
+            self.expect(value, wanted, value.span, || {
+                format!("argument {} of {}", index + 1, name())
+            });
+        }
+    }
+}
+
+impl Types {
+    /// The type of a generic function when it is applied to `values`.
+    fn instantiate(&mut self, generic: Type, values: &[Typed]) -> Type {
+        let Form::Function(arrow) = self.form(generic) else { return generic };
+        let given = values.iter().enumerate().rev();
+        let mut pending: Vec<_> =
+            given.filter_map(|(index, value)| Some((arrow.parameter(index)?, value.ty))).collect();
+        let (mut supplied, mut seen) = (Vec::<Vec<Type>>::new(), FxHashSet::default());
+        while let Some((pattern, ty)) = pending.pop() {
+            match self.form(pattern).clone() {
+                _ if !seen.insert((pattern, ty)) => {}
+                Form::Parameter(index) => {
+                    supplied.resize(supplied.len().max(index + 1), Vec::new());
+                    supplied[index].push(ty);
+                }
+                _ if seen.len() > BUDGET + values.len() => return self.substitute(generic, &[]),
+                form => {
+                    let parts = self.parts_of(pattern, &form);
+                    pending.extend(
+                        parts
+                            .into_iter()
+                            .filter_map(|(part, step)| Some((part, self.project(ty, step)?))),
+                    );
+                }
+            }
+        }
+        let unions = supplied
+            .into_iter()
+            .map(|types| if types.is_empty() { Type::ANY } else { self.union(types) });
+        let arguments: Vec<Type> = unions.collect();
+        self.substitute(generic, &arguments)
+    }
+
+    /// The parts of a parameter's type whose values the argument supplies, and the way to each.
+    fn parts_of(&mut self, pattern: Type, form: &Form) -> Vec<(Type, Step)> {
+        match (form, self.as_pair(pattern)) {
+            (Form::Function(arrow), _) => vec![(arrow.result, Step::Result(None))],
+            (_, Some((head, tail))) => vec![(tail, Step::Tail), (head, Step::Head)],
+            _ => Vec::new(),
+        }
+    }
+}

@@ -1,0 +1,115 @@
+//! The type of what is read from a value: a head, an element, a field or a result.
+
+use castoff_core::StringId;
+
+use super::types::{Alias, Form, Type, Types};
+
+/// A way from one value to another.
+#[derive(Clone, Copy, Debug)]
+pub enum Step {
+    Head,
+    Tail,
+    /// `a[i]`, with `i` if it is a literal.
+    Element(Option<usize>),
+    Field(StringId),
+    /// A call, with its number of arguments if none is spread.
+    Result(Option<usize>),
+}
+
+impl Types {
+    /// The type that `step` leads to, or none if no value of type `ty` allows the step.
+    pub fn project(&mut self, ty: Type, step: Step) -> Option<Type> {
+        self.project_within(ty, step, |_| true)
+    }
+
+    /// What a cast may ask of the value that `step` leads to. The types of parse trees ask nothing,
+    /// since `parse` leaves out the blocks and sequences that they insist on.
+    pub fn promise(&mut self, ty: Type, step: Step) -> Option<Type> {
+        self.project_within(ty, step, |alias| !alias.is_tree)
+    }
+
+    fn project_within(&mut self, ty: Type, step: Step, opens: fn(&Alias) -> bool) -> Option<Type> {
+        let members = self.members_within(ty, opens);
+        let parts: Vec<Type> =
+            members.iter().filter_map(|&member| self.project_member(member, step, opens)).collect();
+        (members.is_empty() || !parts.is_empty()).then(|| self.union(parts))
+    }
+
+    fn project_member(
+        &mut self,
+        member: Type,
+        step: Step,
+        opens: fn(&Alias) -> bool,
+    ) -> Option<Type> {
+        match (self.form(member).clone(), step) {
+            (Form::Any | Form::Unknown | Form::Not(_), _) => Some(Type::ANY),
+            (Form::Intersection(_), _) => self.project_intersection(member, step, opens),
+            (Form::Array(element), Step::Element(_)) => Some(element),
+            (Form::Tuple(parts), Step::Element(Some(index))) => {
+                Some(*parts.get(index).unwrap_or(&Type::UNDEFINED))
+            }
+            (Form::Tuple(parts), Step::Element(None)) => {
+                Some(self.union(parts.into_iter().chain([Type::UNDEFINED])))
+            }
+            (_, Step::Head | Step::Element(Some(0))) => Some(self.as_pair(member)?.0),
+            (_, Step::Tail | Step::Element(Some(1))) => Some(self.as_pair(member)?.1),
+            (_, Step::Element(_)) => self.as_pair(member).map(|_| Type::ANY),
+            (Form::Record { fields, open }, Step::Field(name)) => {
+                Some(match fields.iter().find(|field| field.name == name) {
+                    Some(field) if field.optional => self.union([field.ty, Type::UNDEFINED]),
+                    Some(field) => field.ty,
+                    None if open => Type::ANY,
+                    None => Type::UNDEFINED,
+                })
+            }
+            (Form::Function(arrow), Step::Result(count)) => {
+                count.is_none_or(|count| arrow.takes(count)).then_some(arrow.result)
+            }
+            _ => None,
+        }
+    }
+
+    /// Each part says something of a field, but only some arrow says something of a result.
+    fn project_intersection(
+        &mut self,
+        member: Type,
+        step: Step,
+        opens: fn(&Alias) -> bool,
+    ) -> Option<Type> {
+        let parts = self.conjuncts(member);
+        let mut known: Vec<Type> = Vec::new();
+        for part in parts {
+            let simple = self
+                .members_within(part, opens)
+                .iter()
+                .all(|&m| !matches!(self.form(m), Form::Intersection(_)));
+            known.push(if simple { self.project_within(part, step, opens)? } else { Type::ANY });
+        }
+        if let Step::Result(_) = step {
+            return Some(self.union(known));
+        }
+        known.retain(|&part| part != Type::ANY);
+        Some(match known[..] {
+            [] => Type::ANY,
+            [only] => only,
+            _ => self.make(Form::Intersection(known)),
+        })
+    }
+
+    /// The types whose intersection is `ty`, each once.
+    fn conjuncts(&mut self, ty: Type) -> Vec<Type> {
+        let (mut parts, mut pending, mut seen) =
+            (Vec::new(), vec![ty], rustc_hash::FxHashSet::default());
+        while let Some(ty) = pending.pop() {
+            match self.form(ty) {
+                _ if !seen.insert(ty) => {}
+                Form::Intersection(inner) => pending.extend(inner.iter().rev()),
+                Form::Alias(alias, _) if !self.aliases[*alias].is_tree => {
+                    pending.push(self.unfold(ty))
+                }
+                _ => parts.push(ty),
+            }
+        }
+        parts
+    }
+}

@@ -1,0 +1,337 @@
+//! Gives meaning to types as they are written: names, type parameters and aliases.
+//!
+//! A faulty type is reported and read as `any`, so it causes no further error.
+
+use castoff_source::{Chapter, Diagnostic, Span};
+use castoff_syntax::ast::{
+    self, Ast, Literal, Name, Parameter, Statement, StatementId, Symbol, TypeId,
+};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::types::{Alias, AliasId, Arrow, Field, Form, Predicate, Type, Types};
+use crate::suggest;
+
+pub type AliasScope = FxHashMap<Symbol, AliasId>;
+
+/// When a predeclared type is available.
+#[derive(Clone, Copy)]
+enum Since {
+    Chapter(Chapter),
+    Extended,
+}
+
+/// A predeclared type: its name, when it is available, its number of arguments, and its form.
+type Predeclared = (&'static str, Since, usize, fn(&[Type]) -> Form);
+
+const ALWAYS: Since = Since::Chapter(Chapter::One);
+
+const PREDECLARED: [Predeclared; 12] = [
+    ("any", ALWAYS, 0, |_| Form::Any),
+    ("void", ALWAYS, 0, |_| Form::Void),
+    ("undefined", ALWAYS, 0, |_| Form::Undefined),
+    ("boolean", ALWAYS, 0, |_| Form::Boolean),
+    ("number", ALWAYS, 0, |_| Form::Number),
+    ("string", ALWAYS, 0, |_| Form::String),
+    ("Pair", Since::Chapter(Chapter::Two), 2, |parts| Form::Pair(parts[0], parts[1])),
+    ("List", Since::Chapter(Chapter::Two), 1, |parts| Form::List(parts[0])),
+    ("Stream", Since::Chapter(Chapter::Three), 1, |parts| Form::Stream(parts[0])),
+    ("unknown", Since::Extended, 0, |_| Form::Unknown),
+    ("never", Since::Extended, 0, |_| Form::Never),
+    ("Not", Since::Extended, 1, |parts| Form::Not(parts[0])),
+];
+
+pub struct Reader<'a> {
+    pub ast: &'a Ast,
+    pub types: &'a mut Types,
+    pub errors: &'a mut Vec<Diagnostic>,
+    pub chapter: Chapter,
+    pub extended: bool,
+    pub in_library: bool,
+    /// The file's aliases, and those of the library, which the file's hide.
+    pub scopes: [&'a AliasScope; 2],
+    pub type_parameters: &'a [Name],
+}
+
+impl<'a> Reader<'a> {
+    pub fn for_library(
+        ast: &'a Ast,
+        types: &'a mut Types,
+        trees: &'a AliasScope,
+        errors: &'a mut Vec<Diagnostic>,
+    ) -> Self {
+        let (chapter, scopes) = (Chapter::Four, [trees; 2]);
+        Self {
+            ast,
+            types,
+            errors,
+            chapter,
+            extended: false,
+            in_library: true,
+            scopes,
+            type_parameters: &[],
+        }
+    }
+
+    fn fail(&mut self, span: Span, message: String, help: Option<String>) -> Type {
+        self.errors.push(Diagnostic { help, ..Diagnostic::error(span, message) });
+        Type::ANY
+    }
+
+    fn available(&self) -> impl Iterator<Item = &'static Predeclared> {
+        PREDECLARED.iter().filter(|predeclared| match predeclared.1 {
+            Since::Chapter(chapter) => chapter <= self.chapter,
+            Since::Extended => self.extended,
+        })
+    }
+
+    /// Whether `name` may be declared: it is not predeclared, nor among those `taken`.
+    fn is_free(&mut self, name: Name, taken: &mut FxHashSet<Symbol>) -> bool {
+        let spelling = self.ast.spelling(name.symbol);
+        let problem = if self.available().any(|predeclared| predeclared.0 == spelling) {
+            "is predeclared"
+        } else if taken.insert(name.symbol) {
+            return true;
+        } else {
+            "is declared twice"
+        };
+        self.fail(
+            name.span,
+            format!("the type `{spelling}` {problem}"),
+            Some("choose another name".to_owned()),
+        );
+        false
+    }
+
+    /// `scope` with the aliases of a file added. They may mention one another in any order.
+    pub fn declare_aliases(&mut self, file: &[StatementId], mut scope: AliasScope) -> AliasScope {
+        let (ast, mut taken, mut declared) = (self.ast, FxHashSet::default(), Vec::new());
+        for &statement in file {
+            if let Statement::Alias(name, parameters, meaning) = &ast.statements[statement].kind
+                && self.is_free(*name, &mut taken)
+            {
+                let (spelling, is_tree) = (ast.spelling(name.symbol).to_owned(), self.in_library);
+                let alias = Alias {
+                    name: spelling,
+                    parameters: parameters.len(),
+                    meaning: Type::ANY,
+                    is_tree,
+                };
+                let id = self.types.aliases.push(alias);
+                scope.insert(name.symbol, id);
+                declared.push((id, *name, parameters, *meaning));
+            }
+        }
+        for &(id, _, type_parameters, meaning) in &declared {
+            let mut taken = FxHashSet::default();
+            type_parameters.iter().for_each(|&parameter| _ = self.is_free(parameter, &mut taken));
+            let (types, errors, scopes) =
+                (&mut *self.types, &mut *self.errors, [&scope, self.scopes[1]]);
+            let meaning = Reader { types, errors, scopes, type_parameters, ..*self }.read(meaning);
+            self.types.aliases[id].meaning = meaning;
+        }
+        let mut guard = Guard {
+            types: self.types,
+            exposed: FxHashMap::default(),
+            circular: FxHashSet::default(),
+        };
+        declared.iter().for_each(|&(id, ..)| _ = guard.exposed_parameters(id));
+        let circular = guard.circular;
+        for (id, name, ..) in declared.into_iter().filter(|(id, ..)| circular.contains(id)) {
+            let message = format!("the type `{}` is defined as itself", ast.spelling(name.symbol));
+            let help = "it may only mention itself inside a pair, a list, an array, a record or a function type";
+            self.types.aliases[id].meaning = self.fail(name.span, message, Some(help.to_owned()));
+        }
+        scope
+    }
+
+    pub fn read(&mut self, id: TypeId) -> Type {
+        let form = match &self.ast.types[id].kind {
+            ast::Type::Named(name, arguments) => return self.named(*name, arguments),
+            ast::Type::Literal(literal) => self.types.form_of(literal),
+            ast::Type::Function(parameters, result) => {
+                Form::Function(self.arrow(parameters, Some(*result)))
+            }
+            ast::Type::Union(parts) => Form::Union(self.read_all(parts)),
+            ast::Type::Intersection(parts) => Form::Intersection(self.read_all(parts)),
+            ast::Type::Tuple(parts) => Form::Tuple(self.read_all(parts)),
+            ast::Type::Array(element) => Form::Array(self.read(*element)),
+            ast::Type::Record(fields) => self.record(fields),
+            ast::Type::Predicate { .. } => Form::Boolean,
+        };
+        self.types.make(form)
+    }
+
+    fn read_all(&mut self, ids: &[TypeId]) -> Vec<Type> {
+        ids.iter().map(|&id| self.read(id)).collect()
+    }
+
+    fn record(&mut self, written: &[ast::FieldType]) -> Form {
+        let (mut fields, mut seen) = (Vec::new(), FxHashSet::default());
+        for &ast::FieldType { name, optional, ty } in written {
+            let spelling = self.ast.spelling(name.symbol);
+            if !seen.insert(name.symbol) {
+                self.fail(name.span, format!("the field `{spelling}` is listed twice"), None);
+            }
+            fields.push(Field {
+                name: self.types.field_name(spelling),
+                ty: self.read(ty),
+                optional,
+            });
+        }
+        Form::Record { fields, open: true }
+    }
+
+    /// The type of a function with this heading.
+    pub fn arrow(&mut self, parameters: &[Parameter], result: Option<TypeId>) -> Arrow {
+        let ast = self.ast;
+        let mut arrow =
+            Arrow { parameters: Vec::new(), rest: None, result: Type::ANY, predicate: None };
+        for parameter in parameters {
+            let ty = ast.binders[parameter.binder]
+                .annotation
+                .map_or(Type::ANY, |written| self.read(written.ty));
+            if parameter.rest {
+                arrow.rest = self.types.project(ty, super::Step::Element(None)).or(Some(Type::ANY));
+            } else {
+                arrow.parameters.push(ty);
+            }
+        }
+        let Some(result) = result else { return arrow };
+        arrow.result = self.read(result);
+        if let ast::Type::Predicate { parameter: name, holds, two_way } = ast.types[result].kind {
+            let is_named =
+                |p: &Parameter| !p.rest && ast.binders[p.binder].name.symbol == name.symbol;
+            let holds = self.read(holds);
+            arrow.predicate = parameters.iter().position(is_named).map(|parameter| Predicate {
+                parameter,
+                holds,
+                two_way,
+            });
+            if arrow.predicate.is_none() {
+                self.fail(
+                    name.span,
+                    format!("`{}` is not a parameter of this function", ast.spelling(name.symbol)),
+                    None,
+                );
+            }
+        }
+        arrow
+    }
+
+    fn named(&mut self, name: Name, arguments: &[TypeId]) -> Type {
+        let spelling = self.ast.spelling(name.symbol);
+        let arguments = self.read_all(arguments);
+        let given = arguments.len();
+        let visible = self.in_library || !spelling.starts_with('$');
+        let alias = self.scopes[0]
+            .get(&name.symbol)
+            .or(self.scopes[1].get(&name.symbol).filter(|_| visible));
+        let predeclared = self.available().find(|predeclared| predeclared.0 == spelling);
+        let (count, form) = if let Some(index) =
+            self.type_parameters.iter().position(|p| p.symbol == name.symbol)
+        {
+            (0, Some(Form::Parameter(index)))
+        } else if let Some(&(_, _, count, form)) = predeclared {
+            (count, (count == given).then(|| form(&arguments)))
+        } else if let Some(&alias) = alias {
+            (self.types.aliases[alias].parameters, Some(Form::Alias(alias, arguments)))
+        } else {
+            return self.fail(
+                name.span,
+                format!("there is no type `{spelling}`"),
+                self.help_for(spelling),
+            );
+        };
+        match form.filter(|_| count == given) {
+            Some(form) => self.types.make(form),
+            None => {
+                let message = format!(
+                    "`{spelling}` takes {}, but has {given}",
+                    super::calls::counted(count, "type argument")
+                );
+                self.fail(name.span, message, None)
+            }
+        }
+    }
+
+    fn help_for(&self, spelling: &str) -> Option<String> {
+        match PREDECLARED
+            .iter()
+            .find(|predeclared| predeclared.0 == spelling)
+            .map(|predeclared| predeclared.1)
+        {
+            Some(Since::Chapter(chapter)) => {
+                Some(format!("it comes with `--chapter {}`", chapter as u8))
+            }
+            Some(Since::Extended) => Some("it comes with `--variant extended`".to_owned()),
+            None if spelling == "Array" => Some("write `T[]`".to_owned()),
+            None if matches!(spelling, "int" | "float" | "double") => {
+                Some("write `number`".to_owned())
+            }
+            None if spelling == "bool" => Some("write `boolean`".to_owned()),
+            None => {
+                let declared = self.scopes[0].keys().map(|&symbol| self.ast.spelling(symbol));
+                let candidates = declared.chain(self.available().map(|predeclared| predeclared.0));
+                suggest::help(spelling, candidates, self.errors.len())
+            }
+        }
+    }
+}
+
+impl Types {
+    /// The type whose only value is `literal`.
+    pub fn form_of(&mut self, literal: &Literal) -> Form {
+        match literal {
+            Literal::Null => Form::Null,
+            Literal::Boolean(value) => Form::BooleanLiteral(*value),
+            Literal::Number(value) => Form::NumberLiteral((value + 0.0).to_bits()),
+            Literal::String(units) => Form::StringLiteral(self.strings.intern(units)),
+        }
+    }
+
+    pub fn field_name(&mut self, spelling: &str) -> castoff_core::StringId {
+        self.strings.intern(&spelling.encode_utf16().collect::<Vec<_>>())
+    }
+}
+
+/// Finds the aliases that reach themselves through unions, intersections and negations alone, and
+/// so would unfold for ever without saying what their values are.
+struct Guard<'a> {
+    types: &'a Types,
+    /// For each alias, the parameters that it exposes in that way, or none while that is sought.
+    exposed: FxHashMap<AliasId, Option<Vec<usize>>>,
+    circular: FxHashSet<AliasId>,
+}
+
+impl Guard<'_> {
+    fn exposed_parameters(&mut self, alias: AliasId) -> Vec<usize> {
+        match self.exposed.get(&alias) {
+            Some(Some(exposed)) => return exposed.clone(),
+            Some(None) => {
+                self.circular.insert(alias);
+                return Vec::new();
+            }
+            None => self.exposed.insert(alias, None),
+        };
+        let mut exposed = Vec::new();
+        self.visit(self.types.aliases[alias].meaning, &mut exposed);
+        self.exposed.insert(alias, Some(exposed.clone()));
+        exposed
+    }
+
+    fn visit(&mut self, ty: Type, exposed: &mut Vec<usize>) {
+        match self.types.form(ty) {
+            Form::Parameter(index) if !exposed.contains(index) => exposed.push(*index),
+            Form::Union(parts) | Form::Intersection(parts) => {
+                parts.iter().for_each(|&part| self.visit(part, exposed))
+            }
+            Form::Not(part) => self.visit(*part, exposed),
+            Form::Alias(alias, arguments) => {
+                self.exposed_parameters(*alias)
+                    .into_iter()
+                    .for_each(|index| self.visit(arguments[index], exposed));
+            }
+            _ => {}
+        }
+    }
+}
