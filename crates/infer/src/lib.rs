@@ -4,7 +4,11 @@
 //! what a program does: when in doubt, or out of budget, it keeps the cast. Budgets count steps,
 //! never time, so the same program always gets the same facts.
 
+mod local;
+
 use castoff_core::{Facts, Program};
+
+pub use local::{Logical, Occurrence, prove_locally};
 
 /// How much an analysis is asked for. Both levels prove the same things.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

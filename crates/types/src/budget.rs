@@ -23,6 +23,11 @@ impl Budget {
         self.0 == 0
     }
 
+    /// How many steps have been taken since the budget was `earlier`.
+    pub const fn spent_from(self, earlier: Self) -> usize {
+        (earlier.0 - self.0) as usize
+    }
+
     /// Takes `steps`, and says whether there are any left.
     pub fn spend(&mut self, steps: usize) -> bool {
         self.0 = self.0.saturating_sub(steps as u64);

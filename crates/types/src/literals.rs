@@ -55,6 +55,11 @@ impl Types {
             || self.only_constant(ty).is_some()
     }
 
+    /// Whether the numbers in `ty` are only ones that it lists.
+    pub fn lists_its_numbers(&self, ty: Type) -> bool {
+        self.parts(ty).scalars & Type::NUMBER.0 == 0
+    }
+
     /// The number that `ty` is the literal type of.
     pub fn as_number(&self, ty: Type) -> Option<f64> {
         match self.only_constant(ty)? {

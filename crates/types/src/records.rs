@@ -53,7 +53,7 @@ impl Types {
     /// What `r.name` may be for the records in `ty`. An absent field reads as `undefined`.
     pub fn field(&mut self, ty: Type, name: Symbol) -> Type {
         self.remember(Query::Field(name), ty, |types| {
-            types.record_cases(ty, name).iter().fold(Type::NEVER, |all, (names, row)| {
+            types.record_cases(ty, Some(name)).iter().fold(Type::NEVER, |all, (names, row)| {
                 let column = row[names.partition_point(|&other| other < name)];
                 let field = types.field_of_column(name, column);
                 let missing = if field.optional { Type::UNDEFINED } else { Type::NEVER };
@@ -83,8 +83,14 @@ impl Types {
         self.replace_column(ty, name, UNCONSTRAINED)
     }
 
+    /// Record types, none of them empty, whose union has the records in `ty`.
+    pub fn record_alternatives(&mut self, ty: Type) -> Vec<(Vec<Field>, Openness)> {
+        let cases = self.record_cases(ty, None);
+        cases.iter().map(|(names, row)| self.fields_of_row(names, row)).collect()
+    }
+
     fn replace_column(&mut self, ty: Type, name: Symbol, column: Type) -> Type {
-        self.record_cases(ty, name).into_iter().fold(Type::NEVER, |all, (names, mut row)| {
+        self.record_cases(ty, Some(name)).into_iter().fold(Type::NEVER, |all, (names, mut row)| {
             row[names.partition_point(|&other| other < name)] = column;
             let record = self.record_of_row(&names, &row);
             self.union(all, record)
@@ -92,10 +98,15 @@ impl Types {
     }
 
     pub(crate) fn record_of_row(&mut self, names: &[Symbol], row: &Row) -> Type {
+        let (fields, openness) = self.fields_of_row(names, row);
+        self.record(fields, openness)
+    }
+
+    fn fields_of_row(&mut self, names: &[Symbol], row: &Row) -> (Vec<Field>, Openness) {
         let columns = names.iter().zip(row);
         let fields = columns.map(|(&name, &column)| self.field_of_column(name, column)).collect();
         let closed = row[names.len()] == Type::ABSENT;
-        self.record(fields, if closed { Openness::Closed } else { Openness::Open })
+        (fields, if closed { Openness::Closed } else { Openness::Open })
     }
 
     pub(crate) fn field_of_column(&mut self, name: Symbol, column: Type) -> Field {
@@ -103,10 +114,10 @@ impl Types {
         Field { name, ty: self.minus(column, Type::ABSENT), optional }
     }
 
-    fn record_cases(&mut self, ty: Type, name: Symbol) -> Vec<(Vec<Symbol>, Row)> {
+    fn record_cases(&mut self, ty: Type, name: Option<Symbol>) -> Vec<(Vec<Symbol>, Row)> {
         let mut cases = Vec::new();
         for clause in self.clauses(Sort::Record, ty).iter() {
-            let _ = self.visit_records(clause, Some(name), &mut |names, row| {
+            let _ = self.visit_records(clause, name, &mut |names, row| {
                 cases.push((names.to_vec(), row));
                 ControlFlow::Continue(())
             });

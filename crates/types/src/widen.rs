@@ -7,6 +7,8 @@ use crate::{Type, Types};
 
 /// How many tails are followed to find the elements of a list.
 const LONGEST_LIST: usize = 64;
+/// The most arguments that an outline counts.
+const LARGEST_ARITY: usize = 4;
 
 impl Types {
     /// The smallest plain type above `ty`.
@@ -23,7 +25,8 @@ impl Types {
         Type(present.fold(scalars, |bits, sort| bits | sort.whole().0))
     }
 
-    /// The kinds of `ty`, and whether its arrays are pairs. There are finitely many outlines.
+    /// The kinds of `ty`, whether its arrays are pairs, and a small number of arguments that all its
+    /// functions take. There are finitely many outlines.
     pub fn outline(&mut self, ty: Type) -> Type {
         if ty.is_plain() {
             return ty;
@@ -35,8 +38,22 @@ impl Types {
                     outline = types.minus(outline, arrays);
                 }
             }
-            outline
+            let refusing = types.refusing_arguments(ty);
+            types.minus(outline, refusing)
         })
+    }
+
+    /// The functions that lack some small arity which all those in `ty` have.
+    fn refusing_arguments(&mut self, ty: Type) -> Type {
+        if self.parts(ty).diagrams[Sort::Function as usize].is_constant() {
+            return Type::NEVER;
+        }
+        let mut refusing = (0..=LARGEST_ARITY).filter_map(|arity| {
+            let accepting = self.function(&[Type::UNKNOWN; LARGEST_ARITY][..arity], Type::UNKNOWN);
+            let refusing = self.minus(Type::FUNCTION, accepting);
+            self.are_disjoint(ty, refusing).then_some(refusing)
+        });
+        refusing.next().unwrap_or(Type::NEVER)
     }
 
     /// `ty` with all numbers if it has any, and likewise all strings.

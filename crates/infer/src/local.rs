@@ -1,0 +1,139 @@
+//! The two analyses that see one function at a time: `logical`, after Tobin-Hochstadt and
+//! Felleisen, *Logical Types for Untyped Languages*, and `occurrence`, after Castagna, Lanvin,
+//! Laurent and Nguyen, *Revisiting Occurrence Typing*.
+//!
+//! They share one [`walk`] over a function's body, which gives each expression a [`term`] and
+//! learns types for terms from each test ([`refine`]). They differ in what a function tells its
+//! callers ([`summary`]): a [`latent`] proposition, or an intersection of [`arrows`].
+//!
+//! The walk answers two questions that must not be mixed, as [`Stance`] explains. [`prove`] drives
+//! it over the program, and [`report`] puts what it saw into words.
+
+mod arrows;
+mod branch;
+mod call;
+mod cast;
+mod closure;
+mod groups;
+mod latent;
+mod library;
+mod primitive;
+mod prove;
+mod refine;
+mod report;
+mod step;
+mod summary;
+mod survey;
+mod term;
+mod walk;
+mod written;
+
+use castoff_core::{CastId, Facts, Program};
+use castoff_types::{Budget, Types};
+use cranelift_entity::EntitySet;
+
+use crate::{Analysis, Detail};
+use prove::Findings;
+use summary::Summaries;
+use survey::Survey;
+use written::Written;
+
+/// Then and else propositions, latent propositions and objects, and paths into pairs.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Logical;
+
+/// Refinement of whole expressions, and an intersection of arrows for each function.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Occurrence;
+
+impl Analysis for Logical {
+    fn name(&self) -> &str {
+        "logical"
+    }
+
+    fn analyse(&self, program: &Program, detail: Detail) -> Facts {
+        analyse(program, Strategy::Logical, detail)
+    }
+}
+
+impl Analysis for Occurrence {
+    fn name(&self) -> &str {
+        "occurrence"
+    }
+
+    fn analyse(&self, program: &Program, detail: Detail) -> Facts {
+        analyse(program, Strategy::Occurrence, detail)
+    }
+}
+
+/// The casts in `wanted` that [`Logical`] or [`Occurrence`] removes. Only the functions that bear
+/// on those casts are analysed.
+pub fn prove_locally(program: &Program, wanted: &EntitySet<CastId>) -> EntitySet<CastId> {
+    let mut removed = EntitySet::new();
+    if wanted.is_empty() {
+        return removed;
+    }
+    let survey = Survey::of(program);
+    for strategy in [Strategy::Logical, Strategy::Occurrence] {
+        let open: Vec<CastId> = wanted.iter().filter(|&cast| !removed.contains(cast)).collect();
+        let owners = open.iter().map(|&cast| program.casts[cast].owner);
+        let findings = Engine::new(program, &survey, strategy, Stance::Proof).examine(owners);
+        removed.extend(findings.removable(program, open));
+    }
+    removed
+}
+
+fn analyse(program: &Program, strategy: Strategy, detail: Detail) -> Facts {
+    let survey = Survey::of(program);
+    let mut proving = Engine::new(program, &survey, strategy, Stance::Proof);
+    let proofs: Findings = proving.examine(program.functions.keys());
+    let mut facts = Facts::default();
+    facts.removed.extend(proofs.removable(program, program.casts.keys()));
+    if detail == Detail::Report {
+        facts.report = Engine::new(program, &survey, strategy, Stance::Strict).check();
+        facts.report.explanations = proving.explain(&proofs);
+    }
+    facts
+}
+
+/// Which paper to follow where they differ.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Strategy {
+    Logical,
+    Occurrence,
+}
+
+/// How far annotations are believed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Stance {
+    /// Not at all: only what a cast has checked or the code shows. Casts are removed on this alone.
+    Proof,
+    /// In full, as a type checker does. This gives the types, errors and warnings that people read.
+    Strict,
+}
+
+/// What the walks of one analysis of one program share.
+struct Engine<'p> {
+    program: &'p Program,
+    survey: &'p Survey,
+    strategy: Strategy,
+    stance: Stance,
+    types: Types,
+    written: Written,
+    summaries: Summaries,
+}
+
+impl<'p> Engine<'p> {
+    fn new(program: &'p Program, survey: &'p Survey, strategy: Strategy, stance: Stance) -> Self {
+        let (types, written, summaries) = Default::default();
+        Self { program, survey, strategy, stance, types, written, summaries }
+    }
+
+    /// Runs `work` with as many steps of the type store as code of this size may take, and throws
+    /// the result away if they run out.
+    fn attempt<T>(&mut self, size: usize, work: impl FnOnce(&mut Self) -> T) -> Option<T> {
+        let outer = self.types.replace_budget(Budget::of(50_000 + 500 * size as u64));
+        let result = work(self);
+        (!self.types.replace_budget(outer).is_exhausted()).then_some(result)
+    }
+}

@@ -1,0 +1,187 @@
+//! Inferring an intersection of arrows, as in section 3.2 and appendix B of the occurrence paper.
+//!
+//! A walk collects the types that each parameter is tested for, which is ψ. They split the domain,
+//! and the body is walked again for each part. The parts never overlap, so no arrow is typed under
+//! a hypothesis that a finer one covers (AbsInf++). Any split is sound: hints only guide it.
+
+use std::collections::VecDeque;
+
+use castoff_core::VarId;
+use castoff_types::Type;
+
+use super::step::Step;
+use super::summary::{Cell, Job, Summary, is_one_kind};
+use super::term::{Form, LONGEST_PATH, TermId};
+use super::walk::{Purpose, Row, Walk};
+use super::{Engine, Stance, Strategy};
+
+/// How many hints one walk keeps.
+const MOST_HINTS: usize = 64;
+
+/// A test of whether `term`, which is on a path from `root`, is in `tested`.
+pub struct Hint {
+    term: TermId,
+    tested: Type,
+    root: TermId,
+    /// The type of the root where the test is made.
+    reaching: Type,
+}
+
+/// What one walk showed of a part of the domain.
+struct Part {
+    cell: Cell,
+    clean: bool,
+    /// How it can be split further.
+    pieces: Vec<Row>,
+}
+
+impl Engine<'_> {
+    pub fn infer_arrows(&mut self, job: &mut Job) -> Option<Summary> {
+        let mut room = self.most_parts();
+        let declared = self.declared_parameters(job.function);
+        let whole = self.walk_part(job, &declared, room)?;
+        let fails_otherwise = !whole.clean;
+        let (mut cells, mut waiting) = (Vec::new(), VecDeque::from([whole]));
+        while let Some(part) = waiting.pop_front() {
+            let finer = room.checked_sub(part.pieces.len()).and_then(|left| {
+                room = left;
+                part.pieces
+                    .iter()
+                    .map(|piece| self.walk_part(job, piece, left))
+                    .collect::<Option<Vec<_>>>()
+            });
+            match finer {
+                Some(finer) if !finer.is_empty() => waiting.extend(finer),
+                _ if self.types.is_empty(part.cell.result) => {}
+                _ => cells.push(part.cell),
+            }
+        }
+        Some(self.summary_of(job, cells, fails_otherwise))
+    }
+
+    /// How many parts of one function's domain are walked.
+    pub fn most_parts(&self) -> usize {
+        if self.stance == Stance::Proof { 8 } else { 40 }
+    }
+
+    fn walk_part(&mut self, job: &mut Job, arguments: &[Type], room: usize) -> Option<Part> {
+        let mut outer = Vec::new();
+        let part = self.walk_for(job, arguments, |walk| {
+            let (result, parameters) = (walk.result(), walk.returning.clone());
+            let strict = walk.engine.stance == Stance::Strict;
+            let kinds = walk.engine.types.without_literals(result);
+            let settled =
+                if strict { is_one_kind(result) && walk.clean } else { is_one_kind(kinds) };
+            let pieces = if settled { Vec::new() } else { walk.pieces(&parameters, result, room) };
+            outer = walk.captured_hints();
+            Part {
+                cell: Cell { parameters, result, recursive: walk.recursed },
+                clean: walk.clean,
+                pieces,
+            }
+        })?;
+        for hint in outer {
+            if job.hints.len() < MOST_HINTS && !job.hints.contains(&hint) {
+                job.hints.push(hint);
+            }
+        }
+        Some(part)
+    }
+}
+
+impl Walk<'_, '_> {
+    pub fn collects_hints(&self) -> bool {
+        self.engine.strategy == Strategy::Occurrence
+            && (self.purpose == Purpose::Summarise || self.engine.stance == Stance::Strict)
+            && self.hints.len() < MOST_HINTS
+    }
+
+    /// Notes that what the function does depends on whether `term` is in `tested`.
+    pub fn hint(&mut self, term: TermId, tested: Type) {
+        if !self.collects_hints() || tested == Type::UNKNOWN {
+            return;
+        }
+        let mut root = term;
+        for _ in 0..LONGEST_PATH {
+            match self.terms[root].form {
+                // A test has left a hint of its own, and `!` should not split the booleans.
+                Form::Step(Step::Is(_), _) => return,
+                Form::Step(_, from) => root = from,
+                Form::Parameter(_) | Form::Captured(_) => {
+                    return self.hints.push(Hint {
+                        term,
+                        tested,
+                        root,
+                        reaching: self.type_of(root),
+                    });
+                }
+                _ => return,
+            }
+        }
+    }
+
+    /// The values of the hint's root that reach the test and pass it.
+    fn passing(&mut self, index: usize) -> Type {
+        let Hint { mut term, mut tested, reaching, .. } = self.hints[index];
+        while let Form::Step(step, from) = self.terms[term].form {
+            (term, tested) = (from, self.engine.preimage(step, tested));
+        }
+        self.engine.types.intersect(tested, reaching)
+    }
+
+    /// Splits `whole` into at most `room` rows, by the first parameter that the hints divide.
+    pub fn pieces(&mut self, whole: &[Type], result: Type, room: usize) -> Vec<Row> {
+        // That a numeric function has a base case makes no useful arrow.
+        let numeric = self.engine.stance == Stance::Proof
+            || self.engine.types.is_subtype(Type::NUMBER, result);
+        for (column, &ty) in whole.iter().enumerate() {
+            let mut parts = vec![ty];
+            for index in 0..self.hints.len() {
+                let Hint { term, tested, root, reaching } = self.hints[index];
+                let types = &mut self.engine.types;
+                let base_case = numeric
+                    && term == root
+                    && types.as_number(tested).is_some()
+                    && !types.lists_its_numbers(reaching);
+                if root == self.parameters[column] && !base_case {
+                    let passing = self.passing(index);
+                    self.divide(&mut parts, passing, room);
+                }
+            }
+            if parts.len() > 1 {
+                let with = |part| {
+                    (whole.iter().enumerate())
+                        .map(|(i, &ty)| if i == column { part } else { ty })
+                        .collect()
+                };
+                return parts.into_iter().map(with).collect();
+            }
+        }
+        Vec::new()
+    }
+
+    fn divide(&mut self, parts: &mut Vec<Type>, by: Type, room: usize) {
+        let types = &mut self.engine.types;
+        for index in (0..parts.len()).rev() {
+            let (inside, outside) =
+                (types.intersect(parts[index], by), types.minus(parts[index], by));
+            if parts.len() < room && !types.is_empty(inside) && !types.is_empty(outside) {
+                parts[index] = inside;
+                parts.insert(index + 1, outside);
+            }
+        }
+    }
+
+    /// The hints for the enclosing function, whose parameters this one may test: the rule Abs of ψ.
+    fn captured_hints(&mut self) -> Vec<(VarId, Type)> {
+        let mut hints = Vec::new();
+        for index in 0..self.hints.len() {
+            if let Form::Captured(variable) = self.terms[self.hints[index].root].form
+                && self.engine.program.variables[variable].global.is_none()
+            {
+                hints.push((variable, self.passing(index)));
+            }
+        }
+        hints
+    }
+}

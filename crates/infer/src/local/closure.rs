@@ -1,0 +1,160 @@
+//! The functions inside the one being walked, and what they capture.
+//!
+//! A named function is typed when it is first needed, after the functions that it mentions. What it
+//! may rely on does not depend on where that happens: the types that its constants had when its
+//! closure was made, or, for those defined later, the types that they were defined with.
+
+use castoff_core::{FunctionId, Statement, VarId};
+use castoff_types::Type;
+
+use super::summary::{Known, SummaryId};
+use super::term::{Epoch, Form, TermId};
+use super::walk::{Purpose, Walk};
+
+/// What was known of each free variable when a closure was made, if it had a value yet.
+pub type Snapshot = Vec<Option<Known>>;
+
+impl Walk<'_, '_> {
+    /// The value of a constant, unless its definition has not been reached.
+    pub fn constant_named(&mut self, variable: VarId) -> Option<TermId> {
+        if let Some(&(term, _)) = self.constants.get(&variable) {
+            return Some(term);
+        }
+        let survey = self.engine.survey;
+        if let Ok(index) = survey.functions[self.function].free.binary_search(&variable) {
+            let Known { ty, summary } = self.captured[index];
+            let term = self.fresh(Form::Captured(variable), ty);
+            let captured = &mut self.terms[term];
+            (captured.epoch, captured.summary) = (Epoch::default(), summary);
+            self.believe(term, ty);
+            self.recursed |= survey.named[variable]
+                .is_some_and(|other| survey.group_of[other] == survey.group_of[self.function]);
+            self.constants.insert(variable, (term, ty));
+            return Some(term);
+        }
+        self.summarise(survey.named[variable]?);
+        Some(self.constants[&variable].0)
+    }
+
+    pub fn lambda(&mut self, function: FunctionId) -> TermId {
+        self.make_closure(function);
+        let summary = match self.engine.survey.name_of(self.engine.program, function) {
+            Some(name) => self.constant_named(name).and_then(|term| self.terms[term].summary),
+            None => None,
+        };
+        let summary = summary.unwrap_or_else(|| self.summarise(function));
+        self.closure_of(summary, Type::UNKNOWN)
+    }
+
+    pub fn make_closure(&mut self, function: FunctionId) {
+        let survey = self.engine.survey;
+        let free = &survey.functions[function].free;
+        self.budget.spend(free.len() / 64);
+        let snapshot = free.iter().map(|&variable| {
+            if survey.named[variable].is_some() || survey.assigned.contains(variable) {
+                return None;
+            }
+            let term = self.constant_named(variable)?;
+            Some(self.known(term))
+        });
+        let snapshot = snapshot.collect();
+        self.closures.insert(function, snapshot);
+    }
+
+    /// Makes the closures of the named functions of `block` that have not been reached.
+    pub fn declare_functions(&mut self, block: &[Statement]) {
+        for statement in block {
+            if let Statement::Define(variable, _) = *statement
+                && let Some(function) = self.engine.survey.named[variable]
+                && !self.closures.contains_key(&function)
+            {
+                self.make_closure(function);
+            }
+        }
+    }
+
+    /// Forgets what an earlier round of a loop found for the constants of `block`.
+    pub fn forget_definitions(&mut self, block: &[Statement]) {
+        for statement in block {
+            if let Statement::Define(variable, _) = *statement {
+                self.constants.remove(&variable);
+                if let Some(function) = self.engine.survey.named[variable] {
+                    self.closures.remove(&function);
+                }
+            }
+        }
+    }
+
+    /// What `function` may rely on of each of its free variables.
+    pub fn environment_of(&mut self, function: FunctionId) -> Vec<Known> {
+        self.environment(function, |_| false)
+    }
+
+    /// The same, with nothing known of the named functions that are `pending`.
+    fn environment(
+        &mut self,
+        function: FunctionId,
+        pending: impl Fn(FunctionId) -> bool,
+    ) -> Vec<Known> {
+        let survey = self.engine.survey;
+        let known = survey.functions[function].free.iter().enumerate().map(|(index, &variable)| {
+            if let Some(known) = self.closures.get(&function).and_then(|snapshot| snapshot[index]) {
+                known
+            } else if survey.named[variable].is_some_and(&pending) {
+                Known::NOTHING
+            } else {
+                self.as_defined(variable)
+            }
+        });
+        known.collect()
+    }
+
+    /// What is true of `variable` whenever it can be read.
+    pub fn as_defined(&mut self, variable: VarId) -> Known {
+        if self.engine.survey.assigned.contains(variable) {
+            return Known { ty: self.engine.invariant(variable), summary: None };
+        }
+        let Some(term) = self.constant_named(variable) else {
+            return Known { ty: self.engine.declared(variable), summary: None };
+        };
+        let ty = self.outlasting(term, self.constants[&variable].1);
+        Known { ty, summary: self.terms[term].summary }
+    }
+
+    /// Types the group of `function`, gives its members' names their values, and returns the
+    /// summary of `function`.
+    fn summarise(&mut self, function: FunctionId) -> SummaryId {
+        let (program, survey) = (self.engine.program, self.engine.survey);
+        let group = survey.group_of[function].expect("every function is in a group");
+        let members = &survey.groups[group].members;
+        let in_group = |other| survey.group_of[other] == Some(group);
+        let environments =
+            members.iter().map(|&member| self.environment(member, in_group)).collect();
+        let typed = self.engine.summarise(group, environments);
+        if self.purpose == Purpose::Summarise {
+            self.budget.spend(typed.cost);
+        }
+        for (&member, &summary) in members.iter().zip(&typed.summaries) {
+            if let Some(name) = survey.name_of(program, member) {
+                let declared = self.engine.declared(name);
+                let term = self.closure_of(summary, declared);
+                self.constants.insert(name, (term, self.type_of(term)));
+            }
+        }
+        for &(variable, ty) in &typed.hints {
+            if let Some(&(term, _)) = self.constants.get(&variable) {
+                self.hint(term, ty);
+            }
+        }
+        let index = members.iter().position(|&member| member == function);
+        typed.summaries[index.expect("a function is a member of its group")]
+    }
+
+    fn closure_of(&mut self, summary: SummaryId, declared: Type) -> TermId {
+        let ty = self.engine.types.intersect(self.engine.summaries[summary].ty, declared);
+        let ty = if self.engine.types.are_disjoint(ty, Type::FUNCTION) { declared } else { ty };
+        let term = self.opaque(ty);
+        self.terms[term].summary = Some(summary);
+        term
+    }
+}

@@ -1,0 +1,153 @@
+//! The terms of operators and of the library's primitives.
+
+use castoff_core::{Effect, Operand, Primitive, Target};
+use castoff_types::{Openness, Symbol, Type};
+
+use super::cast::Demand;
+use super::step::Step;
+use super::survey::Effects;
+use super::term::{Form, TermId, Terms};
+use super::walk::{Flow, Walk};
+
+/// Longer array literals, and higher indices, are not followed element by element.
+const LONGEST_TUPLE: usize = 16;
+
+impl Walk<'_, '_> {
+    pub fn primitive(&mut self, primitive: Primitive, operands: &[Operand]) -> Flow<TermId> {
+        let terms = self.expressions(operands.iter().map(|operand| operand.value))?;
+        for (operand, &term) in operands.iter().zip(&terms) {
+            let Some(cast) = operand.cast else { continue };
+            let variable = self.variable_in(operand.value);
+            match self.engine.program.casts[cast].target {
+                Target::LikeLeft => self.cast_like(cast, terms[0], term, variable)?,
+                _ => self.cast(cast, term, variable)?,
+            }
+        }
+        if primitive.describe().effect == Effect::Writes {
+            self.check_write(primitive, operands, &terms)?;
+            self.state.suffer(Effects { writes: true, ..Effects::default() });
+        }
+        Ok(self.result_of(primitive, terms))
+    }
+
+    fn result_of(&mut self, primitive: Primitive, terms: Terms) -> TermId {
+        use Primitive as P;
+        match primitive {
+            P::Add => {
+                let (left, right) = (self.addable_kinds(terms[0]), self.addable_kinds(terms[1]));
+                let sum = self.engine.types.intersect(left, right);
+                self.opaque(sum)
+            }
+            P::Not => self.step(Step::Is(Type::FALSE), terms[0]),
+            P::Equal => self.equal(terms[0], terms[1]),
+            P::NotEqual => {
+                let equal = self.equal(terms[0], terms[1]);
+                self.step(Step::Is(Type::FALSE), equal)
+            }
+            P::Negate => match self.engine.types.as_number(self.type_of(terms[0])) {
+                Some(value) => {
+                    let negated = self.engine.types.number(-value);
+                    self.constant(negated)
+                }
+                None => self.opaque(Type::NUMBER),
+            },
+            P::TypeOf => self.step(Step::TypeOf, terms[0]),
+            P::IsPair => self.step(Step::Is(Type::PAIR), terms[0]),
+            P::Head => self.step(Step::Head, terms[0]),
+            P::Tail => self.step(Step::Tail, terms[0]),
+            P::ArrayLength => self.step(Step::Length, terms[0]),
+            P::ArrayGet => self.lookup(terms[0], terms[1]),
+            P::ArraySet => self.present(terms[2]),
+            P::Pair | P::MakeArray => self.allocate(terms),
+            P::EmptyRecord => {
+                let empty = self.engine.types.record(Vec::new(), Openness::Closed);
+                self.opaque(empty)
+            }
+            P::WithField(name) | P::WithoutField(name) => {
+                let name = self.engine.symbol(name);
+                self.update(terms[0], name, terms.get(1).copied())
+            }
+            P::Field(name) => {
+                let name = self.engine.symbol(name);
+                self.step(Step::Field(name), terms[0])
+            }
+            P::Display | P::RawDisplay | P::DisplayList | P::DrawData => terms[0],
+            _ => match primitive.tested_kinds() {
+                Some(kinds) => {
+                    let tested = self.engine.kinds(kinds).most;
+                    self.step(Step::Is(tested), terms[0])
+                }
+                None => {
+                    let result = self.engine.kinds(primitive.describe().result).most;
+                    self.opaque(result)
+                }
+            },
+        }
+    }
+
+    fn allocate(&mut self, elements: Terms) -> TermId {
+        if elements.len() <= LONGEST_TUPLE {
+            let tuple = self.tuple_of(&elements);
+            return self.fresh(Form::Tuple(elements), tuple);
+        }
+        let types = elements.iter().map(|&element| self.terms[element].ty);
+        let element = types.fold(Type::NEVER, |all, one| self.engine.join(all, one));
+        let array = self.engine.types.array(element);
+        self.opaque(array)
+    }
+
+    fn update(&mut self, record: TermId, name: Symbol, value: Option<TermId>) -> TermId {
+        let old = self.type_of(record);
+        let new = match value {
+            Some(value) => self.engine.types.update_field(old, name, self.terms[value].ty),
+            None => self.engine.types.delete_field(old, name),
+        };
+        self.fresh(Form::Update(record, name, value), new)
+    }
+
+    /// `array[index]`.
+    fn lookup(&mut self, array: TermId, index: TermId) -> TermId {
+        let term = match self.small_index(index) {
+            Some(index) => self.step(Step::Element(index), array),
+            None => {
+                let elements = self.engine.types.elements(self.terms[array].ty);
+                let ty = self.engine.types.union(elements, Type::UNDEFINED);
+                self.shared(Form::Lookup(array, index), ty)
+            }
+        };
+        // `T[]` is believed of whatever is read, as it is by the cast that enforces it.
+        let lasting = self.terms[array].lasting;
+        if lasting != Type::UNKNOWN && self.engine.types.length(lasting) == Type::NUMBER {
+            let element = self.engine.types.elements(lasting);
+            self.believe(term, element);
+        }
+        term
+    }
+
+    fn small_index(&self, index: TermId) -> Option<usize> {
+        let value = self.engine.types.as_number(self.type_of(index))?;
+        (0..LONGEST_TUPLE).find(|&small| small as f64 == value)
+    }
+
+    /// What is stored in an annotated pair or array has to keep the annotation true.
+    fn check_write(
+        &mut self,
+        primitive: Primitive,
+        operands: &[Operand],
+        terms: &[TermId],
+    ) -> Flow<()> {
+        let (container, last) = (self.terms[terms[0]].lasting, terms.len() - 1);
+        if container == Type::UNKNOWN {
+            return Ok(());
+        }
+        let fixed = self.engine.types.length(container) != Type::NUMBER;
+        let allowed = match (primitive, self.small_index(terms[1])) {
+            (Primitive::SetHead, _) => self.engine.image(Step::Head, container),
+            (Primitive::SetTail, _) => self.engine.image(Step::Tail, container),
+            (_, Some(index)) if fixed => self.engine.image(Step::Element(index), container),
+            _ => self.engine.types.elements(container),
+        };
+        let span = self.engine.program.exprs[operands[last].value].span;
+        self.require(terms[last], allowed, Demand::Stored, span)
+    }
+}

@@ -1,0 +1,195 @@
+//! Drawing conclusions from the outcome of a test.
+//!
+//! A term's new type is pushed down into the terms that it was computed from. For paths and
+//! disjunctions this is the proof system of the logical paper, and for applications, pairs and
+//! records it is `Refine` of the occurrence paper. Stopping early only loses knowledge, so each
+//! assumption has a fixed allowance of steps.
+
+use castoff_types::{Symbol, Type};
+use smallvec::SmallVec;
+
+use super::Strategy;
+use super::branch::{Exit, MOST_CARRIED};
+use super::term::{Arm, Form, TermId};
+use super::walk::{Flow, Unreachable, Walk};
+
+/// How many terms one assumption may be pushed through.
+const PATIENCE: usize = 200;
+/// How often undecided propositions are looked at again: the bound n₀ on `Refine`.
+const ROUNDS: usize = 3;
+/// A type stops collecting exceptions at this breadth, so a long chain of tests is not quadratic.
+const BROADEST: usize = 48;
+
+impl Walk<'_, '_> {
+    /// Goes on with `term` in `ty`, unless that contradicts what is known.
+    pub fn assume(&mut self, term: TermId, ty: Type) -> Flow<()> {
+        (self.patience, self.state.touched) = (PATIENCE, 0);
+        self.constrain(term, ty)?;
+        for _ in 0..ROUNDS {
+            let touched = std::mem::take(&mut self.state.touched);
+            let end = self.state.undecided.len();
+            for index in end.saturating_sub(MOST_CARRIED)..end {
+                let other = self.state.undecided[index];
+                if other != term && self.terms[other].support & touched != 0 {
+                    self.propagate(other)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether `term` may be in `ty`, and what `observe` sees if it is.
+    pub fn suppose<T>(
+        &mut self,
+        term: TermId,
+        ty: Type,
+        observe: impl FnOnce(&Self) -> T,
+    ) -> Option<T> {
+        let mark = self.mark();
+        let seen = self.assume(term, ty).ok().map(|()| observe(self));
+        self.undo(mark);
+        seen
+    }
+
+    fn constrain(&mut self, term: TermId, ty: Type) -> Flow<()> {
+        let (old, types) = (self.type_of(term), &mut self.engine.types);
+        let new = types.intersect(old, ty);
+        if types.is_empty(new) {
+            return Err(Unreachable);
+        }
+        let too_broad =
+            types.breadth(new) > BROADEST.max(types.breadth(old)).max(types.breadth(ty));
+        if new == old || too_broad || types.is_subtype(old, ty) {
+            return Ok(());
+        }
+        let simplest = if types.is_subtype(ty, old) { ty } else { new };
+        self.set_type(term, simplest);
+        self.propagate(term)
+    }
+
+    /// Constrains what `term` was computed from, by the type that it has now.
+    fn propagate(&mut self, term: TermId) -> Flow<()> {
+        if self.patience == 0 {
+            return Ok(());
+        }
+        self.patience -= 1;
+        let ty = self.type_of(term);
+        match self.terms[term].form.clone() {
+            Form::Step(step, from) => {
+                let needed = self.engine.preimage(step, ty);
+                self.constrain(from, needed)
+            }
+            Form::Equal(left, right) => self.compare(left, right, ty),
+            Form::Tuple(parts) => self.constrain_each(&parts, ty),
+            Form::Update(record, name, value) => self.constrain_update(record, name, value, ty),
+            Form::Apply(callee, arguments) => self.constrain_call(term, callee, &arguments),
+            Form::Choice(arms) => self.consider(term, &arms),
+            Form::Opaque
+            | Form::Constant(_)
+            | Form::Parameter(_)
+            | Form::Captured(_)
+            | Form::Held(_)
+            | Form::Lookup(..) => Ok(()),
+        }
+    }
+
+    fn compare(&mut self, left: TermId, right: TermId, answer: Type) -> Flow<()> {
+        for (subject, other) in [(left, right), (right, left)] {
+            let other = self.type_of(other);
+            if answer == Type::TRUE {
+                self.constrain(subject, other)?;
+            } else if answer == Type::FALSE && self.engine.types.is_singleton(other) {
+                let different = self.engine.types.negate(other);
+                self.constrain(subject, different)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The rules PPairL and PPairR, for any number of elements.
+    fn constrain_each(&mut self, parts: &[TermId], tuple: Type) -> Flow<()> {
+        parts.iter().enumerate().try_for_each(|(index, &part)| {
+            let element = self.engine.types.element(tuple, index);
+            self.constrain(part, element)
+        })
+    }
+
+    /// The rules PUpd1, PUpd2 and PDel.
+    fn constrain_update(
+        &mut self,
+        record: TermId,
+        name: Symbol,
+        value: Option<TermId>,
+        updated: Type,
+    ) -> Flow<()> {
+        let original = self.engine.types.forget_field(updated, name);
+        self.constrain(record, original)?;
+        let field = self.engine.types.field(updated, name);
+        value.map_or(Ok(()), |value| self.constrain(value, field))
+    }
+
+    /// The rules PAppR and PAppL. Both speak of the one call that was made, so they hold whatever
+    /// effects the function has.
+    fn constrain_call(&mut self, term: TermId, callee: TermId, arguments: &[TermId]) -> Flow<()> {
+        let (given, function, result) =
+            (self.tuple_of(arguments), self.type_of(callee), self.type_of(term));
+        let possible = self.engine.types.arguments_yielding(function, given, result);
+        if self.engine.types.is_empty(possible) {
+            return Err(Unreachable);
+        }
+        self.leave_undecided(term);
+        if possible != given {
+            self.constrain_each(arguments, possible)?;
+        }
+        let types = &mut self.engine.types;
+        if self.engine.strategy == Strategy::Occurrence && types.overloads(function).len() > 1 {
+            let other_results = types.negate(result);
+            let refuted = types.arrow(possible, other_results);
+            let remaining = types.negate(refuted);
+            self.constrain(callee, remaining)?;
+        }
+        Ok(())
+    }
+
+    /// Tries each arm of a disjunction, and keeps what holds in all that are possible: L-OrE.
+    fn consider(&mut self, term: TermId, arms: &[Arm]) -> Flow<()> {
+        let ty = self.type_of(term);
+        let possible = arms.iter().filter(|arm| !self.engine.types.are_disjoint(arm.ty, ty));
+        let possible: SmallVec<[&Arm; 4]> = possible.collect();
+        if let [only] = possible[..] {
+            return self.take(only, ty);
+        }
+        let (mark, touched) = (self.mark(), self.state.touched);
+        let mut exits: Vec<Exit> = Vec::new();
+        for arm in possible {
+            if self.take(arm, ty).is_ok() {
+                exits.push(self.exit(mark, None));
+            }
+            self.undo(mark);
+        }
+        self.state.touched = touched;
+        if exits.len() > 1 {
+            self.leave_undecided(term);
+        }
+        self.meet(&exits).map(drop)
+    }
+
+    fn take(&mut self, arm: &Arm, ty: Type) -> Flow<()> {
+        for &(test, side) in &arm.guards {
+            self.constrain(test, Type::of_boolean(side))?;
+        }
+        let ty = self.engine.types.intersect(arm.ty, ty);
+        self.constrain(arm.value, ty)
+    }
+
+    fn leave_undecided(&mut self, term: TermId) {
+        if !self.state.undecided.iter().rev().take(MOST_CARRIED).any(|&other| other == term) {
+            self.state.undecided.push(term);
+        }
+    }
+
+    pub fn tuple_of(&mut self, terms: &[TermId]) -> Type {
+        let types: SmallVec<[Type; 4]> = terms.iter().map(|&term| self.type_of(term)).collect();
+        self.engine.types.tuple(&types)
+    }
+}

@@ -1,0 +1,243 @@
+//! Terms: names for the values that a function computes.
+//!
+//! Types are learnt about terms, not variables. Two expressions that must have the same value get
+//! the same term, so a term is an *object* of the logical system, and an expression in the
+//! environment of the occurrence system. A test's term records how it was computed, and so stands
+//! for its then and else propositions wherever its value goes.
+//!
+//! A term's type describes its value in one [`Epoch`] of the heap. After a write the value has
+//! another term, which starts with only what no write can change. Nothing is ever invalidated.
+
+use std::rc::Rc;
+
+use castoff_core::{ExprId, VarId};
+use castoff_types::{Symbol, Type};
+use cranelift_entity::{EntityRef, entity_impl};
+use smallvec::SmallVec;
+
+use super::Stance;
+use super::step::Step;
+use super::summary::{Known, SummaryId};
+use super::walk::Walk;
+
+/// How far along a path a change of type is followed.
+pub const LONGEST_PATH: usize = 6;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct TermId(u32);
+entity_impl!(TermId, "term");
+
+/// A stretch of a run in which something does not change.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Epoch(pub u32);
+
+pub type Terms = SmallVec<[TermId; 4]>;
+
+/// How a value was computed.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub enum Form {
+    /// In some way that says nothing of other values.
+    Opaque,
+    /// It is the only value of this type.
+    Constant(Type),
+    /// It is the argument at this index.
+    Parameter(usize),
+    /// It is this constant of an enclosing function.
+    Captured(VarId),
+    /// It is what this variable held when it was read, and a call may have assigned it.
+    Held(VarId),
+    Step(Step, TermId),
+    /// `a[i]`, where the index is not known.
+    Lookup(TermId, TermId),
+    Equal(TermId, TermId),
+    /// A new pair or array of these elements.
+    Tuple(Terms),
+    /// A copy of a record with one field set to a value, or dropped.
+    Update(TermId, Symbol, Option<TermId>),
+    /// The result of a function on some arguments.
+    Apply(TermId, Terms),
+    /// One of several values: a disjunction.
+    Choice(Rc<[Arm]>),
+}
+
+/// A test that came out a certain way.
+pub type Guard = (TermId, bool);
+
+/// One way to get the value of a [`Form::Choice`].
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Arm {
+    /// Some of the tests that lead this way.
+    pub guards: SmallVec<[Guard; 2]>,
+    pub value: TermId,
+    /// The type that the value has this way.
+    pub ty: Type,
+}
+
+pub struct Term {
+    pub form: Form,
+    /// Its type on the path being walked, if it has been computed there.
+    pub ty: Type,
+    /// What annotations say of it, which strict checking believes whatever is written.
+    pub lasting: Type,
+    pub epoch: Epoch,
+    /// A hash set of the terms that it is computed from, with one bit for each.
+    pub support: u64,
+    /// The function that it is a closure of.
+    pub summary: Option<SummaryId>,
+    /// The expression that first yielded it.
+    pub source: Option<ExprId>,
+}
+
+impl Walk<'_, '_> {
+    pub fn type_of(&self, term: TermId) -> Type {
+        self.terms[term].ty
+    }
+
+    /// A term that equals no other, and has type `ty` wherever it has been computed.
+    pub fn fresh(&mut self, form: Form, ty: Type) -> TermId {
+        let of = |term: &TermId| self.terms[*term].support;
+        let own = 1 << (self.terms.next_key().index() % 64);
+        let support = match &form {
+            Form::Constant(_) => 0,
+            Form::Step(_, from) => of(from),
+            Form::Equal(left, right) => of(left) | of(right),
+            Form::Apply(callee, arguments) => {
+                arguments.iter().fold(own | of(callee), |s, t| s | of(t))
+            }
+            Form::Choice(arms) => {
+                let guards = arms.iter().flat_map(|arm| arm.guards.iter().map(|guard| &guard.0));
+                guards.chain(arms.iter().map(|arm| &arm.value)).fold(0, |s, t| s | of(t))
+            }
+            _ => own,
+        };
+        let (epoch, lasting) = (self.state.moment.heap, Type::UNKNOWN);
+        self.terms.push(Term { form, ty, lasting, epoch, support, summary: None, source: None })
+    }
+
+    pub fn opaque(&mut self, ty: Type) -> TermId {
+        self.fresh(Form::Opaque, ty)
+    }
+
+    /// The one term of this form in this epoch, which on this path has type `ty`.
+    pub fn shared(&mut self, form: Form, ty: Type) -> TermId {
+        let key = (form, self.state.moment.heap);
+        let term = self.shared.get(&key).copied().unwrap_or_else(|| {
+            let term = self.fresh(key.0.clone(), Type::UNKNOWN);
+            self.shared.insert(key, term);
+            term
+        });
+        self.narrow(term, ty);
+        term
+    }
+
+    /// A value of type `ty` that was written as a literal.
+    pub fn constant(&mut self, ty: Type) -> TermId {
+        if !self.engine.types.is_singleton(ty) {
+            return self.opaque(ty);
+        }
+        let key = (Form::Constant(ty), Epoch::default());
+        self.shared.get(&key).copied().unwrap_or_else(|| {
+            let term = self.fresh(Form::Constant(ty), ty);
+            self.shared.insert(key, term);
+            term
+        })
+    }
+
+    pub fn step(&mut self, step: Step, from: TermId) -> TermId {
+        match (step, &self.terms[from].form) {
+            (Step::Head, Form::Tuple(parts)) if parts.len() == 2 => return self.present(parts[0]),
+            (Step::Tail, Form::Tuple(parts)) if parts.len() == 2 => return self.present(parts[1]),
+            (Step::Is(tested), _) => self.hint(from, tested),
+            _ => {}
+        }
+        let mut ty = self.engine.image(step, self.type_of(from));
+        let lasting = match (step, self.terms[from].lasting) {
+            (Step::Later, lasting) | (_, lasting @ Type::UNKNOWN) => lasting,
+            (_, lasting) => self.engine.image(step, lasting),
+        };
+        ty = self.engine.types.intersect(ty, lasting);
+        let term = self.shared(Form::Step(step, from), ty);
+        self.terms[term].lasting = lasting;
+        term
+    }
+
+    /// `left === right`.
+    pub fn equal(&mut self, left: TermId, right: TermId) -> TermId {
+        for (subject, other) in [(left, right), (right, left)] {
+            if self.engine.types.is_singleton(self.type_of(other)) {
+                return self.step(Step::Is(self.type_of(other)), subject);
+            }
+        }
+        let differ = self.engine.types.are_disjoint(self.type_of(left), self.type_of(right));
+        self.shared(Form::Equal(left, right), if differ { Type::FALSE } else { Type::BOOLEAN })
+    }
+
+    /// The value of whichever arm was taken. The arms' terms may be from earlier epochs.
+    pub fn choice(&mut self, mut arms: Vec<Arm>) -> TermId {
+        let (mut ty, mut lasting) = (Type::NEVER, Type::NEVER);
+        for arm in &mut arms {
+            let now = self.present(arm.value);
+            if now != arm.value {
+                (arm.value, arm.ty) = (now, self.outlasting(arm.value, arm.ty));
+            }
+            ty = self.engine.join(ty, arm.ty);
+            lasting = self.engine.join(lasting, self.terms[now].lasting);
+        }
+        if arms.iter().all(|arm| arm.value == arms[0].value) {
+            self.narrow(arms[0].value, ty);
+            return arms[0].value;
+        }
+        let term = self.fresh(Form::Choice(arms.into()), ty);
+        self.terms[term].lasting = lasting;
+        term
+    }
+
+    /// The term for the value of `term` as it is now.
+    pub fn present(&mut self, term: TermId) -> TermId {
+        if self.terms[term].epoch == self.state.moment.heap {
+            return term;
+        }
+        let containers = self.engine.containers();
+        if self.engine.types.are_disjoint(self.type_of(term), containers) {
+            return term;
+        }
+        match self.terms[term].form {
+            Form::Step(Step::Later, first) => {
+                let now = self.step(Step::Later, first);
+                self.believe(now, self.terms[term].lasting);
+                now
+            }
+            _ => self.step(Step::Later, term),
+        }
+    }
+
+    /// What is true at all times of `term`, which has type `ty`.
+    pub fn outlasting(&mut self, term: TermId, ty: Type) -> Type {
+        let ty = self.engine.after_writes(ty);
+        self.engine.types.intersect(ty, self.terms[term].lasting)
+    }
+
+    /// What a closure may rely on if it captures `term`.
+    pub fn known(&mut self, term: TermId) -> Known {
+        Known { ty: self.outlasting(term, self.type_of(term)), summary: self.terms[term].summary }
+    }
+
+    /// Takes it on trust, if checking is strict, that `term` has type `ty` now and after any write.
+    pub fn believe(&mut self, term: TermId, ty: Type) {
+        if self.engine.stance == Stance::Strict
+            && !matches!(self.terms[term].form, Form::Constant(_))
+        {
+            self.terms[term].lasting = self.engine.types.intersect(self.terms[term].lasting, ty);
+            self.narrow(term, ty);
+        }
+    }
+
+    /// Brings the type of `term` up to date with what has been learnt of the start of its path.
+    pub fn refresh(&mut self, term: TermId, steps: usize) {
+        if let (&Form::Step(step, from), 1..) = (&self.terms[term].form, steps) {
+            self.refresh(from, steps - 1);
+            let ty = self.engine.image(step, self.type_of(from));
+            self.narrow(term, ty);
+        }
+    }
+}
