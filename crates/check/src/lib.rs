@@ -93,6 +93,8 @@ pub struct TopLevel {
     library: Library,
     typing: Typing,
     slots: Slots,
+    /// Whether any file has had types. Later inputs must then respect them.
+    is_typed: bool,
 }
 
 impl TopLevel {
@@ -118,22 +120,26 @@ impl TopLevel {
         world: World,
     ) -> Result<Program, Vec<Diagnostic>> {
         let mut errors = Vec::new();
-        let Some(modules) =
+        let Some(mut modules) =
             imports::load(&mut self.ast, sources, entry, options, loader, &mut errors)
         else {
             return Err(in_order(errors));
         };
-        self.inherit_slots(&modules[modules.len() - 1].statements);
+        let input = modules.last_mut().expect("a program has an entry file");
+        if self.is_typed && options.variant == Variant::Auto {
+            input.variant = Variant::Typed;
+        }
+        self.inherit_slots(&input.statements);
+        self.is_typed |= modules.iter().any(|module| module.variant != Variant::Default);
         names::resolve(&self.ast, &modules, options.chapter, &mut self.names, &mut errors);
-        let typed = modules.iter().any(|module| module.variant != Variant::Default);
-        self.load_library(sources, typed, options.chapter);
-        let Self { ast, names, library, typing, slots } = self;
+        self.load_library(sources, options.chapter);
+        let Self { ast, names, library, typing, slots, is_typed } = self;
         let resolved = Resolved { ast, sources, names, library, chapter: options.chapter };
         typing.check(resolved, &modules, &mut errors);
         if !errors.is_empty() {
             return Err(in_order(errors));
         }
-        let enforced = (typed && options.annotations == Annotations::Enforce).then_some(typing);
+        let enforced = (*is_typed && options.annotations == Annotations::Enforce).then_some(typing);
         let mut program = lower::lower(resolved, &modules, enforced, world, slots);
         early::mark(&mut program);
         debug_assert_eq!(program.verify(), Ok(()));
@@ -150,22 +156,22 @@ impl TopLevel {
         }
     }
 
-    /// Parses the library functions that the program needs, and in a typed one the types as well.
-    fn load_library(&mut self, sources: &mut Sources, typed: bool, chapter: Chapter) {
+    /// Parses the library functions that the program needs, and in a typed one their types as well.
+    fn load_library(&mut self, sources: &mut Sources, chapter: Chapter) {
         let inlined = std::mem::take(&mut self.names.inlined);
-        if typed {
+        if self.is_typed {
             self.names.needed.extend(inlined);
-        }
-        if typed
-            && chapter == Chapter::Four
-            && let Some(aliases) = self.library.load_trees(&mut self.ast, sources)
-        {
-            self.typing.declare_trees(&self.ast, &aliases);
         }
         while let Some(entry) = self.names.needed.pop() {
             if let Some(function) = self.library.load(entry, &mut self.ast, sources) {
                 names::resolve_library(&self.ast, function, &mut self.names);
             }
+        }
+        if self.is_typed
+            && chapter == Chapter::Four
+            && let Some(aliases) = self.library.load_trees(&mut self.ast, sources)
+        {
+            self.typing.declare_trees(&self.ast, &aliases);
         }
     }
 }

@@ -11,8 +11,8 @@ use std::sync::LazyLock;
 
 use castoff_core::{Literal, Primitive};
 use castoff_source::{Chapter, FileId, FileRole, Sources, Span};
-use castoff_syntax::ast::{Ast, BinderId, FunctionId, Statement, StatementId};
-use rustc_hash::FxHashMap;
+use castoff_syntax::ast::{Ast, BinderId, FunctionId, Spanned, Statement, StatementId, Type};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 const FILES: [(&str, Chapter, &str); 6] = [
     ("library/misc.js", Chapter::One, include_str!("../library/misc.js")),
@@ -77,6 +77,10 @@ static INDEX: LazyLock<FxHashMap<&str, Entry>> = LazyLock::new(|| {
     index
 });
 
+static TREE_NAMES: LazyLock<FxHashSet<&str>> = LazyLock::new(|| {
+    TREES.1.lines().filter_map(|line| line.strip_prefix("type ")?.split(' ').next()).collect()
+});
+
 /// The function with this name, in any chapter.
 pub fn function(name: &str) -> Option<&'static Entry> {
     INDEX.get(name)
@@ -121,11 +125,13 @@ impl Library {
         Some(function)
     }
 
-    /// Parses the aliases for parse trees and returns them, unless that has been done before.
+    /// Parses the aliases for parse trees and returns them, once a type in `ast` has such a name.
     pub fn load_trees(&mut self, ast: &mut Ast, sources: &mut Sources) -> Option<Vec<StatementId>> {
-        if std::mem::replace(&mut self.has_trees, true) {
+        let names_a_tree = |ty: &Spanned<Type>| matches!(ty.kind, Type::Named(name, _) if TREE_NAMES.contains(ast.spelling(name.symbol)));
+        if self.has_trees || !ast.types.values().any(names_a_tree) {
             return None;
         }
+        self.has_trees = true;
         let file = sources.add(TREES.0, TREES.1.to_owned(), FileRole::Library);
         castoff_syntax::parse(ast, sources, sources.whole(file)).statements
     }

@@ -64,8 +64,14 @@ pub fn without_annotations(text: &str, annotations: impl IntoIterator<Item = Spa
     annotations.dedup();
     let (mut kept, mut from) = (String::with_capacity(text.len()), 0);
     for annotation in annotations {
-        // A line break may not come before the `=>` that follows a result's type.
-        kept.push_str(text[from..annotation.start as usize].trim_end_matches([' ', '\n']));
+        let (before, after) =
+            (&text[from..annotation.start as usize], &text[annotation.end as usize..]);
+        // No line break may come before the `=>` that follows a result's type.
+        kept.push_str(if after.trim_start().starts_with("=>") {
+            before.trim_end()
+        } else {
+            before
+        });
         from = annotation.end as usize;
     }
     kept + &text[from..]

@@ -4,7 +4,10 @@
 //! value in common. A name with no annotation has type `any`. Passing here proves nothing: it is the
 //! casts that `lower` makes from these tables that keep annotations honest.
 
+mod budget;
 mod calls;
+mod expr;
+mod guard;
 mod judge;
 mod overlap;
 mod project;

@@ -139,7 +139,9 @@ impl Lowering<'_> {
     /// What is promised of the value that `step` leads to from the expression `from`.
     pub(super) fn promise_at(&mut self, from: ast::ExprId, step: Step) -> Option<Written> {
         let written = self.promises[from]?;
-        Some(Written { ty: self.typing.as_mut()?.types.promise(written.ty, step)?, ..written })
+        let types = &mut self.typing.as_mut()?.types;
+        types.budget.replenish();
+        Some(Written { ty: types.promise(written.ty, step)?, ..written })
     }
 }
 

@@ -48,6 +48,7 @@ impl Lowering<'_> {
         if let Some(shape) = exporter.exported.shapes.get(&ty) {
             return Some(shape.clone());
         }
+        exporter.types.budget.replenish();
         let mut shape = exporter.types.shape(ty);
         shape.literals.iter_mut().for_each(|literal| *literal = exporter.literal(*literal));
         exporter.exported.shapes.insert(ty, shape.clone());

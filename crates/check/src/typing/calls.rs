@@ -4,7 +4,7 @@
 //! `any` if they supply none. The arguments are then checked as for any other function.
 
 use castoff_source::{Diagnostic, Span};
-use castoff_syntax::ast::{Ast, Expr, ExprId, Literal};
+use castoff_syntax::ast::{Expr, ExprId};
 use rustc_hash::FxHashSet;
 
 use super::Step;
@@ -14,29 +14,9 @@ use super::written::Reader;
 use crate::library::Entry;
 use crate::names::Meaning;
 
-/// How many pairs of types are matched in search of the type arguments of one call.
-const BUDGET: usize = 2_000;
-
 /// `count` and `noun`, in the plural unless there is one.
 pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
-
-impl Step {
-    /// The step of `a[index]`.
-    pub fn element(ast: &Ast, index: ExprId) -> Self {
-        Self::Element(match ast.exprs[index].kind {
-            Expr::Literal(Literal::Number(index)) if index.fract() == 0.0 => Some(index as usize),
-            _ => None,
-        })
-    }
-
-    /// The step of a call with these arguments.
-    pub fn result(ast: &Ast, arguments: &[ExprId]) -> Self {
-        let spreads =
-            arguments.iter().any(|&argument| matches!(ast.exprs[argument].kind, Expr::Spread(_)));
-        Self::Result((!spreads).then_some(arguments.len()))
-    }
 }
 
 impl Types {
@@ -59,10 +39,15 @@ impl Judge<'_> {
         let mut reader =
             Reader::for_library(ast, &mut self.typing.types, &self.typing.trees, self.errors);
         reader.type_parameters = &function.type_parameters;
-        let arrow = reader.arrow(&function.parameters, function.result.map(|result| result.ty));
+        let mut arrow = reader.arrow(&function.parameters, function.result.map(|result| result.ty));
+        if arrow.result != Type::ANY && !arrow.parameters.is_empty() {
+            // The specification's type for `stringify` leaves out its optional arguments.
+            arrow.rest = None;
+        }
         self.typing.types.function(arrow)
     }
 
+    /// The type of an application.
     pub fn call(&mut self, callee: ExprId, arguments: &[ExprId], span: Span) -> Type {
         let ast = self.resolved.ast;
         let mut function = self.expr(callee);
@@ -81,7 +66,7 @@ impl Judge<'_> {
                 function.ty = self.typing.types.instantiate(generic, &values);
             }
             if let [only] = self.typing.types.members(function.ty)[..]
-                && let Form::Function(arrow) = self.typing.types.form(only).clone()
+                && let Form::Function(arrow) = self.typing.types.layer(only)
             {
                 self.check_arguments(&arrow, &values, span, name);
                 return arrow.result;
@@ -119,7 +104,7 @@ impl Judge<'_> {
 impl Types {
     /// The type of a generic function when it is applied to `values`.
     fn instantiate(&mut self, generic: Type, values: &[Typed]) -> Type {
-        let Form::Function(arrow) = self.form(generic) else { return generic };
+        let Form::Function(mut arrow) = self.layer(generic) else { return generic };
         let given = values.iter().enumerate().rev();
         let mut pending: Vec<_> =
             given.filter_map(|(index, value)| Some((arrow.parameter(index)?, value.ty))).collect();
@@ -131,7 +116,7 @@ impl Types {
                     supplied.resize(supplied.len().max(index + 1), Vec::new());
                     supplied[index].push(ty);
                 }
-                _ if seen.len() > BUDGET + values.len() => return self.substitute(generic, &[]),
+                _ if !self.budget.pay(1) => return self.substitute(generic, &[]),
                 form => {
                     let parts = self.parts_of(pattern, &form);
                     pending.extend(
@@ -146,6 +131,13 @@ impl Types {
             .into_iter()
             .map(|types| if types.is_empty() { Type::ANY } else { self.union(types) });
         let arguments: Vec<Type> = unions.collect();
+        // An argument fits a union that it is part of, and a search of the union would be quadratic.
+        for parameter in arrow.parameters.iter_mut().chain(&mut arrow.rest) {
+            if let Form::Parameter(_) = self.form(*parameter) {
+                *parameter = Type::ANY;
+            }
+        }
+        let generic = self.make(Form::Function(arrow));
         self.substitute(generic, &arguments)
     }
 

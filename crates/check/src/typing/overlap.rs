@@ -1,14 +1,12 @@
 //! Whether two types may have a value in common: the specification's `t ∧ t' ≠ ∅`.
 //!
-//! The answer is yes when in doubt, and when a question is met again on the way to answering it. As
-//! in js-slang, two lists, streams or arrays clash if their elements do, though both may be empty.
+//! The answer is yes when in doubt, and when a question is met again on the way to answering it. Two
+//! lists, streams or arrays clash if their elements do, as in js-slang, though both may be empty.
 
 use rustc_hash::FxHashMap;
 
+use super::budget::DEEPEST;
 use super::types::{Arrow, Field, Form, Type, Types};
-
-/// How many pairs of types one question may compare.
-const BUDGET: usize = 20_000;
 
 /// When two function types clash.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -21,7 +19,7 @@ pub enum Functions {
 
 impl Types {
     pub fn overlap(&mut self, left: Type, right: Type, functions: Functions) -> bool {
-        Question { types: self, functions, answers: FxHashMap::default(), steps: 0 }
+        Question { types: self, functions, answers: FxHashMap::default(), depth: 0 }
             .overlap(left, right)
     }
 }
@@ -30,12 +28,12 @@ struct Question<'a> {
     types: &'a mut Types,
     functions: Functions,
     answers: FxHashMap<(Type, Type), bool>,
-    steps: usize,
+    depth: usize,
 }
 
 impl Question<'_> {
     fn overlap(&mut self, left: Type, right: Type) -> bool {
-        if left == right || left == Type::ANY || right == Type::ANY {
+        if left == right || left == Type::ANY || right == Type::ANY || self.depth > DEEPEST {
             return true;
         }
         if let Some(&answer) = self.answers.get(&(left, right)) {
@@ -43,10 +41,12 @@ impl Question<'_> {
         }
         self.answers.insert((left, right), true);
         let (lefts, rights) = (self.types.members(left), self.types.members(right));
+        self.depth += 1;
         // `never` is the type of code that does not run, where nothing can clash.
         let answer = lefts.is_empty()
             || rights.is_empty()
             || lefts.iter().any(|&left| rights.iter().any(|&right| self.members(left, right)));
+        self.depth -= 1;
         self.answers.insert((left, right), answer);
         answer
     }
@@ -57,11 +57,11 @@ impl Question<'_> {
 
     fn members(&mut self, left: Type, right: Type) -> bool {
         use Form::*;
-        self.steps += 1;
-        if left == right || self.steps > BUDGET {
+        if left == right || !self.types.budget.pay(1) {
             return true;
         }
-        match (self.types.form(left).clone(), self.types.form(right).clone()) {
+        match (self.types.layer(left), self.types.layer(right)) {
+            (Any, _) | (_, Any) => true,
             (Intersection(parts), _) => self.all(parts.into_iter().map(|part| (part, right))),
             (_, Intersection(parts)) => self.all(parts.into_iter().map(|part| (left, part))),
             (NumberLiteral(_), NumberLiteral(_)) | (StringLiteral(_), StringLiteral(_)) => false,

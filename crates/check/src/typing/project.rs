@@ -1,6 +1,8 @@
 //! The type of what is read from a value: a head, an element, a field or a result.
 
 use castoff_core::StringId;
+use castoff_syntax::ast::{Ast, Expr, ExprId, Literal};
+use rustc_hash::FxHashSet;
 
 use super::types::{Alias, Form, Type, Types};
 
@@ -14,6 +16,23 @@ pub enum Step {
     Field(StringId),
     /// A call, with its number of arguments if none is spread.
     Result(Option<usize>),
+}
+
+impl Step {
+    /// The step of `a[index]`.
+    pub fn element(ast: &Ast, index: ExprId) -> Self {
+        Self::Element(match ast.exprs[index].kind {
+            Expr::Literal(Literal::Number(index)) if index.fract() == 0.0 => Some(index as usize),
+            _ => None,
+        })
+    }
+
+    /// The step of a call with these arguments.
+    pub fn result(ast: &Ast, arguments: &[ExprId]) -> Self {
+        let spreads =
+            arguments.iter().any(|&argument| matches!(ast.exprs[argument].kind, Expr::Spread(_)));
+        Self::Result((!spreads).then_some(arguments.len()))
+    }
 }
 
 impl Types {
@@ -41,7 +60,7 @@ impl Types {
         step: Step,
         opens: fn(&Alias) -> bool,
     ) -> Option<Type> {
-        match (self.form(member).clone(), step) {
+        match (self.layer(member), step) {
             (Form::Any | Form::Unknown | Form::Not(_), _) => Some(Type::ANY),
             (Form::Intersection(_), _) => self.project_intersection(member, step, opens),
             (Form::Array(element), Step::Element(_)) => Some(element),
@@ -98,13 +117,12 @@ impl Types {
 
     /// The types whose intersection is `ty`, each once.
     fn conjuncts(&mut self, ty: Type) -> Vec<Type> {
-        let (mut parts, mut pending, mut seen) =
-            (Vec::new(), vec![ty], rustc_hash::FxHashSet::default());
+        let (mut parts, mut pending, mut seen) = (Vec::new(), vec![ty], FxHashSet::default());
         while let Some(ty) = pending.pop() {
-            match self.form(ty) {
+            match self.layer(ty) {
                 _ if !seen.insert(ty) => {}
                 Form::Intersection(inner) => pending.extend(inner.iter().rev()),
-                Form::Alias(alias, _) if !self.aliases[*alias].is_tree => {
+                Form::Alias(alias, _) if !self.aliases[alias].is_tree && self.budget.pay(1) => {
                     pending.push(self.unfold(ty))
                 }
                 _ => parts.push(ty),

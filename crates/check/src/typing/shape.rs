@@ -1,13 +1,16 @@
 //! The part of a type that a cast can test in constant time.
 
 use castoff_core::{Kinds, Literal, Shape};
-use rustc_hash::FxHashMap;
 
+use super::budget::DEEPEST;
 use super::types::{Form, Type, Types};
 
+/// A cast compares its value with at most this many constants, and past that tests only their kinds.
+const MAX_LITERALS: usize = 64;
+
 /// A type's shape, which holds all of its values, and the kinds that it holds whole.
-#[derive(Clone, Default)]
-struct Bounds {
+#[derive(Clone, Debug, Default)]
+pub(super) struct Bounds {
     shape: Shape,
     whole: Kinds,
 }
@@ -15,36 +18,40 @@ struct Bounds {
 impl Types {
     /// A shape that has every value of `ty`. Its strings are those of these types.
     pub fn shape(&mut self, ty: Type) -> Shape {
-        self.bounds(ty, &mut FxHashMap::default()).shape
+        self.bounds(ty, 0).shape
     }
 
     pub fn kinds(&mut self, ty: Type) -> Kinds {
         self.shape(ty).possible_kinds()
     }
 
-    fn bounds(&mut self, ty: Type, known: &mut FxHashMap<Type, Bounds>) -> Bounds {
-        if let Some(bounds) = known.get(&ty) {
+    fn bounds(&mut self, ty: Type, depth: usize) -> Bounds {
+        let ty = if depth > DEEPEST { Type::ANY } else { ty };
+        if let Some(bounds) = self.bounds.get(&ty) {
             return bounds.clone();
         }
         let mut all = Bounds::default();
         for member in self.members(ty) {
-            let Bounds { mut shape, whole } = self.member_bounds(member, known);
+            let Bounds { mut shape, whole } = self.member_bounds(member, depth + 1);
             all.whole |= whole;
             all.shape.kinds |= shape.kinds;
             all.shape.pairs |= shape.pairs;
             all.shape.literals.append(&mut shape.literals);
         }
         let Shape { kinds, pairs, literals } = &mut all.shape;
+        if literals.len() > MAX_LITERALS {
+            kinds.extend(literals.iter().map(|literal| literal.kind()));
+        }
         *pairs &= !kinds.contains(Kinds::INDEXABLE);
         literals.retain(|literal| !kinds.contains(literal.kind()));
-        known.insert(ty, all.clone());
+        self.bounds.insert(ty, all.clone());
         all
     }
 
-    fn member_bounds(&mut self, member: Type, known: &mut FxHashMap<Type, Bounds>) -> Bounds {
+    fn member_bounds(&mut self, member: Type, depth: usize) -> Bounds {
         let whole = |kinds| Bounds { shape: Shape::of(kinds), whole: kinds };
         let part = |shape| Bounds { shape, whole: Kinds::empty() };
-        match self.form(member).clone() {
+        match self.layer(member) {
             Form::Unknown => whole(Kinds::all()),
             Form::Void | Form::Undefined => whole(Kinds::UNDEFINED),
             Form::Null => whole(Kinds::NULL),
@@ -64,12 +71,12 @@ impl Types {
             Form::Function(_) => part(Shape::of(Kinds::FUNCTION)),
             Form::Record { .. } => part(Shape::of(Kinds::RECORD)),
             Form::Not(inner) => {
-                let inner = self.bounds(inner, known);
+                let inner = self.bounds(inner, depth);
                 Bounds { shape: Shape::of(!inner.whole), whole: !inner.shape.possible_kinds() }
             }
             Form::Intersection(parts) => {
                 parts.into_iter().fold(whole(Kinds::all()), |both, next| {
-                    let next = self.bounds(next, known);
+                    let next = self.bounds(next, depth);
                     Bounds { shape: meet(&both.shape, &next.shape), whole: both.whole & next.whole }
                 })
             }

@@ -7,11 +7,14 @@ use castoff_core::{StringId, Strings};
 use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::budget::Budget;
+use super::shape::Bounds;
+
 /// A generic alias is not unfolded once its arguments are nested this deeply.
 const TALLEST_INSTANCE: u32 = 32;
 
-/// How many uses of generic aliases are unfolded in all.
-const MAX_INSTANCES: usize = 5_000;
+/// How many nodes may be copied in all to unfold generic aliases.
+const MAX_COPIED: usize = 100_000;
 
 /// A type in [`Types`].
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -135,10 +138,22 @@ impl Form {
 pub struct Types {
     pub strings: Strings,
     pub aliases: PrimaryMap<AliasId, Alias>,
+    pub budget: Budget,
+    /// What `shape` has worked out.
+    pub(super) bounds: FxHashMap<Type, Bounds>,
     forms: PrimaryMap<Type, Form>,
     ids: FxHashMap<Form, Type>,
-    heights: SecondaryMap<Type, u32>,
+    extents: SecondaryMap<Type, Extent>,
+    /// What each use of a generic alias has unfolded to, and how many nodes that has copied.
     instances: FxHashMap<Type, Type>,
+    copied: usize,
+}
+
+/// How big a type is when written out, with its aliases folded.
+#[derive(Clone, Copy, Debug, Default)]
+struct Extent {
+    height: u32,
+    nodes: usize,
 }
 
 impl Type {
@@ -153,8 +168,9 @@ impl Type {
 
 impl Default for Types {
     fn default() -> Self {
-        let (strings, aliases, forms, ids, heights, instances) = Default::default();
-        let mut types = Self { strings, aliases, forms, ids, heights, instances };
+        let (strings, aliases, budget, bounds, forms, ids, extents, instances) = Default::default();
+        let mut types =
+            Self { strings, aliases, budget, bounds, forms, ids, extents, instances, copied: 0 };
         // In the order of the constants of `Type`.
         for form in [
             Form::Any,
@@ -180,13 +196,14 @@ impl Types {
         if let Some(&ty) = self.ids.get(&form) {
             return ty;
         }
-        let mut tallest = 0;
+        let mut extent = Extent { height: 1, nodes: 1 };
         let form = form.map(|part| {
-            tallest = tallest.max(self.heights[part]);
+            extent.height = extent.height.max(self.extents[part].height + 1);
+            extent.nodes = extent.nodes.saturating_add(self.extents[part].nodes);
             part
         });
         let ty = self.forms.push(form.clone());
-        self.heights[ty] = tallest + 1;
+        self.extents[ty] = extent;
         self.ids.insert(form, ty);
         ty
     }
@@ -225,12 +242,25 @@ impl Types {
         if let Some(&instance) = self.instances.get(&ty) {
             return instance;
         }
-        if self.heights[ty] > TALLEST_INSTANCE || self.instances.len() >= MAX_INSTANCES {
+        let copied = self.copied + self.extents[meaning].nodes;
+        if self.extents[ty].height > TALLEST_INSTANCE || copied > MAX_COPIED {
             return Type::ANY;
         }
+        self.copied = copied;
         let instance = self.substitute(meaning, &arguments.clone());
         self.instances.insert(ty, instance);
         instance
+    }
+
+    /// A copy of the outermost layer of `ty`, or `any` if the budget cannot pay for its width.
+    pub fn layer(&mut self, ty: Type) -> Form {
+        let width = match &self.forms[ty] {
+            Form::Tuple(parts) | Form::Intersection(parts) => parts.len(),
+            Form::Function(arrow) => arrow.parameters.len(),
+            Form::Record { fields, .. } => fields.len(),
+            _ => 0,
+        };
+        if self.budget.pay(width) { self.forms[ty].clone() } else { Form::Any }
     }
 
     /// The types whose union is `ty`. None is a union, an alias or `never`.
@@ -245,11 +275,13 @@ impl Types {
             match &self.forms[ty] {
                 _ if !seen.insert(ty) => {}
                 Form::Never => {}
-                Form::Union(parts) => pending.extend(parts.iter().rev()),
-                Form::Alias(alias, _) if opens(&self.aliases[*alias]) => {
+                Form::Union(parts) if self.budget.pay(parts.len()) => {
+                    pending.extend(parts.iter().rev())
+                }
+                Form::Alias(alias, _) if opens(&self.aliases[*alias]) && self.budget.pay(1) => {
                     pending.push(self.unfold(ty))
                 }
-                Form::Alias(..) => pending.push(Type::ANY),
+                Form::Union(_) | Form::Alias(..) => pending.push(Type::ANY),
                 _ => members.push(ty),
             }
         }

@@ -8,6 +8,7 @@ use castoff_syntax::ast::{
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::guard::{Fault, unguarded};
 use super::types::{Alias, AliasId, Arrow, Field, Form, Predicate, Type, Types};
 use crate::suggest;
 
@@ -20,26 +21,41 @@ enum Since {
     Extended,
 }
 
-/// A predeclared type: its name, when it is available, its number of arguments, and its form.
-type Predeclared = (&'static str, Since, usize, fn(&[Type]) -> Form);
+/// A type that needs no declaration.
+struct Predeclared {
+    name: &'static str,
+    since: Since,
+    parameters: usize,
+    form: fn(&[Type]) -> Form,
+}
+
+const fn predeclared(
+    name: &'static str,
+    since: Since,
+    parameters: usize,
+    form: fn(&[Type]) -> Form,
+) -> Predeclared {
+    Predeclared { name, since, parameters, form }
+}
 
 const ALWAYS: Since = Since::Chapter(Chapter::One);
 
 const PREDECLARED: [Predeclared; 12] = [
-    ("any", ALWAYS, 0, |_| Form::Any),
-    ("void", ALWAYS, 0, |_| Form::Void),
-    ("undefined", ALWAYS, 0, |_| Form::Undefined),
-    ("boolean", ALWAYS, 0, |_| Form::Boolean),
-    ("number", ALWAYS, 0, |_| Form::Number),
-    ("string", ALWAYS, 0, |_| Form::String),
-    ("Pair", Since::Chapter(Chapter::Two), 2, |parts| Form::Pair(parts[0], parts[1])),
-    ("List", Since::Chapter(Chapter::Two), 1, |parts| Form::List(parts[0])),
-    ("Stream", Since::Chapter(Chapter::Three), 1, |parts| Form::Stream(parts[0])),
-    ("unknown", Since::Extended, 0, |_| Form::Unknown),
-    ("never", Since::Extended, 0, |_| Form::Never),
-    ("Not", Since::Extended, 1, |parts| Form::Not(parts[0])),
+    predeclared("any", ALWAYS, 0, |_| Form::Any),
+    predeclared("void", ALWAYS, 0, |_| Form::Void),
+    predeclared("undefined", ALWAYS, 0, |_| Form::Undefined),
+    predeclared("boolean", ALWAYS, 0, |_| Form::Boolean),
+    predeclared("number", ALWAYS, 0, |_| Form::Number),
+    predeclared("string", ALWAYS, 0, |_| Form::String),
+    predeclared("Pair", Since::Chapter(Chapter::Two), 2, |parts| Form::Pair(parts[0], parts[1])),
+    predeclared("List", Since::Chapter(Chapter::Two), 1, |parts| Form::List(parts[0])),
+    predeclared("Stream", Since::Chapter(Chapter::Three), 1, |parts| Form::Stream(parts[0])),
+    predeclared("unknown", Since::Extended, 0, |_| Form::Unknown),
+    predeclared("never", Since::Extended, 0, |_| Form::Never),
+    predeclared("Not", Since::Extended, 1, |parts| Form::Not(parts[0])),
 ];
 
+/// Reads the types of one file.
 pub struct Reader<'a> {
     pub ast: &'a Ast,
     pub types: &'a mut Types,
@@ -78,7 +94,7 @@ impl<'a> Reader<'a> {
     }
 
     fn available(&self) -> impl Iterator<Item = &'static Predeclared> {
-        PREDECLARED.iter().filter(|predeclared| match predeclared.1 {
+        PREDECLARED.iter().filter(|predeclared| match predeclared.since {
             Since::Chapter(chapter) => chapter <= self.chapter,
             Since::Extended => self.extended,
         })
@@ -87,7 +103,7 @@ impl<'a> Reader<'a> {
     /// Whether `name` may be declared: it is not predeclared, nor among those `taken`.
     fn is_free(&mut self, name: Name, taken: &mut FxHashSet<Symbol>) -> bool {
         let spelling = self.ast.spelling(name.symbol);
-        let problem = if self.available().any(|predeclared| predeclared.0 == spelling) {
+        let problem = if self.available().any(|predeclared| predeclared.name == spelling) {
             "is predeclared"
         } else if taken.insert(name.symbol) {
             return true;
@@ -129,16 +145,17 @@ impl<'a> Reader<'a> {
             let meaning = Reader { types, errors, scopes, type_parameters, ..*self }.read(meaning);
             self.types.aliases[id].meaning = meaning;
         }
-        let mut guard = Guard {
-            types: self.types,
-            exposed: FxHashMap::default(),
-            circular: FxHashSet::default(),
-        };
-        declared.iter().for_each(|&(id, ..)| _ = guard.exposed_parameters(id));
-        let circular = guard.circular;
-        for (id, name, ..) in declared.into_iter().filter(|(id, ..)| circular.contains(id)) {
-            let message = format!("the type `{}` is defined as itself", ast.spelling(name.symbol));
-            let help = "it may only mention itself inside a pair, a list, an array, a record or a function type";
+        let faults = unguarded(self.types, declared.iter().map(|declaration| declaration.0));
+        for (id, name, ..) in declared {
+            let (problem, help) = match faults.get(&id) {
+                None => continue,
+                Some(Fault::Circular) => (
+                    "is defined as itself",
+                    "it may mention itself only inside a pair, list, array, record or function type",
+                ),
+                Some(Fault::TooDeep) => ("is nested too deeply", "shorten the chain of aliases"),
+            };
+            let message = format!("the type `{}` {problem}", ast.spelling(name.symbol));
             self.types.aliases[id].meaning = self.fail(name.span, message, Some(help.to_owned()));
         }
         scope
@@ -226,13 +243,13 @@ impl<'a> Reader<'a> {
         let alias = self.scopes[0]
             .get(&name.symbol)
             .or(self.scopes[1].get(&name.symbol).filter(|_| visible));
-        let predeclared = self.available().find(|predeclared| predeclared.0 == spelling);
+        let predeclared = self.available().find(|predeclared| predeclared.name == spelling);
         let (count, form) = if let Some(index) =
             self.type_parameters.iter().position(|p| p.symbol == name.symbol)
         {
             (0, Some(Form::Parameter(index)))
-        } else if let Some(&(_, _, count, form)) = predeclared {
-            (count, (count == given).then(|| form(&arguments)))
+        } else if let Some(&Predeclared { parameters, form, .. }) = predeclared {
+            (parameters, (parameters == given).then(|| form(&arguments)))
         } else if let Some(&alias) = alias {
             (self.types.aliases[alias].parameters, Some(Form::Alias(alias, arguments)))
         } else {
@@ -255,26 +272,23 @@ impl<'a> Reader<'a> {
     }
 
     fn help_for(&self, spelling: &str) -> Option<String> {
-        match PREDECLARED
-            .iter()
-            .find(|predeclared| predeclared.0 == spelling)
-            .map(|predeclared| predeclared.1)
-        {
-            Some(Since::Chapter(chapter)) => {
-                Some(format!("it comes with `--chapter {}`", chapter as u8))
+        let predeclared = PREDECLARED.iter().find(|predeclared| predeclared.name == spelling);
+        let help = match (predeclared.map(|predeclared| predeclared.since), spelling) {
+            (Some(Since::Chapter(chapter)), _) => {
+                return Some(format!("it comes with `--chapter {}`", chapter as u8));
             }
-            Some(Since::Extended) => Some("it comes with `--variant extended`".to_owned()),
-            None if spelling == "Array" => Some("write `T[]`".to_owned()),
-            None if matches!(spelling, "int" | "float" | "double") => {
-                Some("write `number`".to_owned())
-            }
-            None if spelling == "bool" => Some("write `boolean`".to_owned()),
-            None => {
+            (Some(Since::Extended), _) => "it comes with `--variant extended`",
+            (None, "Array") => "write `T[]`",
+            (None, "Function") => "write `(x: A) => B`",
+            (None, "int" | "float" | "double" | "bigint") => "write `number`",
+            (None, "bool") => "write `boolean`",
+            (None, _) => {
                 let declared = self.scopes[0].keys().map(|&symbol| self.ast.spelling(symbol));
-                let candidates = declared.chain(self.available().map(|predeclared| predeclared.0));
-                suggest::help(spelling, candidates, self.errors.len())
+                let predeclared = self.available().map(|predeclared| predeclared.name);
+                return suggest::help(spelling, declared.chain(predeclared), self.errors.len());
             }
-        }
+        };
+        Some(help.to_owned())
     }
 }
 
@@ -291,47 +305,5 @@ impl Types {
 
     pub fn field_name(&mut self, spelling: &str) -> castoff_core::StringId {
         self.strings.intern(&spelling.encode_utf16().collect::<Vec<_>>())
-    }
-}
-
-/// Finds the aliases that reach themselves through unions, intersections and negations alone, and
-/// so would unfold for ever without saying what their values are.
-struct Guard<'a> {
-    types: &'a Types,
-    /// For each alias, the parameters that it exposes in that way, or none while that is sought.
-    exposed: FxHashMap<AliasId, Option<Vec<usize>>>,
-    circular: FxHashSet<AliasId>,
-}
-
-impl Guard<'_> {
-    fn exposed_parameters(&mut self, alias: AliasId) -> Vec<usize> {
-        match self.exposed.get(&alias) {
-            Some(Some(exposed)) => return exposed.clone(),
-            Some(None) => {
-                self.circular.insert(alias);
-                return Vec::new();
-            }
-            None => self.exposed.insert(alias, None),
-        };
-        let mut exposed = Vec::new();
-        self.visit(self.types.aliases[alias].meaning, &mut exposed);
-        self.exposed.insert(alias, Some(exposed.clone()));
-        exposed
-    }
-
-    fn visit(&mut self, ty: Type, exposed: &mut Vec<usize>) {
-        match self.types.form(ty) {
-            Form::Parameter(index) if !exposed.contains(index) => exposed.push(*index),
-            Form::Union(parts) | Form::Intersection(parts) => {
-                parts.iter().for_each(|&part| self.visit(part, exposed))
-            }
-            Form::Not(part) => self.visit(*part, exposed),
-            Form::Alias(alias, arguments) => {
-                self.exposed_parameters(*alias)
-                    .into_iter()
-                    .for_each(|index| self.visit(arguments[index], exposed));
-            }
-            _ => {}
-        }
     }
 }
