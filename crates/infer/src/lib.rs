@@ -4,10 +4,12 @@
 //! what a program does: when in doubt, or out of budget, it keeps the cast. Budgets count steps,
 //! never time, so the same program always gets the same facts.
 
+mod keep_all;
 mod local;
 
 use castoff_core::{Facts, Program};
 
+pub use keep_all::KeepAll;
 pub use local::{Logical, Occurrence, prove_locally};
 
 /// How much an analysis is asked for. Both levels prove the same things.

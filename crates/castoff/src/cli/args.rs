@@ -1,0 +1,216 @@
+//! The commands and flags, and their help.
+
+use std::io::{self, IsTerminal};
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Duration;
+
+use castoff::source::{Chapter, Colour, Variant};
+use castoff::{
+    ANALYSES, Annotations, Error, ErrorKind, FileLoader, Language, Limits, Options, Stage, Triple,
+};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum, value_parser};
+
+const EXAMPLES: &str = "\
+Examples:
+  castoff fib.js                              Run a program
+  castoff run --chapter 1 --time-limit 5 a.js Run it as Source §1, for at most 5 seconds
+  castoff check --strict a.js                 Show that it needs no run-time type check
+  castoff casts --all --run a.js              See each check, its fate and how often it ran
+  castoff emit asm --target aarch64 a.js      Read the code for another processor
+
+Exit codes:
+  0 success   1 the program failed   2 wrong usage or unreadable file
+  3 the program was rejected   4 out of time, memory or stack   70 a fault in Castoff";
+
+/// The largest limit, in MiB, which is far more than any machine has.
+const LARGEST_LIMIT: i64 = 1 << 24;
+
+/// Compiles Source, the language of SICP JS, to native code, and removes the checks that it can
+/// prove unnecessary
+#[derive(Parser)]
+#[command(name = "castoff", version, after_help = EXAMPLES, arg_required_else_help = true)]
+#[command(override_usage = "castoff [OPTIONS] <FILE>\n       castoff <COMMAND> [OPTIONS]")]
+pub struct Cli {
+    /// A program to run
+    pub file: Option<PathBuf>,
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    #[command(flatten)]
+    pub flags: Flags,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Compile and run a program, and print its value
+    Run {
+        /// The program, or - for standard input
+        file: PathBuf,
+    },
+    /// Report errors and warnings, and run nothing
+    Check {
+        /// Also fail unless the program is well typed in the analysis, and so needs no type cast
+        #[arg(long)]
+        strict: bool,
+        /// The programs
+        #[arg(required = true)]
+        files: Vec<PathBuf>,
+    },
+    /// Print the inferred type of each top-level name
+    Types {
+        /// The program
+        file: PathBuf,
+    },
+    /// Show the source with each kept cast marked, and why it is kept
+    Casts {
+        /// Also show the removed casts, and what proved them
+        #[arg(long)]
+        all: bool,
+        /// Run the program and count executions; its output goes to standard error
+        #[arg(long)]
+        run: bool,
+        /// The program
+        file: PathBuf,
+    },
+    /// Print a program as one stage of the compiler sees it
+    Emit {
+        /// The stage
+        stage: Stage,
+        /// The program
+        file: PathBuf,
+        /// The processor for clif and asm, such as aarch64 or x86_64-unknown-linux-gnu
+        #[arg(long, value_name = "TRIPLE", value_parser = triple)]
+        target: Option<Triple>,
+    },
+    /// Print a script that completes these commands in a shell
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+/// The flags that every command takes.
+#[derive(Args)]
+#[command(next_help_heading = "Common options")]
+pub struct Flags {
+    /// The chapter of the textbook whose language is allowed
+    #[arg(long, global = true, default_value = "4", value_parser = one_of(CHAPTERS))]
+    chapter: Chapter,
+    /// How much type syntax is allowed; auto is typed if the file has any
+    #[arg(long, global = true, default_value = "auto", value_parser = one_of(VARIANTS))]
+    variant: Variant,
+    /// What removes casts
+    #[arg(long, global = true, default_value = ANALYSES[ANALYSES.len() - 1].name())]
+    #[arg(value_parser = PossibleValuesParser::new(ANALYSES.iter().map(|one| one.name())))]
+    analysis: String,
+    /// Whether annotations are checked at run time too, or dropped as js-slang drops them
+    #[arg(long, global = true, default_value = "enforce", value_parser = one_of(ANNOTATIONS))]
+    annotations: Annotations,
+    /// How to print diagnostics and reports
+    #[arg(long, global = true, default_value = "human")]
+    pub format: Format,
+    /// When to use colour; auto follows the terminal and NO_COLOR
+    #[arg(long, global = true, value_name = "WHEN", default_value = "auto", alias = "colour")]
+    color: ColorChoice,
+    /// Keep every removed cast as an assertion
+    #[arg(long, global = true)]
+    audit: bool,
+    /// Collect garbage very often, and poison freed memory
+    #[arg(long, global = true)]
+    gc_stress: bool,
+    /// Stop a program after this long [default: never]
+    #[arg(long, global = true, value_name = "SECONDS", value_parser = seconds)]
+    time_limit: Option<Duration>,
+    /// Stop a program whose live data takes more than this
+    #[arg(long, global = true, value_name = "MIB", default_value_t = mebibytes(Limits::default().memory))]
+    #[arg(value_parser = value_parser!(u32).range(1..=LARGEST_LIMIT))]
+    memory_limit: u32,
+    /// Stop a program whose stack takes more than this
+    #[arg(long, global = true, value_name = "MIB", default_value_t = mebibytes(Limits::default().stack))]
+    #[arg(value_parser = value_parser!(u32).range(1..=LARGEST_LIMIT))]
+    stack_limit: u32,
+    /// Refuse to import any file outside this folder
+    #[arg(long, global = true, value_name = "FOLDER")]
+    import_root: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Format {
+    Human,
+    Short,
+    Json,
+}
+
+type Choices<T> = &'static [(&'static str, T)];
+
+const CHAPTERS: Choices<Chapter> =
+    &[("1", Chapter::One), ("2", Chapter::Two), ("3", Chapter::Three), ("4", Chapter::Four)];
+const VARIANTS: Choices<Variant> = &[
+    ("auto", Variant::Auto),
+    ("default", Variant::Default),
+    ("typed", Variant::Typed),
+    ("extended", Variant::Extended),
+];
+const ANNOTATIONS: Choices<Annotations> =
+    &[("enforce", Annotations::Enforce), ("erase", Annotations::Erase)];
+
+fn one_of<T: Copy + Send + Sync>(choices: Choices<T>) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(choices.iter().map(|choice| choice.0)).try_map(|name| {
+        choices.iter().find(|choice| choice.0 == name).map(|choice| choice.1).ok_or(name)
+    })
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    duration.filter(|time| !time.is_zero()).ok_or("it must be a positive number of seconds")
+}
+
+fn triple(text: &str) -> Result<Triple, String> {
+    text.parse().map_err(|error| format!("{error}"))
+}
+
+fn mebibytes(bytes: usize) -> u32 {
+    (bytes >> 20) as u32
+}
+
+impl Flags {
+    pub fn options(&self) -> Result<Options<'static>, Error> {
+        let Self { chapter, variant, annotations, audit, gc_stress, .. } = *self;
+        let loader = match &self.import_root {
+            None => FileLoader::default(),
+            Some(folder) => FileLoader::confined_to(folder).map_err(|cause| {
+                let message = format!("cannot confine imports to `{}`: {cause}", folder.display());
+                Error::new(ErrorKind::Usage, message)
+            })?,
+        };
+        let [memory, stack] = [self.memory_limit, self.stack_limit].map(|mib| (mib as usize) << 20);
+        Ok(Options {
+            language: Language { chapter, variant, annotations },
+            loader: Arc::new(loader),
+            analysis: castoff::analysis_named(&self.analysis).expect("clap has checked the name"),
+            audit,
+            limits: Limits { time: self.time_limit, memory, stack, gc_stress },
+            ..Options::default()
+        })
+    }
+
+    /// Whether text for `stream` is coloured.
+    pub fn colour(&self, stream: &impl IsTerminal) -> Colour {
+        let variable = |name| std::env::var_os(name).unwrap_or_default();
+        let coloured = match self.color {
+            ColorChoice::Always => true,
+            ColorChoice::Never => false,
+            ColorChoice::Auto => {
+                variable("NO_COLOR").is_empty()
+                    && variable("TERM") != "dumb"
+                    && stream.is_terminal()
+            }
+        };
+        if coloured { Colour::Ansi } else { Colour::Plain }
+    }
+
+    pub fn output_colour(&self) -> Colour {
+        self.colour(&io::stdout())
+    }
+}

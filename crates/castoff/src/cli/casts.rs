@@ -1,0 +1,202 @@
+//! `castoff casts`: every cast of a program, what became of it and why.
+//!
+//! Casts in the user's files are listed, and those in the library are only counted.
+
+use std::fmt::Write;
+
+use castoff::core::{Cast, Explanation, Verdict};
+use castoff::source::{Colour, FileRole, Sources};
+use castoff::{Analysed, Error, Input, Loaded, Options};
+use serde_json::{Value, json};
+use unicode_width::UnicodeWidthStr;
+
+use super::args::{Flags, Format};
+use super::report::{Reporter, placed};
+use super::terminal::{Stream, Terminal};
+use super::{analyse, print, print_json};
+
+/// A cast further along its line than this many bytes is placed by number, not by a marker.
+const FURTHEST_MARKER: usize = 200;
+const TAB: &str = "    ";
+
+/// With [`Options::count_casts`] the program is run, and if it fails, the report is of the run so far.
+pub fn command(
+    input: &Input,
+    all: bool,
+    options: Options<'_>,
+    flags: &Flags,
+    reporter: &mut Reporter<'_>,
+) -> Result<(), Error> {
+    let analysed = analyse(input, &options)?;
+    reporter.notice(&analysed);
+    let show = |table: Table<'_>| match flags.format {
+        Format::Json => print_json(&table.json()),
+        Format::Short => print(&table.short(all)),
+        Format::Human => print(&table.human(all, flags.output_colour())),
+    };
+    if !options.count_casts {
+        return show(Table::new(&analysed, None));
+    }
+    let compiled = analysed.optimise(&options);
+    let mut loaded = compiled.load()?;
+    let outcome = Terminal::new(Stream::Error, &options.limits).run(|console| loaded.run(console));
+    show(Table::new(&compiled.analysed, Some(&loaded))).and(outcome)
+}
+
+struct Row<'a> {
+    cast: &'a Cast,
+    kept: bool,
+    expects: String,
+    explanation: Explanation,
+    executed: Option<u64>,
+}
+
+pub struct Table<'a> {
+    sources: &'a Sources,
+    /// The user's casts, in the order of the text.
+    rows: Vec<Row<'a>>,
+    library: Vec<Row<'a>>,
+    counted: bool,
+}
+
+fn kept(rows: &[Row<'_>]) -> usize {
+    rows.iter().filter(|row| row.kept).count()
+}
+
+fn executed(rows: &[Row<'_>]) -> u64 {
+    rows.iter().filter_map(|row| row.executed).sum()
+}
+
+impl<'a> Table<'a> {
+    pub fn new(analysed: &'a Analysed, run: Option<&Loaded>) -> Self {
+        let (program, sources) = (&analysed.checked.program, &*analysed.checked.sources);
+        let rows = program.casts.iter().map(|(id, cast)| {
+            let kept = analysed.facts.verdict(id) == Verdict::Kept;
+            let explanation =
+                analysed.facts.report.explanations.get(&id).cloned().unwrap_or_else(|| {
+                    let reason =
+                        if kept { "nothing proves that it passes" } else { "it cannot fail" };
+                    Explanation { reason: reason.to_owned(), ..Explanation::default() }
+                });
+            let expects = cast.target.display(&program.strings).to_string();
+            Row { cast, kept, expects, explanation, executed: run.map(|run| run.executions(id)) }
+        });
+        let (library, mut rows): (Vec<_>, Vec<_>) =
+            rows.partition(|row| sources.file(row.cast.span.file).role == FileRole::Library);
+        rows.sort_by_key(|row| row.cast.span);
+        Self { sources, rows, library, counted: run.is_some() }
+    }
+
+    fn json(&self) -> Value {
+        let casts = self.rows.iter().map(|row| {
+            let Explanation { reason, source, help } = &row.explanation;
+            let mut fields = placed(json!({}), Some(row.cast.span), self.sources);
+            fields["kind"] = json!(row.cast.kind.name());
+            fields["expects"] = json!(row.expects);
+            fields["kept"] = json!(row.kept);
+            fields["reason"] = json!(reason);
+            fields["source"] =
+                json!(source.map(|span| placed(json!({}), Some(span), self.sources)));
+            fields["help"] = json!(help);
+            if let Some(executed) = row.executed {
+                fields["executed"] = json!(executed);
+            }
+            fields
+        });
+        let totals = |rows: &[Row<'_>]| json!({ "inserted": rows.len(), "kept": kept(rows) });
+        let (mut report, mut library) = (totals(&self.rows), totals(&self.library));
+        if self.counted {
+            report["executed"] = json!(executed(&self.rows) + executed(&self.library));
+            library["executed"] = json!(executed(&self.library));
+        }
+        report["library"] = library;
+        report["casts"] = casts.collect();
+        report
+    }
+
+    /// One line for each cast.
+    fn short(&self, all: bool) -> String {
+        let lines = self.rows.iter().filter(|row| all || row.kept).map(|row| {
+            let span = row.cast.span;
+            let (name, at) = (&self.sources.file(span.file).name, self.sources.position(span));
+            format!("{name}:{}:{}: {}\n", at.line, at.column, self.verdict(row))
+        });
+        lines.collect::<String>() + &self.summary()
+    }
+
+    /// Each file that has casts, with a marker under each cast.
+    pub fn human(&self, all: bool, colour: Colour) -> String {
+        let mut text = String::new();
+        for rows in self.rows.chunk_by(|a, b| a.cast.span.file == b.cast.span.file) {
+            let file = self.sources.file(rows[0].cast.span.file);
+            let gutter = file.text().lines().count().to_string().len();
+            let mut rows = rows.iter().filter(|row| all || row.kept).peekable();
+            let mut start = 0;
+            _ = writeln!(text, "{:gutter$}--> {}", "", file.name);
+            for (number, line) in (1..).zip(file.text().split_terminator('\n')) {
+                let shown = format!("{number:>gutter$} | {}", line.replace('\t', TAB));
+                _ = writeln!(text, "{}", shown.trim_end());
+                let end = start + line.len();
+                while let Some(row) = rows.next_if(|row| row.cast.span.start as usize <= end) {
+                    for note in self.marker(row, line, start) {
+                        _ = writeln!(text, "{:gutter$} | {}", "", paint(&note, row.kept, colour));
+                    }
+                }
+                start = end + 1;
+            }
+            text.push('\n');
+        }
+        text + &self.summary()
+    }
+
+    /// The lines that go under a cast on `line`, which starts at the offset `start`.
+    fn marker(&self, row: &Row<'_>, line: &str, start: usize) -> Vec<String> {
+        let (from, to) = (row.cast.span.start as usize - start, row.cast.span.end as usize - start);
+        let width = |text: &str| text.replace('\t', TAB).width();
+        let marker = if from > FURTHEST_MARKER {
+            format!("byte {from}:")
+        } else {
+            let to = line.floor_char_boundary(to.min(from + FURTHEST_MARKER));
+            let sign = if row.kept { "^" } else { "-" };
+            " ".repeat(width(&line[..from])) + &sign.repeat(width(&line[from..to]).max(1))
+        };
+        let source = row.explanation.source.map(|span| {
+            let (name, at) = (&self.sources.file(span.file).name, self.sources.position(span));
+            format!("note: the value comes from {name}:{}:{}", at.line, at.column)
+        });
+        let help = row.explanation.help.as_ref().map(|help| format!("help: {help}"));
+        let more = source.into_iter().chain(help).map(|note| " ".repeat(marker.len() + 1) + &note);
+        std::iter::once(format!("{marker} {}", self.verdict(row))).chain(more).collect()
+    }
+
+    fn verdict(&self, row: &Row<'_>) -> String {
+        let fate = if row.kept { "kept" } else { "removed" };
+        let runs = match row.executed.filter(|_| row.kept) {
+            None => String::new(),
+            Some(1) => ", ran once".to_owned(),
+            Some(count) => format!(", ran {count} times"),
+        };
+        let (kind, reason) = (row.cast.kind.name(), &row.explanation.reason);
+        format!("{fate} {kind} cast ({}){runs}: {reason}", row.expects)
+    }
+
+    fn summary(&self) -> String {
+        let line = |owner, rows: &[Row<'_>]| {
+            let runs = self.counted.then(|| format!(", {} executed", executed(rows)));
+            format!(
+                "{owner}: {} inserted, {} kept{}\n",
+                rows.len(),
+                kept(rows),
+                runs.unwrap_or_default()
+            )
+        };
+        let library = (!self.library.is_empty()).then(|| line("In the library", &self.library));
+        line("Casts", &self.rows) + &library.unwrap_or_default()
+    }
+}
+
+fn paint(text: &str, kept: bool, colour: Colour) -> String {
+    use clap::builder::styling::AnsiColor::{Green, Yellow};
+    let style = if kept { Yellow } else { Green }.on_default();
+    if colour == Colour::Ansi { format!("{style}{text}{style:#}") } else { text.to_owned() }
+}

@@ -1,0 +1,158 @@
+//! The command line: each command is a few calls of the library, and then printing.
+
+mod args;
+mod casts;
+mod report;
+mod terminal;
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use args::{Cli, Command, Flags, Format};
+use castoff::{Analysed, Detail, Error, ErrorKind, Input, Options};
+use clap::{CommandFactory, Parser};
+use report::Reporter;
+use serde_json::{Map, Value, json};
+use terminal::{Stream, Terminal};
+
+pub fn main() -> ExitCode {
+    std::panic::set_hook(Box::new(report_fault));
+    let Cli { file, command, flags } = Cli::parse();
+    let command = match (file, command) {
+        (Some(file), None) => Command::Run { file },
+        (None, Some(command)) => command,
+        _ => {
+            let kind = clap::error::ErrorKind::MissingSubcommand;
+            Cli::command().error(kind, "give either a file to run or a command").exit()
+        }
+    };
+    let mut reporter = Reporter::new(&flags, matches!(command, Command::Check { .. }));
+    if let Err(error) = obey(command, &flags, &mut reporter) {
+        reporter.fail(&error);
+    }
+    reporter.finish()
+}
+
+fn obey(command: Command, flags: &Flags, reporter: &mut Reporter<'_>) -> Result<(), Error> {
+    let options = flags.options()?;
+    match command {
+        Command::Run { file } => run(&file, &options, reporter),
+        Command::Check { strict, files } => {
+            check_all(&files, strict, &options, reporter);
+            Ok(())
+        }
+        Command::Types { file } => types(&file, &options, flags.format, reporter),
+        Command::Casts { all, run, file } => casts::command(
+            &open(&file)?,
+            all,
+            Options { count_casts: run, ..options },
+            flags,
+            reporter,
+        ),
+        Command::Emit { stage, file, target } => {
+            print(&castoff::emit(stage, &open(&file)?, &options, target)?)
+        }
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "castoff", &mut script);
+            print(&String::from_utf8_lossy(&script))
+        }
+    }
+}
+
+fn run(file: &Path, options: &Options<'_>, reporter: &mut Reporter<'_>) -> Result<(), Error> {
+    let compiled = castoff::compile(&open(file)?, options)?;
+    reporter.notice(&compiled.analysed);
+    let mut loaded = compiled.load()?;
+    let outcome = Terminal::new(Stream::Output, &options.limits).run(|console| loaded.run(console));
+    // The process is about to end, which frees everything sooner.
+    std::mem::forget((compiled, loaded));
+    outcome
+}
+
+fn check_all(files: &[PathBuf], strict: bool, options: &Options<'_>, reporter: &mut Reporter<'_>) {
+    reporter.names_every_file = files.len() > 1;
+    for file in files {
+        if let Err(error) = check(file, strict, options, reporter) {
+            reporter.fail(&error);
+        }
+    }
+}
+
+fn check(
+    file: &Path,
+    strict: bool,
+    options: &Options<'_>,
+    reporter: &mut Reporter<'_>,
+) -> Result<(), Error> {
+    let analysed = analyse(&open(file)?, options)?;
+    let (report, sources) = (&analysed.facts.report, &analysed.checked.sources);
+    reporter.show(&report.warnings, sources);
+    if strict && !report.errors.is_empty() {
+        return Err(Error::rejected(report.errors.clone(), sources.clone()));
+    }
+    reporter.notice(&analysed);
+    Ok(())
+}
+
+fn types(
+    file: &Path,
+    options: &Options<'_>,
+    format: Format,
+    reporter: &mut Reporter<'_>,
+) -> Result<(), Error> {
+    let analysed = analyse(&open(file)?, options)?;
+    let (report, checked) = (&analysed.facts.report, &analysed.checked);
+    // An analysis that does not apply to a program has no types for it, only its reasons.
+    if report.notice.is_some() && report.types.is_empty() && !report.errors.is_empty() {
+        return Err(Error::rejected(report.errors.clone(), checked.sources.clone()));
+    }
+    reporter.notice(&analysed);
+    let named = report.types.iter().map(|(id, text)| (&checked.program.variables[*id].name, text));
+    if format == Format::Json {
+        let types: Map<_, _> = named.map(|(name, text)| (name.clone(), json!(text))).collect();
+        print_json(&json!({ "types": types }))
+    } else {
+        print(&named.map(|(name, text)| format!("{name}: {text}\n")).collect::<String>())
+    }
+}
+
+/// A program with the analysis's report on it.
+fn analyse(input: &Input, options: &Options<'_>) -> Result<Analysed, Error> {
+    let options = Options { detail: Detail::Report, ..options.clone() };
+    Ok(castoff::check(input, &options)?.analyse(&options))
+}
+
+fn open(file: &Path) -> Result<Input, Error> {
+    if file == "-" { Input::read("<stdin>", io::stdin()) } else { Input::open(file) }
+}
+
+fn print(text: &str) -> Result<(), Error> {
+    let mut output = io::stdout();
+    output.write_all(text.as_bytes()).and_then(|()| output.flush()).map_err(Error::unwritable)
+}
+
+fn print_json(value: &Value) -> Result<(), Error> {
+    print(&format!("{value:#}\n"))
+}
+
+/// Writes a line to standard error. If that fails, there is nowhere left to say so.
+fn complain(text: &str) {
+    let _ = writeln!(io::stderr(), "{text}");
+}
+
+/// Ends the process on a panic, which cannot unwind through compiled code.
+fn report_fault(panic: &std::panic::PanicHookInfo<'_>) {
+    terminal::rescue_output();
+    complain(&format!(
+        "error: Castoff {} has a fault: it {panic}\n\
+         This is not your program's doing. Please report it, with the program and this message.",
+        env!("CARGO_PKG_VERSION")
+    ));
+    let backtrace = std::backtrace::Backtrace::capture();
+    if backtrace.status() == std::backtrace::BacktraceStatus::Captured {
+        complain(&backtrace.to_string());
+    }
+    std::process::exit(ErrorKind::Fault.exit_code().into());
+}

@@ -1,0 +1,33 @@
+//! Where a program's output goes, and where its answers come from.
+
+use std::collections::VecDeque;
+use std::io;
+
+/// The terminal, or what stands in for it.
+pub trait Console {
+    /// Takes whole lines of output. An error stops the program.
+    fn write(&mut self, text: &str) -> io::Result<()>;
+
+    /// Answers `prompt(question)`, or has no more answers.
+    fn prompt(&mut self, question: &str) -> Option<String>;
+}
+
+/// A console in memory.
+#[derive(Clone, Debug, Default)]
+pub struct Captured {
+    /// The answers to give, first to last.
+    pub answers: VecDeque<String>,
+    /// All that the program has displayed.
+    pub output: String,
+}
+
+impl Console for Captured {
+    fn write(&mut self, text: &str) -> io::Result<()> {
+        self.output.push_str(text);
+        Ok(())
+    }
+
+    fn prompt(&mut self, _: &str) -> Option<String> {
+        self.answers.pop_front()
+    }
+}

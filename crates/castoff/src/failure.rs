@@ -1,0 +1,109 @@
+//! From a stopped program to a diagnostic: where it was, what went wrong and how it got there.
+//!
+//! The wording of a failed cast is left to `cast`.
+
+mod cast;
+
+use std::sync::Arc;
+
+pub(crate) use cast::Expectations;
+use castoff_codegen::{Check, Failure};
+use castoff_runtime::{Cause, Limit};
+use castoff_source::{Diagnostic, FileRole, Sources, Span};
+
+use crate::{Error, ErrorKind, Limits};
+
+/// How many different callers a diagnostic names.
+const TRACE_LENGTH: usize = 5;
+
+/// What is known of the programs on a machine.
+pub(crate) struct Explainer<'a> {
+    pub sources: &'a Arc<Sources>,
+    pub functions: &'a [Span],
+    pub expectations: &'a Expectations,
+    pub limits: Limits,
+}
+
+impl Explainer<'_> {
+    pub fn explain(&self, failure: Failure) -> Error {
+        let Failure { cause, check, place, callers } = failure;
+        let failed = |message| (ErrorKind::Failed, Diagnostic::error(place, message));
+        let (kind, mut diagnostic) = match (cause, check) {
+            (Cause::Check { value, other, .. }, Some(Check::Cast(cast))) => {
+                (ErrorKind::Failed, self.failed_cast(&cast, place, &value, &other))
+            }
+            (Cause::Check { .. }, Some(Check::Uninitialised(name))) => {
+                let (kind, error) =
+                    failed(format!("`{name}` is used before its declaration has run"));
+                (kind, error.with_help("move the declaration before this use"))
+            }
+            (Cause::Check { value, .. }, Some(Check::Audit(claim))) => {
+                let message = format!("the audit failed: the analysis claims that {claim}");
+                let error = Diagnostic::error(place, message)
+                    .with_note(format!("the value is {}", value.text))
+                    .with_help(
+                        "this is a fault in the analysis, not in the program: please report it",
+                    );
+                (ErrorKind::Fault, error)
+            }
+            (Cause::Check { .. }, None) => unreachable!("the code generator knows its own checks"),
+            (Cause::Error(text), _) => failed(format!("Error: {text}")),
+            (Cause::Complaint(text), _) => failed(text),
+            (Cause::Limit(limit), _) => (ErrorKind::Exhausted, out_of(limit, &self.limits, place)),
+            (Cause::Interrupted, _) => {
+                (ErrorKind::Interrupted, Diagnostic::error(place, "the program was interrupted"))
+            }
+            (Cause::Output(cause), _) => return Error::unwritable(cause),
+        };
+        diagnostic.notes.extend(self.trace(&callers));
+        Error { kind, diagnostics: vec![diagnostic], sources: Arc::clone(self.sources) }
+    }
+
+    fn is_users(&self, span: Span) -> bool {
+        self.sources.file(span.file).role != FileRole::Library
+    }
+
+    /// A note for each of the innermost callers, with a recursion as one.
+    fn trace(&self, callers: &[Span]) -> Vec<String> {
+        let place = |span: &Span| (span.file, self.sources.position(*span).line);
+        let places: Vec<_> =
+            callers.iter().filter(|&&span| self.is_users(span)).map(place).collect();
+        let mut runs = places.chunk_by(PartialEq::eq).map(|run| {
+            let (name, line) = (&self.sources.file(run[0].0).name, run[0].1);
+            let again = if run.len() > 1 { ", recursively" } else { "" };
+            format!("called from {name}:{line}{again}")
+        });
+        let mut notes: Vec<_> = runs.by_ref().take(TRACE_LENGTH).collect();
+        notes.extend(runs.next().map(|_| "and from earlier calls".to_owned()));
+        notes
+    }
+}
+
+/// The error for a limit that is met before any program runs.
+pub(crate) fn exhausted(limit: Limit, limits: &Limits) -> Error {
+    let diagnostics = vec![out_of(limit, limits, None)];
+    Error { kind: ErrorKind::Exhausted, diagnostics, sources: Arc::default() }
+}
+
+fn out_of(limit: Limit, limits: &Limits, place: Option<Span>) -> Diagnostic {
+    let mebibytes = |bytes: usize| bytes as f64 / f64::from(1 << 20);
+    let (message, help) = match limit {
+        Limit::Time => (
+            format!("the time limit of {} s", limits.time.unwrap_or_default().as_secs_f64()),
+            "look for a loop that never ends, or raise `--time-limit`",
+        ),
+        Limit::Memory => (
+            format!("the memory limit of {} MiB", mebibytes(limits.memory)),
+            "look for data that grows without end, or raise `--memory-limit`",
+        ),
+        Limit::Stack => (
+            format!("the stack limit of {} MiB", mebibytes(limits.stack)),
+            "look for a recursion that never reaches its base case, or raise `--stack-limit`",
+        ),
+        Limit::System => (
+            "the system's memory limit".to_owned(),
+            "a lower `--stack-limit` leaves more address space for data",
+        ),
+    };
+    Diagnostic::error(place, format!("the program exceeded {message}")).with_help(help)
+}

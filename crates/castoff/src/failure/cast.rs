@@ -1,0 +1,187 @@
+//! What to say of a failed cast: what was needed, what came, who promised otherwise and what to do.
+
+use std::collections::HashMap;
+
+use castoff_core::{Cast, CastKind, Kinds, Primitive, Program, Shape, Strings, Target};
+use castoff_runtime::{Arity, Described, Kind};
+use castoff_source::{Diagnostic, Span};
+
+use super::Explainer;
+
+/// The targets that have literals in them, as text. A literal means nothing without its program,
+/// and at a prompt that may be long gone.
+#[derive(Default)]
+pub(crate) struct Expectations(HashMap<(Span, CastKind), String>);
+
+impl Expectations {
+    pub fn add(&mut self, program: &Program) {
+        for cast in program.casts.values() {
+            if matches!(&cast.target, Target::Shape(shape) if !shape.literals.is_empty()) {
+                let text = format!("`{}`", cast.target.display(&program.strings));
+                self.0.insert((cast.span, cast.kind), text);
+            }
+        }
+    }
+
+    fn of(&self, cast: &Cast, shape: &Shape) -> String {
+        if shape.literals.is_empty() {
+            return in_words(&cast.target);
+        }
+        self.0[&(cast.span, cast.kind)].clone()
+    }
+}
+
+impl Explainer<'_> {
+    /// `other` is the left operand of a right one, or the argument count of a callee.
+    pub(super) fn failed_cast(
+        &self,
+        cast: &Cast,
+        place: Option<Span>,
+        value: &Described,
+        other: &Described,
+    ) -> Diagnostic {
+        let mut error = match value.function {
+            Some((function, arity)) if cast.target == Target::Callable => {
+                self.wrong_count(cast, self.functions[function as usize], arity, &other.text)
+            }
+            _ => {
+                let message = format!("{}, but got {}", self.need(cast, other), the(value));
+                let help = help(cast, value, other).map(str::to_owned);
+                Diagnostic { help, ..Diagnostic::error(None, message) }
+            }
+        };
+        let line = |span| self.sources.position(span).line;
+        if !self.is_users(cast.span) {
+            error.span = place;
+            error.notes.push("this happened inside the library".to_owned());
+        } else if line(cast.span) == line(cast.blame) {
+            error.span = Some(cast.span);
+        } else {
+            error.span = Some(cast.blame);
+            error = error.with_label(cast.span, format!("this is {}", the(value)));
+        }
+        match cast.promise.filter(|promise| self.is_users(promise.span)) {
+            Some(promise) => error.with_label(promise.span, "this annotation promised otherwise"),
+            None => error,
+        }
+    }
+
+    fn need(&self, cast: &Cast, left: &Described) -> String {
+        let expected = match &cast.target {
+            Target::Shape(shape) => self.expectations.of(cast, shape),
+            Target::Callable => "a function".to_owned(),
+            Target::LikeLeft if left.kind == Kind::Number => "a number".to_owned(),
+            Target::LikeLeft => "a string".to_owned(),
+        };
+        let subject = match cast.kind {
+            CastKind::Operand(Primitive::ArrayGet | Primitive::ArraySet, 0) => "indexing",
+            CastKind::Operand(Primitive::ArrayGet | Primitive::ArraySet, _) => {
+                return format!("an array index must be {expected}");
+            }
+            CastKind::Operand(primitive, index) => {
+                let like = if cast.target == Target::LikeLeft { ", as on its left" } else { "" };
+                let (name, position) = (primitive.describe().name, position(primitive, index));
+                return format!("`{name}` needs {expected}{position}{like}");
+            }
+            CastKind::Condition => "a condition",
+            CastKind::Callee => "a call",
+            CastKind::Spread => "`...`",
+            CastKind::As => "`as`",
+            CastKind::Parameter => return format!("this parameter must be {expected}"),
+            CastKind::Initialiser => return format!("this initialiser must be {expected}"),
+            CastKind::Assignment => return format!("the assigned value must be {expected}"),
+            CastKind::Result => return format!("the function's result must be {expected}"),
+            CastKind::Read => return format!("this value must be {expected}"),
+        };
+        format!("{subject} needs {expected}")
+    }
+
+    fn wrong_count(&self, cast: &Cast, function: Span, arity: Arity, count: &str) -> Diagnostic {
+        let callee = self.sources.text(cast.span);
+        let is_name = callee.chars().all(|c| c.is_alphanumeric() || matches!(c, '_' | '$'));
+        let callee = match is_name && self.is_users(cast.span) {
+            true => format!("`{callee}`"),
+            false => "the function".to_owned(),
+        };
+        let Arity { required, rest } = arity;
+        let least = if rest { "at least " } else { "" };
+        let plural = if required == 1 { "" } else { "s" };
+        let message = format!("{callee} takes {least}{required} argument{plural}, but got {count}");
+        let error = Diagnostic::error(None, message);
+        if self.is_users(function) {
+            error.with_label(function, "it is defined here")
+        } else {
+            error
+        }
+    }
+}
+
+/// Which operand of a primitive is meant, if it can have more than one.
+fn position(primitive: Primitive, index: u32) -> String {
+    let description = primitive.describe();
+    let is_operator = description.name.chars().all(|c| "+-*/%<>=!".contains(c));
+    match index {
+        _ if description.arity.most == 1 => String::new(),
+        0 if is_operator => " on its left".to_owned(),
+        _ if is_operator => " on its right".to_owned(),
+        _ => format!(" as argument {}", index + 1),
+    }
+}
+
+/// A target with no literals, such as "a number or a string".
+fn in_words(target: &Target) -> String {
+    let with_article = |kind: &str| match kind {
+        "true" | "false" | "null" | "undefined" => kind.to_owned(),
+        "never" => "no value at all".to_owned(),
+        "array" => "an array".to_owned(),
+        _ => format!("a {kind}"),
+    };
+    let kinds = target.display(&Strings::default()).to_string();
+    kinds.split(" | ").map(with_article).collect::<Vec<_>>().join(" or ")
+}
+
+/// A value, such as `the string "3"`.
+fn the(value: &Described) -> String {
+    let noun = match value.kind {
+        Kind::Undefined | Kind::Null | Kind::True | Kind::False => return value.text.clone(),
+        Kind::Number => "number",
+        Kind::String => "string",
+        Kind::Function => "function",
+        Kind::Pair => "pair",
+        Kind::Array => "array",
+        Kind::Record => "record",
+    };
+    format!("the {noun} {}", value.text)
+}
+
+/// The usual cure, if the mistake is a usual one.
+fn help(cast: &Cast, value: &Described, left: &Described) -> Option<&'static str> {
+    let wanted = match &cast.target {
+        Target::Shape(shape) if shape.pairs && value.kind == Kind::Null => {
+            return Some("`is_null(xs)` tells whether a list has ended");
+        }
+        Target::Shape(shape) => shape.kinds,
+        Target::LikeLeft if left.kind == Kind::Number => Kinds::NUMBER,
+        Target::LikeLeft => Kinds::STRING,
+        Target::Callable => Kinds::FUNCTION,
+    };
+    let joins = matches!(cast.kind, CastKind::Operand(Primitive::Add, 1));
+    let is_numeral = value.text.trim_matches('"').parse::<i64>().is_ok();
+    Some(match value.kind {
+        _ if matches!(cast.kind, CastKind::Operand(Primitive::Equal | Primitive::NotEqual, _)) => {
+            "before Source §3, `===` and `!==` compare only two numbers or two strings"
+        }
+        Kind::Undefined => "a function that reaches its end without `return` gives `undefined`",
+        Kind::Function if !wanted.contains(Kinds::FUNCTION) => "perhaps you meant to call it",
+        Kind::String if wanted == Kinds::NUMBER && is_numeral => {
+            "`parse_int(s, 10)` turns a string into a number"
+        }
+        Kind::String if joins => "`stringify(x)` turns the number into a string",
+        Kind::String if wanted == Kinds::INDEXABLE => {
+            "`char_at(s, i)` gives a character of a string"
+        }
+        _ if wanted == Kinds::STRING => "`stringify(x)` turns any value into a string",
+        _ if cast.kind == CastKind::Condition => "compare it with something, as in `x !== 0`",
+        _ => return None,
+    })
+}

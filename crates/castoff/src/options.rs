@@ -1,0 +1,48 @@
+//! The choices that a user has.
+
+use std::sync::Arc;
+
+use castoff_infer::{Analysis, Detail, KeepAll};
+
+use crate::{FileLoader, Language, Limits, Loader};
+
+/// The built-in analyses, from the weakest to the default.
+pub const ANALYSES: &[&dyn Analysis] = &[&KeepAll];
+
+/// The built-in analysis that `--analysis` knows by this name.
+pub fn analysis_named(name: &str) -> Option<&'static dyn Analysis> {
+    ANALYSES.iter().copied().find(|analysis| analysis.name() == name)
+}
+
+/// How to compile and run a program. The default is what `castoff run` does with no flags.
+#[derive(Clone)]
+pub struct Options<'a> {
+    /// The chapter and variant, and what becomes of annotations.
+    pub language: Language,
+    /// Where imported files come from.
+    pub loader: Arc<dyn Loader + Send + Sync>,
+    /// What removes casts.
+    pub analysis: &'a dyn Analysis,
+    /// Whether the analysis also reports types, reasons and warnings.
+    pub detail: Detail,
+    /// Whether to assert all that the analysis claims, instead of trusting it.
+    pub audit: bool,
+    /// Whether to count the executions of each cast.
+    pub count_casts: bool,
+    /// What the program may use.
+    pub limits: Limits,
+}
+
+impl Default for Options<'_> {
+    fn default() -> Self {
+        Self {
+            language: Language::default(),
+            loader: Arc::new(FileLoader::default()),
+            analysis: ANALYSES[ANALYSES.len() - 1],
+            detail: Detail::Proofs,
+            audit: false,
+            count_casts: false,
+            limits: Limits::default(),
+        }
+    }
+}

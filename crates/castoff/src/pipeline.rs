@@ -1,0 +1,111 @@
+//! The path of a program, one stage to a type. Each stage keeps those before it.
+
+use std::sync::Arc;
+
+use castoff_core::{Facts, Program};
+use castoff_opt::Module;
+use castoff_source::Sources;
+
+use crate::{Console, Error, Input, Limits, Loaded, Options, stack};
+
+/// Compiles a program as far as typed SSA. Machine code is made when it is loaded to run.
+///
+/// ```
+/// use castoff::core::Verdict;
+/// use castoff::{Input, Options};
+///
+/// let options = Options { analysis: castoff::analysis_named("none").unwrap(), ..Options::default() };
+/// let compiled = castoff::compile(&Input::new("a.js", "-1;\n!true;"), &options)?;
+/// let (checked, facts) = (&compiled.analysed.checked, &compiled.analysed.facts);
+/// let (id, cast) = checked.program.casts.iter().last().unwrap();
+/// assert_eq!(checked.sources.text(cast.span), "true");
+/// assert_eq!(facts.verdict(id), Verdict::Kept);
+/// # Ok::<(), castoff::Error>(())
+/// ```
+pub fn compile(input: &Input, options: &Options<'_>) -> Result<Compiled, Error> {
+    stack::for_compiler(|| {
+        let checked = check(input, options)?;
+        let analysed = checked.analyse(options);
+        Ok(analysed.optimise(options))
+    })
+}
+
+/// Parses a program and its imports, checks names and types, and inserts the casts.
+pub fn check(input: &Input, options: &Options<'_>) -> Result<Checked, Error> {
+    let mut sources = Sources::default();
+    let program = stack::for_compiler(|| {
+        let entry = input.add_to(&mut sources)?;
+        castoff_check::check(&mut sources, entry, &options.language, &*options.loader)
+    });
+    match program {
+        Ok(program) => Ok(Checked { sources: Arc::new(sources), program }),
+        Err(errors) => Err(Error::rejected(errors, sources)),
+    }
+}
+
+/// A program in the core language, with every cast in place.
+pub struct Checked {
+    /// Its files, and those of the library that it uses.
+    pub sources: Arc<Sources>,
+    /// The program.
+    pub program: Program,
+}
+
+impl Checked {
+    /// Runs the chosen analysis.
+    pub fn analyse(self, options: &Options<'_>) -> Analysed {
+        let facts = stack::for_compiler(|| options.analysis.analyse(&self.program, options.detail));
+        Analysed { checked: self, facts }
+    }
+}
+
+/// Blocks nest, so dropping them recurses.
+impl Drop for Checked {
+    fn drop(&mut self) {
+        stack::for_syntax(|| self.program.functions.clear());
+    }
+}
+
+/// A program, and what an analysis has proved of it.
+pub struct Analysed {
+    /// The program.
+    pub checked: Checked,
+    /// Which casts cannot fail, and what else the analysis found.
+    pub facts: Facts,
+}
+
+impl Analysed {
+    /// Removes the casts that cannot fail, and specialises and simplifies what is left.
+    pub fn optimise(self, options: &Options<'_>) -> Compiled {
+        self.optimise_for(options, options.limits.time.is_some())
+    }
+
+    pub(crate) fn optimise_for(self, options: &Options<'_>, interruptible: bool) -> Compiled {
+        let &Options { audit, count_casts, limits, .. } = options;
+        let wanted = castoff_opt::Options { audit, count_casts, interruptible };
+        let program = &self.checked.program;
+        let module = stack::for_compiler(|| castoff_opt::optimise(program, &self.facts, wanted));
+        Compiled { analysed: self, module, limits }
+    }
+}
+
+/// A program that is ready for the code generator. It can be run any number of times.
+pub struct Compiled {
+    /// The program and its facts.
+    pub analysed: Analysed,
+    /// The program in typed SSA.
+    pub module: Module,
+    pub(crate) limits: Limits,
+}
+
+impl Compiled {
+    /// Generates machine code, in a machine of its own.
+    pub fn load(&self) -> Result<Loaded, Error> {
+        Loaded::new(self)
+    }
+
+    /// Loads the program and runs it. Returns its value, as `display` would show it.
+    pub fn run(&self, console: &mut dyn Console) -> Result<String, Error> {
+        self.load()?.run(console)
+    }
+}

@@ -1,0 +1,4 @@
+1; { if (true) {} else {} }
+
+// $ run
+// > undefined
