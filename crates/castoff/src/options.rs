@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use castoff_infer::{Analysis, Detail, KeepAll};
+use castoff_infer::{Analysis, Detail, Full, Hm, KeepAll, Logical, Occurrence, Soft};
 
 use crate::{FileLoader, Language, Limits, Loader};
 
 /// The built-in analyses, from the weakest to the default.
-pub const ANALYSES: &[&dyn Analysis] = &[&KeepAll];
+pub const ANALYSES: &[&dyn Analysis] = &[&KeepAll, &Hm, &Logical, &Occurrence, &Soft, &Full];
 
 /// The built-in analysis that `--analysis` knows by this name.
 pub fn analysis_named(name: &str) -> Option<&'static dyn Analysis> {

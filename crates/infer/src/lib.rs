@@ -4,13 +4,19 @@
 //! what a program does: when in doubt, or out of budget, it keeps the cast. Budgets count steps,
 //! never time, so the same program always gets the same facts.
 
+mod full;
+mod hm;
 mod keep_all;
 mod local;
+mod soft;
 
 use castoff_core::{Facts, Program};
 
+pub use full::Full;
+pub use hm::Hm;
 pub use keep_all::KeepAll;
 pub use local::{Logical, Occurrence, prove_locally};
+pub use soft::Soft;
 
 /// How much an analysis is asked for. Both levels prove the same things.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,0 +1,250 @@
+//! Contours: the instances of a function's type scheme, by the paper's rule INST.
+//!
+//! A contour is a function together with the closures and arguments that enter it. Any choice of
+//! contour is sound, as long as it covers what the call passes, so this file decides only
+//! precision and cost. A call gets a contour for exactly its arguments while the function's
+//! allowance lasts, and after that one which it shares with similar calls.
+
+use castoff_core::{CastId, ExprId, FunctionId, Kinds, Origin};
+use cranelift_entity::entity_impl;
+use smallvec::SmallVec;
+
+use super::env::{Branches, Env};
+use super::heap::CellId;
+use super::place::{Effects, Place};
+use super::solver::{Precision, Solver};
+use super::value::Value;
+
+/// How many expressions the exact contours of one function may hold between them.
+const EXACT_EXPRESSIONS: u32 = 1500;
+/// A library function's allowance grows by as much again for each this many expressions of program.
+const LIBRARY_SHARE: u32 = 2000;
+/// How many exact contours of one function may be nested in a chain of calls.
+const UNROLLINGS: usize = 4;
+/// How far up a chain of calls recursion is looked for.
+const LONGEST_CYCLE: usize = 48;
+
+/// A contour in [`Solver::contours`]. The first ones are the top-level statements, in order.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct ContourId(u32);
+entity_impl!(ContourId, "contour");
+
+/// The closures that are called, then the required arguments, then the array of any others.
+pub type Inputs = SmallVec<[Value; 4]>;
+
+/// What calls must have in common to share a contour.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub enum Key {
+    /// The same inputs, and the same call too if the function makes state of its own.
+    Exact(Inputs, Option<ExprId>),
+    /// The same scope, and inputs of the same [`class`].
+    Similar(FunctionId, Scope, SmallVec<[Kinds; 8]>),
+}
+
+/// The calls among which a contour is shared.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Scope {
+    /// The recursive calls under this contour.
+    Recursion(ContourId),
+    /// The executions of one call.
+    Call(ExprId),
+    /// All calls.
+    Program,
+}
+
+/// What callers need to know of a contour, besides its result.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Summary {
+    /// What it may write.
+    pub effects: Effects,
+    /// The place, under a parameter or a global, whose value it always returns.
+    pub returns: Option<Place>,
+    /// What each result implies of such places: the conditional part of its type.
+    pub implies: Branches,
+    /// What holds of them whenever it returns.
+    pub always: Env,
+}
+
+/// Something that the latest evaluation of a contour found.
+#[derive(Clone, Copy, Debug)]
+pub enum Event {
+    /// An expression yields a value.
+    Yield(ExprId, Kinds),
+    /// A cast is reached by values that pass it and by values that fail it.
+    Check { cast: CastId, passing: Kinds, failing: Value },
+    /// A call enters a contour.
+    Call(ExprId, ContourId),
+}
+
+/// Whether a contour's events and summary are up to date.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Status {
+    /// Something that it depends on has changed.
+    pub stale: bool,
+    /// It is being evaluated.
+    pub active: bool,
+    /// It is in the worklist.
+    pub queued: bool,
+}
+
+/// One instance of a function, or one top-level statement.
+pub struct Contour {
+    /// The function.
+    pub function: FunctionId,
+    /// What enters it. It only grows.
+    pub inputs: Inputs,
+    /// Holds what it returns, and wakes its readers when the summary changes too.
+    pub result: CellId,
+    /// What else callers need.
+    pub summary: Summary,
+    /// What its latest evaluation found.
+    pub events: Vec<Event>,
+    /// Whether that is up to date.
+    pub status: Status,
+    /// How many calls in other contours enter it.
+    pub users: u32,
+    /// Whether it serves calls that the analysis could not afford to tell apart.
+    pub crowded: bool,
+    key: Option<Key>,
+    creator: Option<ContourId>,
+}
+
+impl Contour {
+    /// A contour that has not been evaluated.
+    pub fn new(function: FunctionId, inputs: Inputs, result: CellId) -> Self {
+        Self {
+            function,
+            inputs,
+            result,
+            summary: Summary::default(),
+            events: Vec::new(),
+            status: Status::default(),
+            users: 0,
+            crowded: false,
+            key: None,
+            creator: None,
+        }
+    }
+}
+
+/// A call in a contour, and one of the functions that it may enter.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Edge {
+    /// The contour that makes the call.
+    pub caller: ContourId,
+    /// The call.
+    pub call: ExprId,
+    /// The function.
+    pub function: FunctionId,
+}
+
+/// The widest set of kinds that is compiled like `kinds`.
+pub fn class(kinds: Kinds) -> Kinds {
+    let classes = [Kinds::NUMBER, Kinds::BOOLEAN, Kinds::STRING, Kinds::FUNCTION];
+    classes.into_iter().find(|&class| kinds.within(class)).unwrap_or(Kinds::all())
+}
+
+impl Solver<'_> {
+    /// The contour that `edge` enters, which covers `inputs`.
+    pub fn enter(&mut self, edge: Edge, inputs: Inputs) -> ContourId {
+        let previous = self.edges.get(&edge).copied();
+        if let Some(previous) = previous {
+            let mut both = inputs.iter().zip(&self.contours[previous].inputs);
+            if both.all(|(&new, &old)| self.heap.values.within(new, old)) {
+                return previous;
+            }
+        }
+        let previous = previous.filter(|&previous| previous != edge.caller);
+        if let Some(previous) = previous {
+            self.contours[previous].users -= 1;
+        }
+        let chosen = self.choose(edge, inputs, previous);
+        if chosen != edge.caller {
+            self.contours[chosen].users += 1;
+        }
+        self.edges.insert(edge, chosen);
+        chosen
+    }
+
+    fn choose(&mut self, edge: Edge, inputs: Inputs, previous: Option<ContourId>) -> ContourId {
+        let call = self.layout.is_stateful(edge.function).then_some(edge.call);
+        let exact = Key::Exact(inputs.clone(), call);
+        if let Some(&known) = self.keys.get(&exact) {
+            return known;
+        }
+        // An exact contour that nobody else uses grows with its call, and leaves no garbage.
+        if let Some(own) = previous.filter(|&previous| self.contours[previous].users == 0)
+            && let Some(old @ Key::Exact(..)) = &self.contours[own].key
+        {
+            self.keys.remove(old);
+            self.widen(own, &inputs);
+            let key = Key::Exact(self.contours[own].inputs.clone(), call);
+            self.keys.insert(key.clone(), own);
+            self.contours[own].key = Some(key);
+            return own;
+        }
+        let allowance = self.allowance(edge.function);
+        let made = self.contours_made[edge.function];
+        let (depth, outermost) = self.recursion(edge);
+        let scope = match outermost {
+            _ if depth < UNROLLINGS && made < allowance => return self.create(edge, exact, inputs),
+            Some(outermost) if made < 3 * allowance => Scope::Recursion(outermost),
+            _ if made < 3 * allowance => Scope::Call(edge.call),
+            _ => Scope::Program,
+        };
+        let classes = inputs.iter().map(|&input| class(self.heap.values.kinds(input))).collect();
+        let similar = Key::Similar(edge.function, scope, classes);
+        match self.keys.get(&similar) {
+            Some(&known) => {
+                self.widen(known, &inputs);
+                known
+            }
+            None => {
+                let created = self.create(edge, similar, inputs);
+                self.contours[created].crowded = !matches!(scope, Scope::Recursion(_));
+                created
+            }
+        }
+    }
+
+    /// How many exact contours a function may have.
+    fn allowance(&self, function: FunctionId) -> u32 {
+        if self.precision != Precision::Arguments || self.steps() > self.budget / 2 {
+            return 0;
+        }
+        let shares = match self.program.functions[function].origin {
+            Origin::Library => 1 + self.program.exprs.len() as u32 / LIBRARY_SHARE,
+            Origin::User => 1,
+        };
+        let size = self.layout.usage.size(function) + 4;
+        shares * EXACT_EXPRESSIONS / size + 2 * self.layout.mentions(function)
+    }
+
+    /// How many contours of the function lead to this call, and the first of them.
+    fn recursion(&self, edge: Edge) -> (usize, Option<ContourId>) {
+        std::iter::successors(Some(edge.caller), |&contour| self.contours[contour].creator)
+            .take(LONGEST_CYCLE)
+            .filter(|&contour| self.contours[contour].function == edge.function)
+            .fold((0, None), |(depth, _), contour| (depth + 1, Some(contour)))
+    }
+
+    fn create(&mut self, edge: Edge, key: Key, inputs: Inputs) -> ContourId {
+        let mut contour = Contour::new(edge.function, inputs, self.heap.new_cells(1));
+        contour.creator = Some(edge.caller);
+        contour.key = Some(key.clone());
+        contour.status.stale = true;
+        let id = self.contours.push(contour);
+        self.keys.insert(key, id);
+        self.contours_made[edge.function] += 1;
+        id
+    }
+
+    fn widen(&mut self, id: ContourId, inputs: &Inputs) {
+        let contour = &mut self.contours[id];
+        for (old, &new) in contour.inputs.iter_mut().zip(inputs) {
+            let joined = self.heap.values.join(*old, new);
+            contour.status.stale |= joined != *old;
+            *old = joined;
+        }
+    }
+}
