@@ -73,7 +73,8 @@ fn refine(report: &mut Report, refined: Report, solution: &Solution) {
             ty.clone_from(flowing.get(name).unwrap_or(&ty.clone()));
         }
     }
-    let warned: rustc_hash::FxHashSet<_> = report.warnings.iter().map(|warning| warning.span).collect();
+    let warned: rustc_hash::FxHashSet<_> =
+        report.warnings.iter().map(|warning| warning.span).collect();
     report.warnings.extend(refined.warnings.into_iter().filter(|new| !warned.contains(&new.span)));
     report.warnings.sort_by_key(|warning| warning.span);
 }

@@ -206,7 +206,8 @@ impl Heap {
                 (0..count).map(|at| (Slot::Capture(at), self.solution(captures.plus(at)))).collect()
             }
             Object::Sequence(sequence) => {
-                let is_pair = sequence.kind == Kinds::PAIR && self.solution(sequence.cell(2)).is_never();
+                let is_pair =
+                    sequence.kind == Kinds::PAIR && self.solution(sequence.cell(2)).is_never();
                 let slot = |index| if is_pair { Slot::Index(index) } else { Slot::Element };
                 let last = if is_pair { 1 } else { sequence.separate() };
                 (0..=last).map(|index| (slot(index), self.solution(sequence.cell(index)))).collect()
@@ -219,7 +220,12 @@ impl Heap {
                         self.values.atom(site)
                 {
                     fields.entry(Slot::Field(name)).or_insert(self.solution(value));
-                    next = self.values.atoms(self.solution(base)).first().copied().filter(|&older| older < site);
+                    next = self
+                        .values
+                        .atoms(self.solution(base))
+                        .first()
+                        .copied()
+                        .filter(|&older| older < site);
                 }
                 fields.into_iter().collect()
             }

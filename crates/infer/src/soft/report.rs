@@ -35,7 +35,9 @@ pub fn unproved(program: &Program, removed: &EntitySet<CastId>) -> Report {
     let any_kept = program.casts.keys().any(|cast| !removed.contains(cast));
     Report {
         explanations: program.casts.keys().map(|cast| (cast, explanation.clone())).collect(),
-        errors: Vec::from_iter(any_kept.then(|| Diagnostic::error(None, format!("casts are kept, because {reason}")))),
+        errors: Vec::from_iter(
+            any_kept.then(|| Diagnostic::error(None, format!("casts are kept, because {reason}"))),
+        ),
         ..Report::default()
     }
 }
@@ -47,7 +49,7 @@ pub fn of(solver: &Solver, removed: &EntitySet<CastId>) -> Report {
     for &id in live {
         for &event in &solver.contours[id].events {
             if let Event::Check { cast, passing, failing } = event {
- let failing = if removed.contains(cast) { Value::NEVER } else { failing };
+                let failing = if removed.contains(cast) { Value::NEVER } else { failing };
                 arrivals[cast].passing |= passing;
                 arrivals[cast].failing |= solver.heap.values.kinds(failing);
                 arrivals[cast].failures.extend(failing.inhabited().map(|failing| (id, failing)));

@@ -61,7 +61,8 @@ struct Context<'s, 'p> {
 impl Context<'_, '_> {
     fn describe(&mut self, name: VarId) -> String {
         for polymorphism in [Polymorphism::EachUse, Polymorphism::Shared] {
-            if let Some((mut printed, overloaded)) = self.attempt(name, polymorphism, Kinds::NUMBER) {
+            if let Some((mut printed, overloaded)) = self.attempt(name, polymorphism, Kinds::NUMBER)
+            {
                 if overloaded
                     && let Some((strings, _)) = self.attempt(name, polymorphism, Kinds::STRING)
                 {

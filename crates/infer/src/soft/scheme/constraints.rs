@@ -225,7 +225,8 @@ impl Constraints {
             (_, Demand::Var(var)) if self.flows.insert((term, var)) => {
                 self.variables[var].lower.push(term);
                 for bound in &self.variables[var].upper {
-                    pending.extend(self.restrict(term, bound.kinds).zip(Some(bound.demand.clone())));
+                    pending
+                        .extend(self.restrict(term, bound.kinds).zip(Some(bound.demand.clone())));
                 }
             }
             (Term::Any, Demand::Load(_, result) | Demand::Call(_, result)) => {
@@ -251,7 +252,8 @@ impl Constraints {
 
     fn parts_at(&self, object: ObjectId, slot: Slot) -> impl Iterator<Item = Var> {
         let parts = self.objects[object].parts.iter();
-        let matching = move |own: Slot| own == slot || own == Slot::Element || slot == Slot::Element;
+        let matching =
+            move |own: Slot| own == slot || own == Slot::Element || slot == Slot::Element;
         parts.filter(move |part| matching(part.0)).map(|part| part.1)
     }
 }

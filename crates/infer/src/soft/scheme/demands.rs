@@ -107,14 +107,15 @@ impl Constraints {
 
     fn evident_kind(&mut self, sum: &Sum) -> Option<Kinds> {
         let single = |kinds: Kinds| {
-            Some(kinds & Kinds::ADDABLE).filter(|&kind| kind == Kinds::NUMBER || kind == Kinds::STRING)
+            Some(kinds & Kinds::ADDABLE)
+                .filter(|&kind| kind == Kinds::NUMBER || kind == Kinds::STRING)
         };
         sum.operands.into_iter().chain([sum.result.into()]).find_map(|term| {
             let Term::Var(var, _) = term else { return None };
             let lower = self.variables[var].lower.iter();
-            single(lower.map(|&lower| self.kinds(lower, &Guard::default())).collect()).or_else(|| {
-                single(self.demands(&Receivers::from([(var, sum.guard.clone())])).accepted)
-            })
+            single(lower.map(|&lower| self.kinds(lower, &Guard::default())).collect()).or_else(
+                || single(self.demands(&Receivers::from([(var, sum.guard.clone())])).accepted),
+            )
         })
     }
 }

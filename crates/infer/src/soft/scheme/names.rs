@@ -47,7 +47,10 @@ impl Inference<'_, '_, '_> {
     /// The type of a top-level name.
     pub fn top_level(&mut self, name: VarId) -> Term {
         match self.context.solution {
-            Some(solver) if self.declared_function(name).is_none() && self.program.world == World::Closed => {
+            Some(solver)
+                if self.declared_function(name).is_none()
+                    && self.program.world == World::Closed =>
+            {
                 self.import(solver, solver.solved_global(name)).into()
             }
             _ => self.name(name, TOP_LEVEL),
@@ -87,7 +90,9 @@ impl Inference<'_, '_, '_> {
     pub fn bind(&mut self, name: VarId, term: Term, scope: ScopeId, guard: &Guard) {
         let var = match self.names.bindings.get(&(scope, name)) {
             Some(&Term::Var(var, _)) => var,
-            _ if self.context.layout.usage.is_assigned(self.program, name) => self.constraints.fresh(),
+            _ if self.context.layout.usage.is_assigned(self.program, name) => {
+                self.constraints.fresh()
+            }
             _ => return self.note(name, term, scope),
         };
         self.constraints.require(term, Demand::Var(var), guard);

@@ -81,7 +81,8 @@ fn joined(binding: Binding, members: Vec<Text>) -> Text {
 /// The text of the first of `shapes`.
 pub fn of(program: &Program, shapes: &Shapes) -> Printed {
     let (unknown, recursive, variables, named) = Default::default();
-    let mut printer = Printer { program, shapes, unknown, recursive, variables, named, left: MOST_NODES };
+    let mut printer =
+        Printer { program, shapes, unknown, recursive, variables, named, left: MOST_NODES };
     printer.find_unknown();
     let root = ShapeId::new(0);
     printer.find_recursive(root, &mut EntitySet::new(), &mut EntitySet::new());
@@ -95,7 +96,11 @@ pub fn of(program: &Program, shapes: &Shapes) -> Printed {
     };
     let mut definitions = Vec::new();
     while let Some(&id) = printer.named.get(definitions.len()) {
-        definitions.push(format!("{} = {}", letter("XYZ", definitions.len()), printer.unfolded(id).1));
+        definitions.push(format!(
+            "{} = {}",
+            letter("XYZ", definitions.len()),
+            printer.unfolded(id).1
+        ));
     }
     Printed { members, definitions }
 }
@@ -131,23 +136,34 @@ impl Printer<'_> {
 
     /// The kinds of which a shape has every value.
     fn whole_kinds(&self, shape: &Shape) -> Kinds {
-        let whole = shape.members.iter().filter(|member| member.1.iter().all(|&part| self.unknown.contains(part)));
-        whole.map(|member| match member.0 {
-            Form::Pair => Kinds::PAIR,
-            Form::Array => Kinds::INDEXABLE,
-            Form::Record(_) => Kinds::RECORD,
-            Form::Function { .. } => Kinds::empty(),
-        }).fold(shape.kinds, Kinds::union)
+        let whole = shape
+            .members
+            .iter()
+            .filter(|member| member.1.iter().all(|&part| self.unknown.contains(part)));
+        whole
+            .map(|member| match member.0 {
+                Form::Pair => Kinds::PAIR,
+                Form::Array => Kinds::INDEXABLE,
+                Form::Record(_) => Kinds::RECORD,
+                Form::Function { .. } => Kinds::empty(),
+            })
+            .fold(shape.kinds, Kinds::union)
     }
 
-    fn find_recursive(&mut self, id: ShapeId, seen: &mut EntitySet<ShapeId>, open: &mut EntitySet<ShapeId>) {
+    fn find_recursive(
+        &mut self,
+        id: ShapeId,
+        seen: &mut EntitySet<ShapeId>,
+        open: &mut EntitySet<ShapeId>,
+    ) {
         if open.contains(id) {
             self.recursive.insert(id);
         } else if !self.unknown.contains(id) && seen.insert(id) {
             open.insert(id);
             let shape = &self.shapes[id];
             for (form, parts) in &shape.members {
-                let shown = if self.list_of(shape, form, parts).is_some() { &parts[..1] } else { parts };
+                let shown =
+                    if self.list_of(shape, form, parts).is_some() { &parts[..1] } else { parts };
                 shown.iter().for_each(|&part| self.find_recursive(part, seen, open));
             }
             open.remove(id);
@@ -159,14 +175,21 @@ impl Printer<'_> {
         let (Form::Pair, &[head, mut tail]) = (form, parts) else { return None };
         for length in 1..=self.shapes.len() {
             let rest = &self.shapes[tail];
-            if *rest != (Shape { kinds: rest.kinds & Kinds::NULL, members: rest.members.clone(), ..Shape::default() }) {
+            if *rest
+                != (Shape {
+                    kinds: rest.kinds & Kinds::NULL,
+                    members: rest.members.clone(),
+                    ..Shape::default()
+                })
+            {
                 return None;
             }
             let may_end = shape.kinds.contains(Kinds::NULL);
             match &rest.members[..] {
                 [] => return (length > LONGEST_CHAIN).then_some(head),
                 [(Form::Pair, next)] if next[0] == head && next[1] == tail => {
-                    return (rest.kinds == Kinds::NULL && (may_end || length > LONGEST_CHAIN)).then_some(head);
+                    return (rest.kinds == Kinds::NULL && (may_end || length > LONGEST_CHAIN))
+                        .then_some(head);
                 }
                 [(Form::Pair, next)] if next[0] == head => tail = next[1],
                 _ => return None,
@@ -221,13 +244,17 @@ impl Printer<'_> {
 
     fn member(&mut self, form: &Form, parts: &[ShapeId]) -> Text {
         match form {
-            Form::Pair => Text::atom(format!("Pair<{}, {}>", self.text(parts[0]).1, self.text(parts[1]).1)),
+            Form::Pair => {
+                Text::atom(format!("Pair<{}, {}>", self.text(parts[0]).1, self.text(parts[1]).1))
+            }
             Form::Array => Text::atom(self.text(parts[0]).inside(Binding::Atom) + "[]"),
             Form::Record(names) if names.is_empty() => Text::atom("{}"),
             Form::Record(names) => {
                 let strings = &self.program.strings;
                 let fields = names.iter().zip(parts);
-                let fields: Vec<_> = fields.map(|(&name, &part)| format!("{}: {}", strings.text(name), self.text(part).1)).collect();
+                let fields: Vec<_> = fields
+                    .map(|(&name, &part)| format!("{}: {}", strings.text(name), self.text(part).1))
+                    .collect();
                 Text::atom(format!("{{ {} }}", fields.join(", ")))
             }
             &Form::Function { arity, function } => {
@@ -236,7 +263,12 @@ impl Printer<'_> {
         }
     }
 
-    fn arrows(&mut self, arity: usize, function: Option<FunctionId>, parts: &[ShapeId]) -> Vec<Text> {
+    fn arrows(
+        &mut self,
+        arity: usize,
+        function: Option<FunctionId>,
+        parts: &[ShapeId],
+    ) -> Vec<Text> {
         let program = self.program;
         let function = function.map(|function| &program.functions[function]);
         let arrow = |parts: &[ShapeId]| {
@@ -244,13 +276,20 @@ impl Printer<'_> {
                 let text = self.text(part);
                 let name = |variable| &program.variables[variable].name;
                 match function.map(|function| (function.parameters.get(index), function.rest)) {
-                    Some((Some(parameter), _)) => format!("{}: {}", name(parameter.variable), text.1),
-                    Some((None, Some(rest))) => format!("...{}: {}[]", name(rest), text.inside(Binding::Atom)),
+                    Some((Some(parameter), _)) => {
+                        format!("{}: {}", name(parameter.variable), text.1)
+                    }
+                    Some((None, Some(rest))) => {
+                        format!("...{}: {}[]", name(rest), text.inside(Binding::Atom))
+                    }
                     _ => format!("{}: {}", letter("xyz", index), text.1),
                 }
             });
             let parameters: Vec<_> = parameters.collect();
-            Text(Binding::Arrow, format!("({}) => {}", parameters.join(", "), self.text(parts[arity]).1))
+            Text(
+                Binding::Arrow,
+                format!("({}) => {}", parameters.join(", "), self.text(parts[arity]).1),
+            )
         };
         parts.chunks(arity + 1).map(arrow).collect()
     }

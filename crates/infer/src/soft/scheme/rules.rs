@@ -196,7 +196,8 @@ impl<'c, 's, 'p> Inference<'c, 's, 'p> {
                 let mut terms = Vec::new();
                 for argument in arguments {
                     let term = self.term(argument.value, scope, &mut guard)?;
-                    let elements = argument.spread.then(|| self.constraints.load(term, Slot::Element));
+                    let elements =
+                        argument.spread.then(|| self.constraints.load(term, Slot::Element));
                     terms.push(elements.map_or(term, Term::from));
                 }
                 if arguments.iter().all(|argument| !argument.spread)
@@ -205,7 +206,8 @@ impl<'c, 's, 'p> Inference<'c, 's, 'p> {
                     return Some(cases);
                 }
                 // The rule APP.
-                let (callee, result) = (self.term(callee, scope, &mut guard)?, self.constraints.fresh());
+                let (callee, result) =
+                    (self.term(callee, scope, &mut guard)?, self.constraints.fresh());
                 self.constraints.require(callee, Demand::Kinds(Kinds::FUNCTION), &guard);
                 self.constraints.require(callee, Demand::Call(terms, result), &guard);
                 result.into()
@@ -222,8 +224,10 @@ impl<'c, 's, 'p> Inference<'c, 's, 'p> {
                 self.primitive(primitive, operands, &terms, &guard)?
             }
             ExprKind::If { test, then, otherwise, .. } => {
-                let branches = self.branches(test, scope, &guard).into_iter().zip([then, otherwise]);
-                let cases = branches.filter_map(|(guard, arm)| Some(self.cases(arm, scope, guard?)));
+                let branches =
+                    self.branches(test, scope, &guard).into_iter().zip([then, otherwise]);
+                let cases =
+                    branches.filter_map(|(guard, arm)| Some(self.cases(arm, scope, guard?)));
                 return Some(cases.flatten().collect());
             }
             ExprKind::Cast { value, cast } => {
@@ -233,7 +237,13 @@ impl<'c, 's, 'p> Inference<'c, 's, 'p> {
         Some(vec![Case { guard, term }])
     }
 
-    fn checked(&mut self, expr: ExprId, cast: Option<CastId>, scope: ScopeId, guard: Guard) -> Vec<Case> {
+    fn checked(
+        &mut self,
+        expr: ExprId,
+        cast: Option<CastId>,
+        scope: ScopeId,
+        guard: Guard,
+    ) -> Vec<Case> {
         let mut cases = self.cases(expr, scope, guard);
         if let Some(cast) = cast {
             cases.retain_mut(|case| {
@@ -252,7 +262,12 @@ impl<'c, 's, 'p> Inference<'c, 's, 'p> {
         self.constraints.restrict(term, shape.possible_kinds())
     }
 
-    fn operands(&mut self, operands: &[Operand], scope: ScopeId, guard: &mut Guard) -> Option<Vec<Term>> {
+    fn operands(
+        &mut self,
+        operands: &[Operand],
+        scope: ScopeId,
+        guard: &mut Guard,
+    ) -> Option<Vec<Term>> {
         let checked = operands.iter().map(|operand| {
             let term = self.term(operand.value, scope, guard)?;
             operand.cast.map_or(Some(term), |cast| self.cast(cast, term, guard))
@@ -276,7 +291,9 @@ impl<'c, 's, 'p> Inference<'c, 's, 'p> {
         }
         let constraints = &mut self.constraints;
         if primitive.converts_to_numbers() {
-            terms.iter().for_each(|&term| constraints.require(term, Demand::Kinds(Kinds::NUMBER), guard));
+            terms
+                .iter()
+                .for_each(|&term| constraints.require(term, Demand::Kinds(Kinds::NUMBER), guard));
         }
         let slot = match primitive {
             Head | SetHead => Slot::Index(0),
@@ -305,7 +322,8 @@ impl<'c, 's, 'p> Inference<'c, 's, 'p> {
             EmptyRecord | WithField(_) | WithoutField(_) => {
                 let mut contents = Vec::from_iter(terms.get(1).map(|&value| (slot, value)));
                 if let Some(&Term::Object(base)) = terms.first() {
-                    let others = constraints.objects[base].parts.iter().filter(|part| part.0 != slot);
+                    let others =
+                        constraints.objects[base].parts.iter().filter(|part| part.0 != slot);
                     contents.extend(others.map(|&(slot, part)| (slot, part.into())));
                 }
                 Term::Object(constraints.object(Kinds::RECORD, &contents))

@@ -136,10 +136,14 @@ impl Builder<'_> {
         if shape.kinds.contains(Kinds::ARRAY) && demands.parts.contains_key(&Slot::Element) {
             shape.kinds -= Kinds::INDEXABLE;
             shape.members.push((Form::Array, vec![self.id(Position::In(part(Slot::Element)))]));
-        } else if shape.kinds.contains(Kinds::PAIR) && !(part(HEAD).is_empty() && part(TAIL).is_empty()) {
+        } else if shape.kinds.contains(Kinds::PAIR)
+            && !(part(HEAD).is_empty() && part(TAIL).is_empty())
+        {
             shape.kinds -= Kinds::PAIR;
             for parts in self.pairs(part(HEAD), part(TAIL)) {
-                shape.members.push((Form::Pair, parts.map(|part| self.id(Position::In(part))).into()));
+                shape
+                    .members
+                    .push((Form::Pair, parts.map(|part| self.id(Position::In(part))).into()));
             }
         }
         let fields = fields_of(demands.parts.keys());
@@ -165,7 +169,9 @@ impl Builder<'_> {
     /// `null`, as in the paper's `last`, or only when it is not.
     fn pairs(&mut self, heads: Receivers, tails: Receivers) -> Vec<[Receivers; 2]> {
         let supposing = |receivers: &Receivers, kinds| -> Receivers {
-            let narrowed = |guard: &Guard| tails.iter().fold(guard.clone(), |all, tail| all.and(tail.0, kinds));
+            let narrowed = |guard: &Guard| {
+                tails.iter().fold(guard.clone(), |all, tail| all.and(tail.0, kinds))
+            };
             receivers.iter().map(|(var, guard)| (*var, narrowed(guard))).collect()
         };
         let sorts = [!Kinds::NULL, Kinds::NULL]
@@ -219,7 +225,9 @@ impl Builder<'_> {
                     Slot::Field(_) => (Kinds::RECORD, Kinds::RECORD),
                     _ => (Kinds::PAIR, Kinds::PAIR),
                 };
-                if (kinds | objects.keys().copied().collect()).contains(kind) && demands.accepted.contains(kind) {
+                if (kinds | objects.keys().copied().collect()).contains(kind)
+                    && demands.accepted.contains(kind)
+                {
                     let united = objects.entry(kind).or_default().entry(slot).or_default();
                     united.extend(receivers.iter().map(|receiver| Term::from(receiver.0)));
                     kinds -= covered;
@@ -229,13 +237,19 @@ impl Builder<'_> {
                 && kinds.contains(Kinds::FUNCTION)
             {
                 kinds -= Kinds::FUNCTION;
-                let receivers = |&argument| if let Term::Var(var, _) = argument { Some(var) } else { None };
-                let mut parts: Vec<_> = arguments.iter().map(|argument| match receivers(argument) {
-                    Some(var) => self.coming_in([var], &Guard::default()),
-                    None => self.going_out([*argument]),
-                }).collect();
+                let receivers =
+                    |&argument| if let Term::Var(var, _) = argument { Some(var) } else { None };
+                let mut parts: Vec<_> = arguments
+                    .iter()
+                    .map(|argument| match receivers(argument) {
+                        Some(var) => self.coming_in([var], &Guard::default()),
+                        None => self.going_out([*argument]),
+                    })
+                    .collect();
                 parts.push(self.going_out([Term::from(*result)]));
-                shape.members.push((Form::Function { arity: arguments.len(), function: None }, parts));
+                shape
+                    .members
+                    .push((Form::Function { arity: arguments.len(), function: None }, parts));
             }
             shape.kinds |= kinds;
         }
@@ -278,8 +292,11 @@ impl Builder<'_> {
         let mut arrows: Vec<(Guard, BTreeSet<Term>)> = Vec::new();
         for case in &cases {
             let possible = cases.iter().filter(|other| other.guard.overlaps(&case.guard));
-            let (mut guard, results) = (case.guard.clone(), possible.map(|case| case.term).collect());
-            while let Some(at) = arrows.iter().position(|old| old.1 == results && old.0.adjoins(&guard)) {
+            let (mut guard, results) =
+                (case.guard.clone(), possible.map(|case| case.term).collect());
+            while let Some(at) =
+                arrows.iter().position(|old| old.1 == results && old.0.adjoins(&guard))
+            {
                 guard = guard.or(&arrows.remove(at).0);
             }
             arrows.push((guard, results));
@@ -301,14 +318,18 @@ fn unite_variables(shapes: &mut Shapes) {
     let incoming: BTreeSet<usize> = shapes.values().filter_map(|shape| shape.within).collect();
     let mut exits = BTreeMap::<usize, Vec<ShapeId>>::new();
     for (id, shape) in shapes.iter() {
-        shape.variables.intersection(&incoming).for_each(|&var| exits.entry(var).or_default().push(id));
+        shape
+            .variables
+            .intersection(&incoming)
+            .for_each(|&var| exits.entry(var).or_default().push(id));
     }
     let mut firsts = FxHashMap::default();
     let united: FxHashMap<_, _> =
         exits.into_iter().map(|(var, exits)| (var, *firsts.entry(exits).or_insert(var))).collect();
     for shape in shapes.values_mut() {
         shape.within = shape.within.and_then(|var| united.get(&var).copied());
-        shape.variables = shape.variables.iter().filter_map(|var| united.get(var).copied()).collect();
+        shape.variables =
+            shape.variables.iter().filter_map(|var| united.get(var).copied()).collect();
         // `A & unknown` is `A`.
         if shape.kinds.is_all() && shape.within.is_some() {
             *shape = Shape { variables: shape.within.into_iter().collect(), ..Shape::default() };
@@ -321,12 +342,15 @@ fn minimised(shapes: Shapes, constraints: &mut Constraints) -> Shapes {
     let mut classes = vec![ShapeId::new(0); shapes.len()];
     loop {
         let (mut merged, mut ids) = (Shapes::new(), FxHashMap::default());
-        let refined: Vec<_> = shapes.values().map(|shape| {
-            let mut shape = shape.clone();
-            let parts = shape.members.iter_mut().flat_map(|member| &mut member.1);
-            parts.for_each(|part| *part = classes[part.index()]);
-            *ids.entry(shape).or_insert_with_key(|shape| merged.push(shape.clone()))
-        }).collect();
+        let refined: Vec<_> = shapes
+            .values()
+            .map(|shape| {
+                let mut shape = shape.clone();
+                let parts = shape.members.iter_mut().flat_map(|member| &mut member.1);
+                parts.for_each(|part| *part = classes[part.index()]);
+                *ids.entry(shape).or_insert_with_key(|shape| merged.push(shape.clone()))
+            })
+            .collect();
         if refined == classes || constraints.spend(shapes.len() / 8).is_none() {
             return merged;
         }
