@@ -53,6 +53,7 @@ mod failure;
 mod input;
 mod options;
 mod pipeline;
+mod session;
 mod stack;
 
 pub use castoff_check::{Annotations, FileLoader, Loader, MemoryLoader, Options as Language};
@@ -69,3 +70,4 @@ pub use execute::Loaded;
 pub use input::Input;
 pub use options::{ANALYSES, Options, analysis_named};
 pub use pipeline::{Analysed, Checked, Compiled, check, compile};
+pub use session::Session;

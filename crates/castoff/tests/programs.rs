@@ -1,4 +1,4 @@
-//! Runs each Source file under `tests/programs` against the expectations at its end.
+//! Runs each Source file under `tests/programs` and `examples` against the expectations at its end.
 //!
 //! `tests/README.md` describes the format.
 
@@ -34,16 +34,24 @@ impl fmt::Display for Transcript {
 }
 
 impl Transcript {
+    fn subcommand(&self) -> &str {
+        self.command.split_whitespace().next().unwrap_or_default()
+    }
+
     /// What the same command and input give now, with `more` flags.
     fn replay(&self, file: &Path, more: &[&str]) -> Result<Self, Failed> {
+        let is_repl = self.subcommand() == "repl";
         let mut stdin = tempfile::tempfile()?;
+        if is_repl {
+            stdin.write_all(split(&fs::read_to_string(file)?)?.0.trim_end().as_bytes())?;
+        }
         stdin.write_all(self.stdin.as_bytes())?;
         stdin.rewind()?;
         let output = Command::new(env!("CARGO_BIN_EXE_castoff"))
             .current_dir(file.parent().unwrap())
             .env("NO_COLOR", "1")
             .args(self.command.split_whitespace().chain(more.iter().copied()))
-            .arg(file.file_name().unwrap())
+            .args(file.file_name().filter(|_| !is_repl))
             .stdin(stdin)
             .output()?;
         Ok(Self {
@@ -56,7 +64,7 @@ impl Transcript {
 
     /// The further flags that must make no difference.
     fn variations(&self) -> Vec<Vec<&str>> {
-        if self.command.split_whitespace().next() != Some("run") {
+        if !matches!(self.subcommand(), "run" | "repl") {
             return Vec::new();
         }
         let analyses: Vec<Vec<&str>> = if self.command.contains("--analysis") {
@@ -64,6 +72,10 @@ impl Transcript {
         } else {
             castoff::ANALYSES.iter().map(|analysis| vec!["--analysis", analysis.name()]).collect()
         };
+        // A program that tests a limit does too much work for a stressed collector.
+        if self.command.contains("-limit") {
+            return analyses;
+        }
         let with = |flag| analyses.iter().map(move |flags| [flags.as_slice(), &[flag]].concat());
         with("--audit").chain(with("--gc-stress")).collect()
     }
@@ -136,9 +148,10 @@ fn find_tests(folder: &Path, files: &mut Vec<PathBuf>) {
 }
 
 fn main() {
-    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../tests/programs");
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..");
     let mut files = Vec::new();
-    find_tests(&root, &mut files);
+    find_tests(&root.join("tests/programs"), &mut files);
+    find_tests(&root.join("examples"), &mut files);
     files.sort();
     let trials = files.into_iter().map(|file| {
         let name = file.strip_prefix(&root).unwrap().with_extension("");

@@ -77,6 +77,12 @@ pub(crate) fn parse_tokens(
     Parsed { statements: None, errors }
 }
 
+/// Whether `text` parses with no error.
+pub fn is_program(text: &str) -> bool {
+    let (sources, span) = scratch(text);
+    parse(&mut Ast::default(), &sources, span).errors.is_empty()
+}
+
 /// Whether `text` is not a program, but more lines could make it one.
 pub fn is_incomplete(text: &str) -> bool {
     let (sources, span) = scratch(text);

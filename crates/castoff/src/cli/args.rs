@@ -18,6 +18,8 @@ Examples:
   castoff run --chapter 1 --time-limit 5 a.js Run it as Source §1, for at most 5 seconds
   castoff check --strict a.js                 Show that it needs no run-time type check
   castoff casts --all --run a.js              See each check, its fate and how often it ran
+  castoff types a.js                          Print the inferred types
+  castoff repl --chapter 2                    Try things at a prompt
   castoff emit asm --target aarch64 a.js      Read the code for another processor
 
 Exit codes:
@@ -83,6 +85,8 @@ pub enum Command {
         #[arg(long, value_name = "TRIPLE", value_parser = triple)]
         target: Option<Triple>,
     },
+    /// Run statements one at a time, at a prompt or from a pipe
+    Repl,
     /// Print a script that completes these commands in a shell
     Completions {
         /// The shell

@@ -13,7 +13,7 @@ use unicode_width::UnicodeWidthStr;
 use super::args::{Flags, Format};
 use super::report::{Reporter, placed};
 use super::terminal::{Stream, Terminal};
-use super::{analyse, print, print_json};
+use super::{analyse, print};
 
 /// A cast further along its line than this many bytes is placed by number, not by a marker.
 const FURTHEST_MARKER: usize = 200;
@@ -29,11 +29,7 @@ pub fn command(
 ) -> Result<(), Error> {
     let analysed = analyse(input, &options)?;
     reporter.notice(&analysed);
-    let show = |table: Table<'_>| match flags.format {
-        Format::Json => print_json(&table.json()),
-        Format::Short => print(&table.short(all)),
-        Format::Human => print(&table.human(all, flags.output_colour())),
-    };
+    let show = |table: Table<'_>| print(&table.text(all, flags));
     if !options.count_casts {
         return show(Table::new(&analysed, None));
     }
@@ -87,6 +83,15 @@ impl<'a> Table<'a> {
         Self { sources, rows, library, counted: run.is_some() }
     }
 
+    /// The report in the chosen format. Only with `all` do people see the removed casts.
+    pub fn text(&self, all: bool, flags: &Flags) -> String {
+        match flags.format {
+            Format::Json => format!("{:#}\n", self.json()),
+            Format::Short => self.short(all),
+            Format::Human => self.human(all, flags.output_colour()),
+        }
+    }
+
     fn json(&self) -> Value {
         let casts = self.rows.iter().map(|row| {
             let Explanation { reason, source, help } = &row.explanation;
@@ -125,7 +130,7 @@ impl<'a> Table<'a> {
     }
 
     /// Each file that has casts, with a marker under each cast.
-    pub fn human(&self, all: bool, colour: Colour) -> String {
+    fn human(&self, all: bool, colour: Colour) -> String {
         let mut text = String::new();
         for rows in self.rows.chunk_by(|a, b| a.cast.span.file == b.cast.span.file) {
             let file = self.sources.file(rows[0].cast.span.file);

@@ -2,6 +2,8 @@
 
 mod args;
 mod casts;
+mod fault;
+mod repl;
 mod report;
 mod terminal;
 
@@ -10,14 +12,14 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use args::{Cli, Command, Flags, Format};
-use castoff::{Analysed, Detail, Error, ErrorKind, Input, Options};
+use castoff::{Analysed, Detail, Error, Input, Options};
 use clap::{CommandFactory, Parser};
 use report::Reporter;
 use serde_json::{Map, Value, json};
 use terminal::{Stream, Terminal};
 
 pub fn main() -> ExitCode {
-    std::panic::set_hook(Box::new(report_fault));
+    fault::exit_on_panic();
     let Cli { file, command, flags } = Cli::parse();
     let command = match (file, command) {
         (Some(file), None) => Command::Run { file },
@@ -53,6 +55,7 @@ fn obey(command: Command, flags: &Flags, reporter: &mut Reporter<'_>) -> Result<
         Command::Emit { stage, file, target } => {
             print(&castoff::emit(stage, &open(&file)?, &options, target)?)
         }
+        Command::Repl => repl::command(options, flags),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "castoff", &mut script);
@@ -140,19 +143,4 @@ fn print_json(value: &Value) -> Result<(), Error> {
 /// Writes a line to standard error. If that fails, there is nowhere left to say so.
 fn complain(text: &str) {
     let _ = writeln!(io::stderr(), "{text}");
-}
-
-/// Ends the process on a panic, which cannot unwind through compiled code.
-fn report_fault(panic: &std::panic::PanicHookInfo<'_>) {
-    terminal::rescue_output();
-    complain(&format!(
-        "error: Castoff {} has a fault: it {panic}\n\
-         This is not your program's doing. Please report it, with the program and this message.",
-        env!("CARGO_PKG_VERSION")
-    ));
-    let backtrace = std::backtrace::Backtrace::capture();
-    if backtrace.status() == std::backtrace::BacktraceStatus::Captured {
-        complain(&backtrace.to_string());
-    }
-    std::process::exit(ErrorKind::Fault.exit_code().into());
 }

@@ -1,0 +1,135 @@
+//! `castoff repl`: read an input, run it in the session, print its value.
+//!
+//! No input ends the session: an error is shown, and the next input is read.
+
+mod editor;
+mod lines;
+
+use std::io::{self, IsTerminal};
+use std::thread;
+
+use castoff::{Console, Error, ErrorKind, Input, Interrupter, Options, Session};
+use editor::Editor;
+use lines::{Pipe, finished};
+use signal_hook::consts::SIGINT;
+use signal_hook::iterator::Signals;
+
+use super::args::Flags;
+use super::casts::Table;
+use super::print;
+use super::report::Reporter;
+
+const COMMANDS: [&str; 5] = [":casts", ":help", ":load", ":quit", ":type"];
+
+const HELP: &str = "\
+Type a statement to run it. One that is unfinished goes on to the next line.
+  :type EXPRESSION  The type that is inferred for an expression, which is not run
+  :casts            The casts of the last input, and why each is kept or removed
+  :casts NAME       The same for the declaration of a name
+  :casts STATEMENT  The same for a statement, which is not run
+  :load FILE        Run a file, and keep its declarations
+  :help             This text
+  :quit             Leave, as Ctrl-D does
+Tab completes a name, Up and Ctrl-R search the history, and Ctrl-C stops a program.
+";
+
+/// A person at a terminal, or a pipe.
+trait User: Console {
+    /// The next whole input, if there is one. `names` are those that can be completed.
+    fn input(&mut self, names: Vec<String>) -> Option<String>;
+}
+
+struct Repl<'a> {
+    session: Session<'a>,
+    user: Box<dyn User>,
+    flags: &'a Flags,
+    /// How many inputs have been given a name.
+    count: usize,
+    last: Option<Input>,
+}
+
+pub fn command(options: Options<'_>, flags: &Flags) -> Result<(), Error> {
+    let chapter = options.language.chapter;
+    let session = Session::new(options)?;
+    let interrupter = session.interrupter();
+    forward_ctrl_c(interrupter.clone()).map_err(unusable)?;
+    let user: Box<dyn User> = if io::stdin().is_terminal() {
+        let version = env!("CARGO_PKG_VERSION");
+        print(&format!("Castoff {version}, {chapter}. `:help` lists the commands.\n"))?;
+        Box::new(Editor::new(chapter, interrupter.clone()).map_err(unusable)?)
+    } else {
+        Box::new(Pipe)
+    };
+    let mut repl = Repl { session, user, flags, count: 0, last: None };
+    while let Some(text) = repl.user.input(repl.session.names()) {
+        interrupter.withdraw();
+        match repl.obey(&text) {
+            Ok(Some(answer)) => print(&answer)?,
+            Ok(None) => break,
+            Err(error) => {
+                let mut reporter = Reporter::new(flags, false);
+                reporter.fail(&error);
+                reporter.finish();
+            }
+        }
+    }
+    Ok(())
+}
+
+impl Repl<'_> {
+    /// What to print in answer to `text`, unless it ends the session.
+    fn obey(&mut self, text: &str) -> Result<Option<String>, Error> {
+        let Some(line) = text.trim().strip_prefix(':') else {
+            let input = self.input(text);
+            return self.run(input).map(Some);
+        };
+        let (word, argument) = line.split_once(char::is_whitespace).unwrap_or((line, ""));
+        let usage = |message: &str| Error::new(ErrorKind::Usage, message);
+        let command = COMMANDS.into_iter().find(|command| command[1..].starts_with(word));
+        Ok(Some(match (command.filter(|_| !word.is_empty()), argument.trim()) {
+            (Some(":quit"), _) => return Ok(None),
+            (Some(":help"), _) => HELP.to_owned(),
+            (Some(":load"), "") => return Err(usage("`:load` needs the path of a file")),
+            (Some(":load"), path) => self.run(Input::open(path.trim_matches(['"', '\'']))?)?,
+            (Some(":type"), "") => return Err(usage("`:type` needs an expression")),
+            (Some(":type"), expression) => {
+                let input = self.input(expression);
+                self.session.type_of(&input)? + "\n"
+            }
+            (Some(":casts"), "") => {
+                self.casts(&self.last.clone().ok_or(usage("there has been no input yet"))?)?
+            }
+            (Some(":casts"), code) => {
+                let declaration = self.session.declaration(code).map(str::to_owned);
+                let input = self.input(declaration.as_deref().unwrap_or(code));
+                self.casts(&input)?
+            }
+            _ => return Err(usage(&format!("there is no command `:{word}`; try `:help`"))),
+        }))
+    }
+
+    fn input(&mut self, text: &str) -> Input {
+        self.count += 1;
+        Input::new(format!("<input {}>", self.count), finished(text))
+    }
+
+    fn run(&mut self, input: Input) -> Result<String, Error> {
+        Ok(self.session.run(self.last.insert(input), &mut *self.user)? + "\n")
+    }
+
+    fn casts(&mut self, input: &Input) -> Result<String, Error> {
+        let analysed = self.session.analyse(input)?;
+        Ok(Table::new(&analysed, None).text(true, self.flags))
+    }
+}
+
+/// Makes Ctrl-C stop the running input instead of the process.
+fn forward_ctrl_c(interrupter: Interrupter) -> io::Result<()> {
+    let mut signals = Signals::new([SIGINT])?;
+    let forward = move || signals.forever().for_each(|_| interrupter.interrupt());
+    thread::Builder::new().spawn(forward).map(drop)
+}
+
+fn unusable(cause: impl std::fmt::Display) -> Error {
+    Error::new(ErrorKind::Usage, format!("cannot set up the prompt: {cause}"))
+}

@@ -1,0 +1,123 @@
+//! A program that arrives one input at a time.
+//!
+//! Each input is compiled as an open program and loaded into the same machine. An analysis then
+//! knows nothing of what other inputs do, so it removes only casts that no later input can fail.
+
+mod transcript;
+
+use std::sync::Arc;
+
+use castoff_check::TopLevel;
+use castoff_source::Sources;
+use transcript::Transcript;
+
+use crate::execute::Executor;
+use crate::{
+    Analysed, Checked, Console, Detail, Error, ErrorKind, Input, Interrupter, Options, check, stack,
+};
+
+/// What `castoff repl` talks to. Definitions persist, and a name can be declared again.
+///
+/// ```
+/// use castoff::{Captured, Input, Options, Session};
+///
+/// let mut session = Session::new(Options::default())?;
+/// let mut run = |text: &str| session.run(&Input::new("input", text), &mut Captured::default());
+/// run("const step = 1; const next = x => x + step;")?;
+/// assert!(run("next(true);").is_err());
+/// assert_eq!(run("const step = 10; next(1);")?, "11");
+/// # Ok::<(), castoff::Error>(())
+/// ```
+pub struct Session<'a> {
+    options: Options<'a>,
+    sources: Arc<Sources>,
+    top_level: TopLevel,
+    transcript: Transcript,
+    executor: Executor,
+}
+
+impl<'a> Session<'a> {
+    /// A session in which nothing is declared. The time limit applies to each input.
+    pub fn new(options: Options<'a>) -> Result<Self, Error> {
+        let executor = Executor::new(options.limits)?;
+        let (sources, top_level, transcript) = Default::default();
+        Ok(Self { options, sources, top_level, transcript, executor })
+    }
+
+    /// Runs one input, and returns its value. If it fails, what it had done by then stays done.
+    pub fn run(&mut self, input: &Input, console: &mut dyn Console) -> Result<String, Error> {
+        let (checked, top_level) = self.check(input)?;
+        let file = checked.program.functions[checked.program.main].span.file;
+        let compiled = checked.analyse(&self.options).optimise_for(&self.options, true);
+        let unit = self.executor.load(&compiled)?;
+        self.top_level = top_level;
+        let outcome = self.executor.run(&unit, &self.sources, console);
+        let defined = outcome.is_err().then(|| self.names());
+        self.transcript.add(&self.sources, file, defined.as_deref());
+        outcome
+    }
+
+    /// What the analysis would make of `input` if it came next. Nothing is run or declared.
+    pub fn analyse(&mut self, input: &Input) -> Result<Analysed, Error> {
+        Ok(self.check(input)?.0.analyse(&self.reporting()))
+    }
+
+    /// The type of an expression statement, inferred from the inputs so far as if they were a file.
+    ///
+    /// That is only a report: no code is compiled from it.
+    pub fn type_of(&mut self, input: &Input) -> Result<String, Error> {
+        let (checked, _) = self.check(input)?;
+        let file = checked.program.functions[checked.program.main].span.file;
+        let ask = |transcript: &Transcript| {
+            let question = transcript.ask(&checked.sources, file);
+            question.ok_or(Error::new(ErrorKind::Usage, "only one expression has a type"))
+        };
+        let (question, options) = (ask(&self.transcript)?, self.reporting());
+        let whole = check(&question.program, &options).map(|checked| checked.analyse(&options));
+        if let Some(answer) = whole.ok().and_then(|analysed| question.answer(&analysed)) {
+            return Ok(answer);
+        }
+        // The inputs are no program that the analysis can type, so earlier names count as `any`.
+        let question = ask(&Transcript::default())?;
+        Ok(question.answer(&self.analyse(&question.program)?).unwrap_or_else(|| "any".to_owned()))
+    }
+
+    /// The names that inputs have declared and given a value, in order.
+    pub fn names(&self) -> Vec<String> {
+        let machine = self.executor.machine();
+        let names = self.top_level.names();
+        let defined = names.filter(|(_, slot)| machine.is_initialised(slot.as_u32() as usize));
+        let mut names: Vec<_> = defined.map(|(name, _)| name.to_owned()).collect();
+        names.sort_unstable();
+        names
+    }
+
+    /// The text of the latest declaration of `name`.
+    pub fn declaration(&self, name: &str) -> Option<&str> {
+        Some(self.sources.text(self.transcript.declaration(name)?))
+    }
+
+    /// The handle with which another thread stops the input that is running.
+    pub fn interrupter(&self) -> Interrupter {
+        self.executor.machine().interrupter().clone()
+    }
+
+    fn reporting(&self) -> Options<'a> {
+        Options { detail: Detail::Report, ..self.options.clone() }
+    }
+
+    /// The input as an open program, and the top level once it has run.
+    fn check(&mut self, input: &Input) -> Result<(Checked, TopLevel), Error> {
+        let (language, loader) = (&self.options.language, &*self.options.loader);
+        let outcome = stack::for_compiler(|| {
+            let sources = Arc::make_mut(&mut self.sources);
+            let file = input.add_to(sources)?;
+            castoff_check::check_input(sources, file, language, loader, &self.top_level)
+        });
+        let sources = Arc::clone(&self.sources);
+        match outcome {
+            Ok((program, top_level)) => Ok((Checked { sources, program }, top_level)),
+            Err(errors) => Err(Error::rejected(errors, sources)),
+        }
+    }
+}

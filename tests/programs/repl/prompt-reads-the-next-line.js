@@ -1,0 +1,9 @@
+const name = prompt("who?");
+Ada Lovelace
+name;
+:quit
+"never run";
+
+// $ repl
+// > undefined
+// > "Ada Lovelace"
