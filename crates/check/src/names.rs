@@ -3,12 +3,15 @@
 //! A name is in scope in the whole of its block. Whether its declaration has run by the time of a
 //! use is left to `early`.
 
+mod exports;
+
 use castoff_core::{Literal, Primitive};
-use castoff_source::{Chapter, Diagnostic, FileId, Span};
-use castoff_syntax::Node;
+use castoff_source::{Chapter, Diagnostic, Span};
 use castoff_syntax::ast::{
-    Ast, BinderId, Body, Expr, ExprId, FunctionId, Mutability, Name, Statement, StatementId, Symbol,
+    Ast, BinderId, Body, Expr, ExprId, FunctionId, Mutability, Name, Spanned, Statement,
+    StatementId, Symbol,
 };
+use castoff_syntax::{Node, instead_of_field};
 use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::FxHashMap;
 
@@ -59,6 +62,14 @@ pub struct Names {
     pub inlined: Vec<&'static Entry>,
     /// The top-level names of the file that was resolved last, and of the inputs before it.
     pub top_level: FxHashMap<Symbol, Binding>,
+}
+
+impl Names {
+    /// The user's function that `expr` always stands for, if it is the name of one.
+    pub fn function_named(&self, expr: ExprId) -> Option<FunctionId> {
+        let Meaning::Declared(binder) = self.meanings[expr] else { return None };
+        self.functions[binder]
+    }
 }
 
 /// How a name was declared.
@@ -113,12 +124,11 @@ pub fn resolve_library(ast: &Ast, function: FunctionId, names: &mut Names) {
     debug_assert_eq!(errors, []);
 }
 
-type Exports = FxHashMap<Symbol, BinderId>;
-
 struct Resolver<'a> {
     ast: &'a Ast,
     /// The user's chapter, or none in the library.
     chapter: Option<Chapter>,
+    has_records: bool,
     names: &'a mut Names,
     errors: &'a mut Vec<Diagnostic>,
     scope: FxHashMap<Symbol, Binding>,
@@ -140,6 +150,7 @@ impl<'a> Resolver<'a> {
         Self {
             ast,
             chapter,
+            has_records: false,
             names,
             errors,
             scope,
@@ -148,62 +159,6 @@ impl<'a> Resolver<'a> {
             function_depth: 0,
             list_depth: 0,
         }
-    }
-
-    fn module(&mut self, module: &Module, others: &FxHashMap<FileId, Exports>) -> Exports {
-        for statement in &module.statements {
-            if let Statement::Import(names, _) = &self.ast.statements[*statement].kind {
-                let exports = module.imports.get(statement).and_then(|file| others.get(file));
-                for &(name, local) in names {
-                    let binder = exports.and_then(|exports| self.imported(name, exports));
-                    self.bind(self.ast.binders[local].name, binder.unwrap_or(local), Role::Import);
-                }
-            }
-        }
-        self.block(&module.statements);
-        self.exports(&module.statements)
-    }
-
-    fn imported(&mut self, name: Name, exports: &Exports) -> Option<BinderId> {
-        let found = exports.get(&name.symbol).copied();
-        if found.is_none() {
-            let spelling = self.ast.spelling(name.symbol);
-            let mut error =
-                Diagnostic::error(name.span, format!("that file does not export `{spelling}`"));
-            let candidates = exports.keys().map(|&symbol| self.ast.spelling(symbol));
-            error.help = suggest::help(spelling, candidates, self.errors.len());
-            self.errors.push(error);
-        }
-        found
-    }
-
-    fn exports(&mut self, statements: &[StatementId]) -> Exports {
-        let ast = self.ast;
-        let mut exports = Exports::default();
-        for &statement in statements {
-            let names = match (&ast.statements[statement].kind, ast.unexported(statement)) {
-                (Statement::ExportNames(names), _) => names.clone(),
-                (
-                    Statement::Export(_),
-                    &(Statement::Declare(_, binder, _) | Statement::Function(binder, _)),
-                ) => {
-                    vec![(ast.binders[binder].name, ast.binders[binder].name)]
-                }
-                _ => continue,
-            };
-            for (local, exported) in names {
-                let (name, problem) = match self.scope.get(&local.symbol) {
-                    None => (local, "is not declared in this file"),
-                    Some(binding) => match exports.insert(exported.symbol, binding.binder) {
-                        Some(_) => (exported, "is exported twice"),
-                        None => continue,
-                    },
-                };
-                let message = format!("`{}` {problem}", ast.spelling(name.symbol));
-                self.errors.push(Diagnostic::error(name.span, message));
-            }
-        }
-        exports
     }
 
     fn scoped(&mut self, resolve: impl FnOnce(&mut Self)) {
@@ -296,8 +251,10 @@ impl<'a> Resolver<'a> {
                 Expr::Name(symbol) => return self.value(id, symbol),
                 Expr::Call(callee, ref arguments) => return self.call(id, callee, arguments),
                 Expr::Assign(target, _) => self.check_assignable(target, ast.exprs[id].span),
-                // The rules have said what to write for these, which is more than "not declared".
-                Expr::Field(object, _) if self.is_javascript_object(object) => return,
+                Expr::Field(object, field) if self.is_javascript_object(object) => {
+                    return self.javascript_object(object, field);
+                }
+                // The rules have refused these.
                 Expr::Function(_) | Expr::New(..) => return,
                 _ => {}
             },
@@ -306,9 +263,23 @@ impl<'a> Resolver<'a> {
     }
 
     fn is_javascript_object(&self, object: ExprId) -> bool {
-        matches!(self.ast.exprs[object].kind, Expr::Name(symbol) if !self.scope.contains_key(&symbol)
-            && !self.errors.is_empty()
-            && ["console", "Math", "Date", "Array", "JSON"].contains(&self.ast.spelling(symbol)))
+        let Expr::Name(symbol) = self.ast.exprs[object].kind else { return false };
+        !self.scope.contains_key(&symbol)
+            && suggest::is_javascript_object(self.ast.spelling(symbol))
+    }
+
+    /// Reports the `Math` of `Math.sqrt`, unless the rules have refused the whole of it.
+    fn javascript_object(&mut self, object: ExprId, field: Name) {
+        if let Spanned { kind: Expr::Name(symbol), span } = self.ast.exprs[object]
+            && self.has_records
+        {
+            self.undeclared(symbol, span, instead_of_field(self.ast, object, field));
+        }
+    }
+
+    fn undeclared(&mut self, symbol: Symbol, span: Span, help: Option<String>) {
+        let message = format!("`{}` is not declared", self.ast.spelling(symbol));
+        self.errors.push(Diagnostic { help, ..Diagnostic::error(span, message) });
     }
 
     fn for_loop(
@@ -410,10 +381,7 @@ impl<'a> Resolver<'a> {
         } else if name == "__PROGRAM__" {
             Meaning::ProgramText
         } else {
-            let mut error =
-                Diagnostic::error(self.ast.exprs[id].span, format!("`{name}` is not declared"));
-            error.help = self.help_for(name);
-            self.errors.push(error);
+            self.undeclared(symbol, self.ast.exprs[id].span, self.help_for(name));
             Meaning::Unknown
         };
     }

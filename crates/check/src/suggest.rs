@@ -30,7 +30,7 @@ fn nearest<'a>(name: &str, candidates: impl Iterator<Item = &'a str>) -> Option<
         .map(|(_, candidate)| candidate)
 }
 
-/// The library's name for something that JavaScript or Scheme calls `name`.
+/// The library's name for something that JavaScript, Python or Scheme calls `name`.
 pub fn counterpart(name: &str) -> Option<&'static str> {
     Some(match name {
         "print" | "alert" => "display",
@@ -39,11 +39,22 @@ pub fn counterpart(name: &str) -> Option<&'static str> {
         "cons" => "pair",
         "car" => "head",
         "cdr" => "tail",
+        "len" => "length",
+        "nil" | "None" => "null",
         "abs" => "math_abs",
         "sqrt" => "math_sqrt",
+        "pow" | "expt" => "math_pow",
         "floor" => "math_floor",
+        "ceil" => "math_ceil",
+        "round" => "math_round",
+        "random" => "math_random",
         "max" => "math_max",
         "min" => "math_min",
         _ => return None,
     })
+}
+
+/// Whether `name` is one of the global objects that hold JavaScript's library.
+pub fn is_javascript_object(name: &str) -> bool {
+    matches!(name, "console" | "Math" | "Date" | "performance" | "Array" | "Number" | "JSON")
 }

@@ -75,3 +75,8 @@ impl Typing {
         }
     }
 }
+
+/// `count` and `noun`, in the plural unless there is one.
+fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

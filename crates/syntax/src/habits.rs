@@ -1,10 +1,11 @@
-//! JavaScript that one token gives away, and its spelling in Source.
+//! Habits from JavaScript, and their spelling in Source.
 //!
-//! A habit is replaced by the nearest token of Source, so that parsing goes on and finds the other
-//! errors too.
+//! A habit that one token gives away is replaced by the nearest token of Source, so that parsing
+//! goes on and finds the other errors too.
 
 use castoff_source::Diagnostic;
 
+use crate::ast::{Ast, Expr, ExprId, Name};
 use crate::token::{Kind, Text, Token};
 
 /// Reports and replaces each habit. Returns whether what is left is worth parsing.
@@ -66,7 +67,37 @@ fn instead_of_word(word: &str) -> &'static str {
         "in" => "loop with `for (let i = 0; i < array_length(a); i = i + 1) {...}`",
         "instanceof" => "test with `is_array`, `is_function` and their kin",
         "arguments" => "collect arguments with a rest parameter, `...xs`",
+        "interface" | "enum" => "write `type T = ...;`, or choose another name",
         "yield" => "make a stream instead",
         _ => "the word is restricted, so it cannot be a name either",
     }
+}
+
+/// What to write for `object.field`, if that is a well-known property or method of JavaScript.
+pub fn instead_of_field(ast: &Ast, object: ExprId, field: Name) -> Option<String> {
+    let object = match ast.exprs[object].kind {
+        Expr::Name(symbol) => ast.spelling(symbol),
+        _ => "x",
+    };
+    let spelling = match (object, ast.spelling(field.symbol)) {
+        ("console", _) => "`display(x)`".to_owned(),
+        ("Math", name) => format!("`math_{name}`"),
+        ("Date" | "performance", "now") => "`get_time()`".to_owned(),
+        ("Array", "isArray") => "`is_array(x)`".to_owned(),
+        ("Number", "parseInt") => "`parse_int(s, 10)`".to_owned(),
+        ("Number", "isInteger") => "`math_floor(x) === x`".to_owned(),
+        ("JSON", "stringify") => "`stringify(x)`".to_owned(),
+        (_, "toString") => format!("`stringify({object})`"),
+        (_, "length") => format!("`array_length({object})`, or `length({object})` for a list"),
+        (_, "push") => format!("`{object}[array_length({object})] = ...`"),
+        (_, "charAt") => format!("`char_at({object}, i)`"),
+        (_, name @ ("map" | "filter")) => format!("`{name}(f, {object})` on a list"),
+        (_, "forEach") => format!("`for_each(f, {object})` on a list"),
+        (_, "reduce" | "reduceRight") => format!("`accumulate(f, initial, {object})` on a list"),
+        (_, "reverse") => format!("`reverse({object})` on a list"),
+        (_, "concat") => format!("`append({object}, ys)` on lists, or `+` on strings"),
+        (_, "includes") => format!("`!is_null(member(y, {object}))` on a list"),
+        _ => return None,
+    };
+    Some(format!("write {spelling}"))
 }

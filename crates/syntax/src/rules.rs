@@ -7,6 +7,7 @@ use castoff_source::{Chapter, Diagnostic, Span, Variant};
 
 use crate::Node;
 use crate::ast::*;
+use crate::habits::instead_of_field;
 
 /// Adds an error for each construct that is not allowed, and returns the variant that the file is
 /// in, which is never [`Variant::Auto`].
@@ -222,7 +223,8 @@ impl Rules<'_> {
             }
             Expr::Record(ref members) => self.record(members, span),
             Expr::Field(object, field) if self.variant != Variant::Extended => {
-                let help = instead_of_field(ast, object, field);
+                let help = instead_of_field(ast, object, field)
+                    .unwrap_or_else(|| "records come with `--variant extended`".to_owned());
                 self.needs_javascript(span, &format!("`.{}`", ast.spelling(field.symbol)), &help);
             }
             Expr::Function(_) => {
@@ -296,27 +298,5 @@ impl Rules<'_> {
             }
             _ => {}
         }
-    }
-}
-
-/// The library's counterpart of a JavaScript property or method.
-fn instead_of_field(ast: &Ast, object: ExprId, field: Name) -> String {
-    let object = match ast.exprs[object].kind {
-        Expr::Name(symbol) => ast.spelling(symbol),
-        _ => "x",
-    };
-    match (object, ast.spelling(field.symbol)) {
-        ("console", _) => "write `display(x)`".to_owned(),
-        ("Math", name) => format!("write `math_{name}`"),
-        ("Date", "now") => "write `get_time()`".to_owned(),
-        ("Array", "isArray") => "write `is_array(x)`".to_owned(),
-        ("JSON", "stringify") | (_, "toString") => "write `stringify(x)`".to_owned(),
-        (_, "length") => {
-            format!("write `array_length({object})`, or `length({object})` for a list")
-        }
-        (_, "push") => format!("write `{object}[array_length({object})] = ...`"),
-        (_, "charAt") => format!("write `char_at({object}, i)`"),
-        (_, name @ ("map" | "filter")) => format!("write `{name}(f, {object})` on a list"),
-        _ => "records come with `--variant extended`".to_owned(),
     }
 }

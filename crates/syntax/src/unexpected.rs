@@ -5,6 +5,8 @@ use castoff_source::{Diagnostic, Span};
 use crate::habits::NO_BITS;
 use crate::token::{Kind, Text, Token};
 
+const LOGICAL_OPERATORS: &str = "write `&&` for \"and\", and `||` for \"or\"";
+
 /// The place where the grammar could not go on.
 pub struct Unexpected<'a> {
     pub text: Text<'a>,
@@ -89,13 +91,14 @@ impl Unexpected<'_> {
             (_, Comma) if self.expects(";") => {
                 (found.span, "a statement cannot go on after a comma".into(), "end it with `;`")
             }
-            (_, Bar | Ampersand) if self.expects("&&") => (
-                found.span,
-                format!("Source has no `{word}` operator"),
-                "write `&&` for \"and\", and `||` for \"or\"",
-            ),
+            (_, Bar | Ampersand) if self.expects("&&") => {
+                (found.span, format!("Source has no `{word}` operator"), LOGICAL_OPERATORS)
+            }
             (Greater, Greater | GreaterOrEqual) => {
                 (found.span, "Source has no `>>`".into(), NO_BITS)
+            }
+            (_, Name) if matches!(word, "and" | "or") && self.expects("&&") => {
+                (found.span, format!("Source has no `{word}` operator"), LOGICAL_OPERATORS)
             }
             (Name, Name) if word == "of" => (
                 found.span,

@@ -114,7 +114,8 @@ impl Lowering<'_> {
             }
             (ast::Expr::Call(callee, arguments), None) => {
                 let (promise, cast) = self.read(*callee, Step::result(ast, arguments));
-                match (promise, self.own_result(*callee)) {
+                // A function that is known checks the annotation on its own result.
+                match (promise, names.function_named(*callee).and_then(|f| self.result_of(f))) {
                     (Some(promise), Some(own)) if promise.ty != own.ty => (Some(promise), cast),
                     (_, Some(own)) => (Some(own), None),
                     (_, None) => (promise, cast),
@@ -124,12 +125,6 @@ impl Lowering<'_> {
         };
         self.promises[id] = promise;
         cast.map_or(value, |kind| self.enforce(value, promise, kind, span))
-    }
-
-    /// The annotation on the result of the function that `callee` names, which checks it itself.
-    fn own_result(&self, callee: ast::ExprId) -> Option<Written> {
-        let Meaning::Declared(binder) = self.resolved.names.meanings[callee] else { return None };
-        self.result_of(self.resolved.names.functions[binder]?)
     }
 
     fn read(&mut self, from: ast::ExprId, step: Step) -> (Option<Written>, Option<CastKind>) {

@@ -7,29 +7,12 @@ use castoff_source::{Diagnostic, Span};
 use castoff_syntax::ast::{Expr, ExprId};
 use rustc_hash::FxHashSet;
 
-use super::Step;
 use super::judge::{Judge, Typed};
 use super::types::{Arrow, Form, Type, Types};
 use super::written::Reader;
+use super::{Step, Written, counted};
 use crate::library::Entry;
 use crate::names::Meaning;
-
-/// `count` and `noun`, in the plural unless there is one.
-pub fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
-
-impl Types {
-    /// The type of a function with this heading. One like `display`, whose heading fixes neither the
-    /// number of arguments nor the result, has type `any` in the specification.
-    pub fn function(&mut self, arrow: Arrow) -> Type {
-        if arrow.rest.is_some() && arrow.result == Type::ANY {
-            Type::ANY
-        } else {
-            self.make(Form::Function(arrow))
-        }
-    }
-}
 
 impl Judge<'_> {
     /// The type of a library function, with its type parameters.
@@ -53,10 +36,6 @@ impl Judge<'_> {
         let mut function = self.expr(callee);
         let values: Vec<Typed> = arguments.iter().map(|&argument| self.expr(argument)).collect();
         let step = Step::result(ast, arguments);
-        let name = || match ast.exprs[callee].kind {
-            Expr::Name(symbol) => format!("`{}`", ast.spelling(symbol)),
-            _ => "this function".to_owned(),
-        };
         if let Step::Result(Some(count)) = step {
             if let Meaning::Library(entry) = self.resolved.names.meanings[callee] {
                 if count == 0 && matches!(entry.name, "list" | "stream") {
@@ -68,7 +47,7 @@ impl Judge<'_> {
             if let [only] = self.typing.types.members(function.ty)[..]
                 && let Form::Function(arrow) = self.typing.types.layer(only)
             {
-                self.check_arguments(&arrow, &values, span, name);
+                self.check_arguments(callee, &arrow, &values, span);
                 return arrow.result;
             }
         }
@@ -79,13 +58,12 @@ impl Judge<'_> {
         self.read(function, step, span, "the value that is called", &wanted)
     }
 
-    fn check_arguments(
-        &mut self,
-        arrow: &Arrow,
-        values: &[Typed],
-        span: Span,
-        name: impl Fn() -> String,
-    ) {
+    fn check_arguments(&mut self, callee: ExprId, arrow: &Arrow, values: &[Typed], span: Span) {
+        let ast = self.resolved.ast;
+        let name = || match ast.exprs[callee].kind {
+            Expr::Name(symbol) => format!("`{}`", ast.spelling(symbol)),
+            _ => "this function".to_owned(),
+        };
         if !arrow.takes(values.len()) {
             let least = if arrow.rest.is_some() { "at least " } else { "" };
             let takes = counted(arrow.parameters.len(), "argument");
@@ -94,14 +72,32 @@ impl Judge<'_> {
         }
         for (index, &value) in values.iter().enumerate() {
             let wanted = arrow.parameter(index).unwrap_or(Type::ANY);
-            self.expect(value, wanted, value.span, || {
-                format!("argument {} of {}", index + 1, name())
-            });
+            let role = || format!("argument {} of {}", index + 1, name());
+            match self.annotation_on(callee, index).filter(|written| written.ty == wanted) {
+                None => _ = self.expect(value, wanted, value.span, role),
+                written => self.expect_written(value, written, value.span, role),
+            }
         }
+    }
+
+    /// The annotation on a parameter of the user's function that `callee` names.
+    fn annotation_on(&self, callee: ExprId, index: usize) -> Option<Written> {
+        let function = self.resolved.names.function_named(callee)?;
+        self.typing.binders[self.resolved.ast.functions[function].parameters.get(index)?.binder]
     }
 }
 
 impl Types {
+    /// The type of a function with this heading. One like `display`, whose heading fixes neither the
+    /// number of arguments nor the result, has type `any` in the specification.
+    pub fn function(&mut self, arrow: Arrow) -> Type {
+        if arrow.rest.is_some() && arrow.result == Type::ANY {
+            Type::ANY
+        } else {
+            self.make(Form::Function(arrow))
+        }
+    }
+
     /// The type of a generic function when it is applied to `values`.
     fn instantiate(&mut self, generic: Type, values: &[Typed]) -> Type {
         let Form::Function(mut arrow) = self.layer(generic) else { return generic };

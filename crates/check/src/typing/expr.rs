@@ -3,6 +3,7 @@
 use castoff_core::{Kinds, Literal};
 use castoff_source::{Chapter, Diagnostic, Span};
 use castoff_syntax::ast::{BinaryOperator, Expr, ExprId, Member, Spanned, UnaryOperator};
+use castoff_syntax::instead_of_field;
 
 use super::Step;
 use super::judge::{Judge, Typed};
@@ -67,8 +68,12 @@ impl Judge<'_> {
             Expr::Record(ref members) => self.record(members, span),
             Expr::Field(record, name) if self.extended => {
                 let step = Step::Field(self.typing.types.field_name(ast.spelling(name.symbol)));
-                let record = self.expr(record);
-                self.read(record, step, span, "the value before `.`", "be a record")
+                let found = self.expr(record);
+                self.typing.types.project(found.ty, step).unwrap_or_else(|| {
+                    let error = self.clash(found, span, "the value before `.`", "be a record");
+                    error.help = instead_of_field(ast, record, name);
+                    Type::ANY
+                })
             }
             Expr::Field(..) | Expr::Function(_) | Expr::New(..) | Expr::This => Type::ANY,
         };

@@ -10,6 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::guard::{Fault, unguarded};
 use super::types::{Alias, AliasId, Arrow, Field, Form, Predicate, Type, Types};
+use super::{Step, counted};
 use crate::suggest;
 
 pub type AliasScope = FxHashMap<Symbol, AliasId>;
@@ -208,7 +209,7 @@ impl<'a> Reader<'a> {
                 .annotation
                 .map_or(Type::ANY, |written| self.read(written.ty));
             if parameter.rest {
-                arrow.rest = self.types.project(ty, super::Step::Element(None)).or(Some(Type::ANY));
+                arrow.rest = self.types.project(ty, Step::Element(None)).or(Some(Type::ANY));
             } else {
                 arrow.parameters.push(ty);
             }
@@ -264,7 +265,7 @@ impl<'a> Reader<'a> {
             None => {
                 let message = format!(
                     "`{spelling}` takes {}, but has {given}",
-                    super::calls::counted(count, "type argument")
+                    counted(count, "type argument")
                 );
                 self.fail(name.span, message, None)
             }

@@ -1,0 +1,76 @@
+//! Matches the names that a file imports with those that others export.
+
+use castoff_source::{Diagnostic, FileId, Variant};
+use castoff_syntax::ast::{BinderId, Name, Statement, StatementId, Symbol};
+use rustc_hash::FxHashMap;
+
+use super::{Resolver, Role};
+use crate::imports::Module;
+use crate::suggest;
+
+/// The declaration behind each name that a file exports.
+type Exports = FxHashMap<Symbol, BinderId>;
+
+impl Resolver<'_> {
+    /// Resolves one file, given the exports of those before it, and returns its own.
+    pub(super) fn module(
+        &mut self,
+        module: &Module,
+        others: &FxHashMap<FileId, Exports>,
+    ) -> Exports {
+        self.has_records = module.variant == Variant::Extended;
+        for statement in &module.statements {
+            if let Statement::Import(names, _) = &self.ast.statements[*statement].kind {
+                let exports = module.imports.get(statement).and_then(|file| others.get(file));
+                for &(name, local) in names {
+                    let binder = exports.and_then(|exports| self.imported(name, exports));
+                    self.bind(self.ast.binders[local].name, binder.unwrap_or(local), Role::Import);
+                }
+            }
+        }
+        self.block(&module.statements);
+        self.exports(&module.statements)
+    }
+
+    fn imported(&mut self, name: Name, exports: &Exports) -> Option<BinderId> {
+        let found = exports.get(&name.symbol).copied();
+        if found.is_none() {
+            let spelling = self.ast.spelling(name.symbol);
+            let mut error =
+                Diagnostic::error(name.span, format!("that file does not export `{spelling}`"));
+            let candidates = exports.keys().map(|&symbol| self.ast.spelling(symbol));
+            error.help = suggest::help(spelling, candidates, self.errors.len());
+            self.errors.push(error);
+        }
+        found
+    }
+
+    fn exports(&mut self, statements: &[StatementId]) -> Exports {
+        let ast = self.ast;
+        let mut exports = Exports::default();
+        for &statement in statements {
+            let names = match (&ast.statements[statement].kind, ast.unexported(statement)) {
+                (Statement::ExportNames(names), _) => names.clone(),
+                (
+                    Statement::Export(_),
+                    &(Statement::Declare(_, binder, _) | Statement::Function(binder, _)),
+                ) => {
+                    vec![(ast.binders[binder].name, ast.binders[binder].name)]
+                }
+                _ => continue,
+            };
+            for (local, exported) in names {
+                let (name, problem) = match self.scope.get(&local.symbol) {
+                    None => (local, "is not declared in this file"),
+                    Some(binding) => match exports.insert(exported.symbol, binding.binder) {
+                        Some(_) => (exported, "is exported twice"),
+                        None => continue,
+                    },
+                };
+                let message = format!("`{}` {problem}", ast.spelling(name.symbol));
+                self.errors.push(Diagnostic::error(name.span, message));
+            }
+        }
+        exports
+    }
+}

@@ -1,0 +1,7 @@
+function norm(p: { x: number, y: number }): number { return p.x + p.y; }
+const partial = { x: 1 };
+norm(partial);
+
+// $ run --format short --variant extended
+// ! Line 1: this value must be a number, but got undefined (a function that reaches its end without `return` gives `undefined`)
+// exit 1
