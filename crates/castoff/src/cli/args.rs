@@ -75,6 +75,8 @@ pub enum Command {
         /// The program
         file: PathBuf,
     },
+    /// Measure what the casts cost, under each analysis and with partial annotations
+    Measure(Box<super::measure::Request>),
     /// Print a program as one stage of the compiler sees it
     Emit {
         /// The stage
@@ -111,7 +113,7 @@ pub struct Flags {
     /// Whether annotations are checked at run time too, or dropped as js-slang drops them
     #[arg(long, global = true, default_value = "enforce", value_parser = one_of(ANNOTATIONS))]
     annotations: Annotations,
-    /// How to print diagnostics and reports
+    /// How to print diagnostics and reports; csv is for measure alone
     #[arg(long, global = true, default_value = "human")]
     pub format: Format,
     /// When to use colour; auto follows the terminal and NO_COLOR
@@ -144,9 +146,10 @@ pub enum Format {
     Human,
     Short,
     Json,
+    Csv,
 }
 
-type Choices<T> = &'static [(&'static str, T)];
+pub type Choices<T> = &'static [(&'static str, T)];
 
 const CHAPTERS: Choices<Chapter> =
     &[("1", Chapter::One), ("2", Chapter::Two), ("3", Chapter::Three), ("4", Chapter::Four)];
@@ -159,7 +162,7 @@ const VARIANTS: Choices<Variant> = &[
 const ANNOTATIONS: Choices<Annotations> =
     &[("enforce", Annotations::Enforce), ("erase", Annotations::Erase)];
 
-fn one_of<T: Copy + Send + Sync>(choices: Choices<T>) -> impl TypedValueParser<Value = T> {
+pub fn one_of<T: Copy + Send + Sync>(choices: Choices<T>) -> impl TypedValueParser<Value = T> {
     PossibleValuesParser::new(choices.iter().map(|choice| choice.0)).try_map(|name| {
         choices.iter().find(|choice| choice.0 == name).map(|choice| choice.1).ok_or(name)
     })

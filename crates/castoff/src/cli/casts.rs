@@ -4,7 +4,7 @@
 
 use std::fmt::Write;
 
-use castoff::core::{Cast, Explanation, Verdict};
+use castoff::core::{Cast, CastId, Explanation, Facts, Verdict};
 use castoff::source::{Colour, FileRole, Sources};
 use castoff::{Analysed, Error, Input, Loaded, Options};
 use serde_json::{Value, json};
@@ -39,6 +39,17 @@ pub fn command(
     show(Table::new(&compiled.analysed, Some(&loaded))).and(outcome)
 }
 
+/// Why a cast is kept or removed, in general words if the analysis has given none.
+pub fn explain(facts: &Facts, cast: CastId) -> Explanation {
+    facts.report.explanations.get(&cast).cloned().unwrap_or_else(|| {
+        let reason = match facts.verdict(cast) {
+            Verdict::Kept => "nothing proves that it passes",
+            Verdict::Removed => "it cannot fail",
+        };
+        Explanation { reason: reason.to_owned(), ..Explanation::default() }
+    })
+}
+
 struct Row<'a> {
     cast: &'a Cast,
     kept: bool,
@@ -68,12 +79,7 @@ impl<'a> Table<'a> {
         let (program, sources) = (&analysed.checked.program, &*analysed.checked.sources);
         let rows = program.casts.iter().map(|(id, cast)| {
             let kept = analysed.facts.verdict(id) == Verdict::Kept;
-            let explanation =
-                analysed.facts.report.explanations.get(&id).cloned().unwrap_or_else(|| {
-                    let reason =
-                        if kept { "nothing proves that it passes" } else { "it cannot fail" };
-                    Explanation { reason: reason.to_owned(), ..Explanation::default() }
-                });
+            let explanation = explain(&analysed.facts, id);
             let expects = cast.target.display(&program.strings).to_string();
             Row { cast, kept, expects, explanation, executed: run.map(|run| run.executions(id)) }
         });
@@ -88,7 +94,7 @@ impl<'a> Table<'a> {
         match flags.format {
             Format::Json => format!("{:#}\n", self.json()),
             Format::Short => self.short(all),
-            Format::Human => self.human(all, flags.output_colour()),
+            Format::Human | Format::Csv => self.human(all, flags.output_colour()),
         }
     }
 

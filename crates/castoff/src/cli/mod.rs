@@ -3,6 +3,7 @@
 mod args;
 mod casts;
 mod fault;
+mod measure;
 mod repl;
 mod report;
 mod terminal;
@@ -12,7 +13,7 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use args::{Cli, Command, Flags, Format};
-use castoff::{Analysed, Detail, Error, Input, Options};
+use castoff::{Analysed, Detail, Error, ErrorKind, Input, Options};
 use clap::{CommandFactory, Parser};
 use report::Reporter;
 use serde_json::{Map, Value, json};
@@ -39,6 +40,10 @@ pub fn main() -> ExitCode {
 fn obey(command: Command, flags: &Flags, reporter: &mut Reporter<'_>) -> Result<(), Error> {
     let options = flags.options()?;
     match command {
+        Command::Measure(request) => measure::command(&request, &options, flags.format, reporter),
+        _ if flags.format == Format::Csv => {
+            Err(Error::new(ErrorKind::Usage, "only `castoff measure` has `--format csv`"))
+        }
         Command::Run { file } => run(&file, &options, reporter),
         Command::Check { strict, files } => {
             check_all(&files, strict, &options, reporter);

@@ -29,7 +29,7 @@ impl<'a> Reporter<'a> {
     pub fn show(&mut self, diagnostics: &[Diagnostic], sources: &Sources) {
         for diagnostic in diagnostics {
             match self.flags.format {
-                Format::Human => {
+                Format::Human | Format::Csv => {
                     let gap = if diagnostics.len() > 1 { "\n" } else { "" };
                     complain(&(diagnostic.human(sources, self.flags.colour(&io::stderr())) + gap));
                 }

@@ -1,0 +1,253 @@
+//! `castoff measure`: the flags of a study, and where its reports go.
+//!
+//! `castoff_measure` decides what to run. Each run is a [`worker`], which is this same command again.
+
+mod units;
+mod worker;
+mod workers;
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fs;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use castoff::{ANALYSES, Error, ErrorKind, Options};
+use castoff_measure::{
+    Cause, Configuration, Failure, File, Grain, Program, Report, Sampling, Settings, Shard, Stop,
+    Store, StoreError, Study, render,
+};
+use clap::builder::{PossibleValuesParser, RangedU64ValueParser};
+use serde_json::json;
+use workers::Workers;
+
+use super::args::{Choices, Format, one_of};
+use super::report::Reporter;
+use super::{print, print_json};
+
+const EXAMPLES: &str = "\
+Each run has 20 seconds, unless --time-limit says otherwise.
+
+Examples:
+  castoff measure a.js --html a.html                  Compare the analyses, and draw them
+  castoff measure --lattice --analyses full a.js      See what partial annotation costs
+  castoff measure --shard 1/2 --store 1.jsonl *.js    Do half of a study
+  castoff measure --merge 1.jsonl 2.jsonl             Report on both halves";
+
+const GRAINS: Choices<Grain> = &[("function", Grain::Function), ("annotation", Grain::Annotation)];
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Request {
+    /// The programs, or with --merge the stores
+    #[arg(required = true)]
+    files: Vec<PathBuf>,
+    /// The analyses to compare, with commas between them [default: all]
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    #[arg(value_parser = PossibleValuesParser::new(ANALYSES.iter().map(|one| one.name())))]
+    analyses: Vec<String>,
+    /// How often to time each build
+    #[arg(long, value_name = "N", default_value_t = 5, value_parser = from_two_to(10_000))]
+    rounds: usize,
+    /// Also time partly annotated configurations, under --analysis
+    #[arg(long)]
+    lattice: bool,
+    /// What a configuration annotates as one unit
+    #[arg(long, value_name = "UNIT", default_value = "function", value_parser = one_of(GRAINS))]
+    by: Grain,
+    /// The most configurations to time; if there are no more than this, all are timed
+    #[arg(long, value_name = "N", default_value_t = 32, value_parser = from_two_to(100_000))]
+    #[arg(requires = "lattice")]
+    samples: usize,
+    /// What decides the sample and the order of the runs
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    seed: u64,
+    /// Report the share of configurations that take at most this many times the untyped program
+    #[arg(long, value_name = "RATIO", default_value_t = 1.1, value_parser = overhead)]
+    within: f64,
+    /// Print one configuration, such as tuut, as Source, and measure nothing
+    #[arg(long, value_name = "LETTERS", conflicts_with_all = ["merge", "store", "html", "svg"])]
+    write_configuration: Option<Configuration>,
+    /// Also write the report as one self-contained page
+    #[arg(long, value_name = "FILE", value_parser = destination)]
+    html: Option<PathBuf>,
+    /// Also write the plots, of all the programs together
+    #[arg(long, value_name = "FILE", value_parser = destination)]
+    svg: Option<PathBuf>,
+    /// Keep each result here as it comes, and skip the work whose results are here already
+    #[arg(long, value_name = "FILE")]
+    store: Option<PathBuf>,
+    /// Do only the Ith of N equal parts of the work
+    #[arg(long, value_name = "I/N", default_value = "1/1")]
+    shard: Shard,
+    /// Report on the results in stores, and run nothing
+    #[arg(long, conflicts_with_all = ["analyses", "rounds", "lattice", "seed", "store", "shard"])]
+    merge: bool,
+}
+
+fn from_two_to(most: u64) -> RangedU64ValueParser<usize> {
+    (2..=most).into()
+}
+
+fn overhead(text: &str) -> Result<f64, &'static str> {
+    let ratio = text.parse().ok().filter(|ratio| (1.0..=1e6).contains(ratio));
+    ratio.ok_or("it must be a ratio from 1 to a million, such as 1.15")
+}
+
+/// `--html *.js` would otherwise overwrite the first program.
+fn destination(text: &str) -> Result<PathBuf, &'static str> {
+    let is_input = text.ends_with(".js") || text.ends_with(".jsonl");
+    if is_input { Err("a report must not overwrite a program or a store") } else { Ok(text.into()) }
+}
+
+pub fn command(
+    request: &Request,
+    options: &Options<'_>,
+    format: Format,
+    reporter: &mut Reporter<'_>,
+) -> Result<(), Error> {
+    if worker::is_wanted() {
+        return worker::serve(request.by, options);
+    }
+    if let Some(configuration) = &request.write_configuration {
+        let [path] = &request.files[..] else {
+            return Err(Error::new(ErrorKind::Usage, "a configuration belongs to a single file"));
+        };
+        return print(&units::configured(&read(path, options)?, request.by, configuration)?);
+    }
+    // A path that cannot be written must come to light before the work, not after it.
+    for path in request.html.iter().chain(&request.svg) {
+        write(path, fs::File::options().append(true).create(true), "")?;
+    }
+    let study = match &request.files[..] {
+        [first, others @ ..] if request.merge => {
+            castoff_measure::merge(first, others).map_err(unusable)?
+        }
+        _ => conduct(request, options, reporter)?,
+    };
+    for (name, Failure { cause, message }) in study.failures() {
+        reporter.fail(&Error::new(kind(*cause), format!("cannot measure `{name}`: {message}")));
+    }
+    publish(&Report::of(&study, request.within), request, format)
+}
+
+/// Runs the study as far as it goes.
+fn conduct(
+    request: &Request,
+    options: &Options<'_>,
+    reporter: &mut Reporter<'_>,
+) -> Result<Study, Error> {
+    let settings = settings(request, options);
+    let mut store = match &request.store {
+        Some(path) => Store::open(path, settings).map_err(unusable)?,
+        None => Store::in_memory(settings),
+    };
+    let mut seen = BTreeSet::new();
+    let programs =
+        request.files.iter().filter(|path| seen.insert(*path)).map(|path| {
+            match program(path, request, options) {
+                Ok(program) => (program.file.name.clone(), Ok(program)),
+                Err(error) => (path.display().to_string(), Err(failure(&error))),
+            }
+        });
+    let programs = programs.collect();
+    let ending =
+        castoff_measure::conduct(&mut store, programs, request.shard, &mut Workers::new()?);
+    match ending {
+        Ok(()) => {}
+        Err(Stop::Store(error)) => reporter.fail(&unusable(error)),
+        Err(Stop::Interrupted) => {
+            let advice = match request.store {
+                Some(_) => "the same command resumes the study",
+                None => "with `--store FILE`, a study can be resumed",
+            };
+            reporter.fail(&Error::new(ErrorKind::Interrupted, format!("interrupted; {advice}")));
+        }
+    }
+    Ok(store.into_study())
+}
+
+fn settings(request: &Request, options: &Options<'_>) -> Settings {
+    let is_chosen = |name: &String| request.analyses.is_empty() || request.analyses.contains(name);
+    let Options { language, audit, limits, .. } = options;
+    let modes = [("audit", *audit), ("gc-stress", limits.gc_stress)];
+    let modes = modes.into_iter().filter(|mode| mode.1).map(|mode| (mode.0, "on".to_owned()));
+    let language = [
+        ("chapter", (language.chapter as u8).to_string()),
+        ("variant", format!("{:?}", language.variant).to_lowercase()),
+        ("annotations", format!("{:?}", language.annotations).to_lowercase()),
+    ];
+    let named = language.into_iter().chain(modes).map(|(name, value)| (name.to_owned(), value));
+    Settings {
+        version: env!("CARGO_PKG_VERSION").to_owned(),
+        options: BTreeMap::from_iter(named),
+        compared: ANALYSES.iter().map(|one| one.name().to_owned()).filter(is_chosen).collect(),
+        analysis: options.analysis.name().to_owned(),
+        rounds: request.rounds,
+        seed: request.seed,
+        sampling: request
+            .lattice
+            .then_some(Sampling { grain: request.by, samples: request.samples }),
+    }
+}
+
+fn program(path: &Path, request: &Request, options: &Options<'_>) -> Result<Program, Error> {
+    let file = read(path, options)?;
+    let units = if request.lattice { units::units(&file, request.by)? } else { Vec::new() };
+    Ok(Program { file, units })
+}
+
+/// The text of a program that passes the static checks. Every run gets this text, even if the file
+/// changes meanwhile.
+fn read(path: &Path, options: &Options<'_>) -> Result<File, Error> {
+    let checked = castoff::check(&super::open(path)?, options)?;
+    let entry = checked.sources.file(checked.program.functions[checked.program.main].span.file);
+    Ok(File { name: entry.name.clone(), text: entry.text().to_owned() })
+}
+
+fn publish(report: &Report<'_>, request: &Request, format: Format) -> Result<(), Error> {
+    let save = |path: &Option<PathBuf>, render: fn(&Report<'_>) -> String| {
+        let mut afresh = fs::File::options();
+        afresh.write(true).create(true).truncate(true);
+        path.iter().try_for_each(|path| write(path, &afresh, &render(report)))
+    };
+    let saved = save(&request.html, render::html).and(save(&request.svg, render::svg));
+    saved.and(match format {
+        Format::Human | Format::Short => print(&render::text(report)),
+        Format::Json => print_json(&json!(report)),
+        Format::Csv => print(&render::csv(report)),
+    })
+}
+
+fn write(path: &Path, how: &fs::OpenOptions, text: &str) -> Result<(), Error> {
+    how.open(path).and_then(|mut file| file.write_all(text.as_bytes())).map_err(|cause| {
+        let message = format!("cannot write `{}`: {cause}", path.display());
+        Error::new(ErrorKind::Io(cause.kind()), message)
+    })
+}
+
+fn unusable(error: StoreError) -> Error {
+    Error::new(ErrorKind::Usage, error.to_string())
+}
+
+fn failure(error: &Error) -> Failure {
+    let cause = match error.kind {
+        ErrorKind::Failed => Cause::Failed,
+        ErrorKind::Usage | ErrorKind::Io(_) => Cause::Unreadable,
+        ErrorKind::Rejected => Cause::Rejected,
+        ErrorKind::Exhausted => Cause::Exhausted,
+        ErrorKind::Interrupted => Cause::Interrupted,
+        ErrorKind::Fault => Cause::Fault,
+    };
+    Failure { cause, message: error.to_string() }
+}
+
+fn kind(cause: Cause) -> ErrorKind {
+    match cause {
+        Cause::Failed | Cause::Unrepeatable => ErrorKind::Failed,
+        Cause::Unreadable => ErrorKind::Io(io::ErrorKind::Other),
+        Cause::Rejected => ErrorKind::Rejected,
+        Cause::Exhausted => ErrorKind::Exhausted,
+        Cause::Interrupted => ErrorKind::Interrupted,
+        Cause::Fault => ErrorKind::Fault,
+    }
+}

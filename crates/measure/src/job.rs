@@ -1,0 +1,180 @@
+//! What an experiment asks of a compiler, and what it gets back.
+
+use std::fmt;
+use std::ops::Range;
+
+use serde::{Deserialize, Serialize};
+
+use crate::Configuration;
+
+/// Whatever compiles and runs programs, and tells the user how far the work has come.
+pub trait Toolchain {
+    /// Compiles and runs a program once, in a fresh process.
+    fn run(&mut self, job: &Job, progress: Progress) -> Result<Outcome, Failure>;
+}
+
+/// How far a study has come, in runs.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Progress {
+    /// The runs that are over.
+    pub done: usize,
+    /// All the runs that are foreseen.
+    pub planned: usize,
+}
+
+/// One run of one program.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Job {
+    /// The program, as it is written.
+    pub file: File,
+    /// The annotations to keep, unless it is all of them.
+    pub configuration: Option<Configuration>,
+    /// How to compile it.
+    pub build: Build,
+}
+
+/// A file of Source.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct File {
+    /// Its path, as the user gave it.
+    pub name: String,
+    /// Its text.
+    pub text: String,
+}
+
+/// A way to compile a program. The strings are the names of analyses.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Build {
+    /// With a counter on each cast, which makes its time meaningless.
+    Counting(String),
+    /// As it is compiled to be run.
+    Ordinary(String),
+    /// Without the casts that the analysis removes, and with no other use made of its facts.
+    RemovalAlone(String),
+    /// With the best facts and no type cast. This is safe only if no cast would fail.
+    Floor,
+}
+
+impl fmt::Display for Job {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match (&self.configuration, &self.build) {
+            (Some(configuration), _) => write!(f, "in the configuration `{configuration}`"),
+            (_, Build::Counting(name) | Build::Ordinary(name)) => write!(f, "under `{name}`"),
+            (_, Build::RemovalAlone(name)) => write!(f, "under `{name}` with removal alone"),
+            (_, Build::Floor) => f.write_str("with every type cast dropped"),
+        }
+    }
+}
+
+/// What came of a run that ended well.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Outcome {
+    /// A hash of all that the program printed, and of its value.
+    pub output: u64,
+    /// How long it took to compile.
+    pub phases: Phases,
+    /// How long it ran, once compiled.
+    pub seconds: f64,
+    /// Its casts. Only [`Build::Counting`] fills this in.
+    pub census: Census,
+}
+
+/// Compile time, in seconds.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Phases {
+    /// Parsing, static checks and cast insertion.
+    pub check: f64,
+    /// The analysis.
+    pub analyse: f64,
+    /// The optimiser.
+    pub optimise: f64,
+    /// Code generation and loading.
+    pub generate: f64,
+}
+
+impl Phases {
+    /// Each phase of `all`, reduced to one figure.
+    pub(crate) fn reduce(all: &[Self], reduce: impl Fn(Vec<f64>) -> f64) -> Self {
+        let [check, analyse, optimise, generate] =
+            std::array::from_fn(|at| reduce(all.iter().map(|one| one.in_order()[at]).collect()));
+        Self { check, analyse, optimise, generate }
+    }
+
+    pub(crate) fn in_order(self) -> [f64; 4] {
+        [self.check, self.analyse, self.optimise, self.generate]
+    }
+}
+
+/// The casts of a program, and what one analysis made of them.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Census {
+    /// The user's files.
+    pub files: Vec<File>,
+    /// Every cast, in an order that is the same under every analysis.
+    pub casts: Vec<Cast>,
+    /// The fate of each of them.
+    pub fates: Vec<Fate>,
+    /// Whether the analysis does more than remove casts.
+    pub specialises: bool,
+    /// Why the analysis does not apply to the program, if it does not.
+    pub notice: Option<String>,
+}
+
+/// A type cast.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Cast {
+    /// The name of its file.
+    pub file: String,
+    /// Whether that file is part of the library.
+    pub library: bool,
+    /// Its line, from 1.
+    pub line: u32,
+    /// Its column, from 1.
+    pub column: u32,
+    /// The text whose value it checks.
+    pub bytes: Range<usize>,
+    /// Why it was inserted.
+    pub kind: String,
+    /// What the value must be.
+    pub expects: String,
+}
+
+/// What became of a cast under one analysis.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Fate {
+    /// Whether any copy of its function keeps it.
+    pub kept: bool,
+    /// How often it ran.
+    pub executed: u64,
+    /// Why it is kept or removed.
+    pub reason: String,
+}
+
+/// Why a program cannot be measured.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Failure {
+    /// The kind of trouble.
+    pub cause: Cause,
+    /// What happened.
+    pub message: String,
+}
+
+/// A kind of [`Failure`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Cause {
+    /// The program failed while running.
+    Failed,
+    /// It does not print the same each time.
+    Unrepeatable,
+    /// It cannot be read.
+    Unreadable,
+    /// It was rejected before it ran.
+    Rejected,
+    /// It ran out of time, memory or stack.
+    Exhausted,
+    /// The compiler is at fault.
+    Fault,
+    /// The user stopped the study, which says nothing of the program.
+    Interrupted,
+}

@@ -1,0 +1,18 @@
+//! A [`Report`](crate::Report) as text, CSV, a web page or a plot.
+//!
+//! The terminal and the page show the same sections. Whatever comes from a program or a file's name
+//! is escaped where it enters markup or a cell.
+
+mod canvas;
+mod charts;
+mod listing;
+mod page;
+mod sections;
+mod spreadsheet;
+mod text;
+mod words;
+
+pub use charts::svg;
+pub use page::html;
+pub use spreadsheet::csv;
+pub use text::text;

@@ -1,0 +1,73 @@
+//! The report as one web page, which has no script and asks the network for nothing.
+
+use std::fmt::Write;
+
+use super::canvas::{HEIGHT, WIDTH};
+use super::sections::{Section, Table, provenance, sections};
+use super::words::Escaped;
+use super::{charts, listing};
+use crate::Report;
+
+const HEAD: &str = concat!(
+    r#"<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
+<link rel="icon" href="data:,">
+<title>What the casts cost</title>
+<style>
+"#,
+    include_str!("page.css"),
+    "</style>\n</head>\n<body>\n<h1>What the casts cost</h1>\n"
+);
+
+/// The whole page.
+pub fn html(report: &Report<'_>) -> String {
+    let mut html = HEAD.to_owned();
+    _ = writeln!(html, r#"<p class="method">{}</p>"#, Escaped(&provenance(report).join("\n")));
+    let mut sections = sections(report);
+    // A terminal shows its last lines, and a page its first, so here the totals lead.
+    sections.sort_by_key(|section| section.program.is_some());
+    if sections.len() > 1 {
+        let links = sections.iter().enumerate().map(|(number, section)| {
+            format!(r##"<a href="#section{number}">{}</a> "##, Escaped(&section.title))
+        });
+        _ = writeln!(html, "<nav>{}</nav>", links.collect::<String>());
+    }
+    for (number, one) in sections.iter().enumerate() {
+        let body = section(one, &report.settings.analysis);
+        _ = writeln!(html, r#"<section id="section{number}">{body}</section>"#);
+    }
+    html + "</body>\n</html>\n"
+}
+
+fn section(section: &Section<'_>, chosen: &str) -> String {
+    let mut html = format!("<h2>{}</h2>\n", Escaped(&section.title));
+    for remark in &section.remarks {
+        _ = writeln!(html, "<p>{}</p>", Escaped(remark));
+    }
+    let panels = charts::panels(section.findings).into_iter();
+    let panels =
+        panels.map(|panel| format!(r#"<svg viewBox="0 0 {WIDTH} {HEIGHT}">{panel}</svg>"#));
+    _ = writeln!(html, r#"<div class="plots">{}</div>"#, panels.collect::<String>());
+    html.extend(section.tables.iter().map(table));
+    if let Some(program) = section.program {
+        for file in program.files {
+            _ = writeln!(html, "<h3>{}</h3>{}", Escaped(&file.name), listing::key(chosen));
+            html += &listing::listing(file, &program.casts, chosen);
+        }
+    }
+    html
+}
+
+fn table(Table(rows): &Table) -> String {
+    let mut html = r#"<div class="table"><table>"#.to_owned();
+    for (number, row) in rows.iter().enumerate() {
+        let tag = if number == 0 { "th" } else { "td" };
+        let cells = row.iter().map(|cell| format!("<{tag}>{}</{tag}>", Escaped(cell)));
+        _ = writeln!(html, "<tr>{}</tr>", cells.collect::<String>());
+    }
+    html + "</table></div>\n"
+}

@@ -1,0 +1,220 @@
+//! What a report says to people, as tables and sentences with no markup.
+
+use super::words::{duration, exactly, interval, percent, plural, ratio, roughly};
+use crate::Report;
+use crate::report::{Analysis, Findings, Lattice, ProgramReport};
+use crate::statistics::Ratio;
+
+/// How many casts are listed as hot.
+const HOTTEST: usize = 5;
+/// A longer configuration is not spelt out unit by unit.
+const MOST_NAMED: usize = 12;
+/// A run of fewer seconds is mostly page faults and cold caches.
+const BRIEF: f64 = 0.005;
+const ABSENT: &str = "-";
+
+/// What is said of one program, or of all together.
+pub struct Section<'a> {
+    pub title: String,
+    pub findings: &'a Findings<'a>,
+    pub program: Option<&'a ProgramReport<'a>>,
+    pub tables: Vec<Table>,
+    pub remarks: Vec<String>,
+}
+
+/// Its first row is the heading, and its first column names the other rows.
+pub struct Table(pub Vec<Vec<String>>);
+
+impl Table {
+    fn new<'a>(
+        heading: impl IntoIterator<Item = &'a str>,
+        rows: impl IntoIterator<Item = Vec<String>>,
+    ) -> Self {
+        let heading = heading.into_iter().map(str::to_owned).collect();
+        Self(std::iter::once(heading).chain(rows).collect())
+    }
+}
+
+/// A section for each program, and then one for all, if several have results.
+pub fn sections<'a>(report: &'a Report<'a>) -> Vec<Section<'a>> {
+    let mut sections: Vec<_> = report.programs.iter().map(|one| program(one, report)).collect();
+    let has_results =
+        |one: &&ProgramReport<'_>| one.findings.floor.is_some() || one.findings.lattice.is_some();
+    let measured: Vec<_> = report.programs.iter().filter(has_results).collect();
+    if measured.len() > 1 {
+        let findings = &report.findings;
+        let title = format!("All {} programs", measured.len());
+        let tables = vec![overview(&measured, report), counts(findings), times(findings)];
+        let mut remarks = vec!["Counts and times are sums, and ratios geometric means.".to_owned()];
+        remarks.extend(findings.lattice.iter().flat_map(|one| lattice(one, None, report)));
+        sections.push(Section { title, findings, program: None, tables, remarks });
+    }
+    sections.iter_mut().for_each(|section| section.tables.retain(|table| table.0.len() > 1));
+    sections
+}
+
+/// How the figures were got.
+pub fn provenance(report: &Report<'_>) -> Vec<String> {
+    let settings = report.settings;
+    let options = settings.options.iter().map(|(name, value)| format!(", {name} {value}"));
+    let mut lines = vec![
+        "(noise) means within the noise: the ratio's 95% interval includes 1.".to_owned(),
+        format!(
+            "Castoff {}, {} rounds, seed {}{}.",
+            settings.version,
+            settings.rounds,
+            settings.seed,
+            options.collect::<String>()
+        ),
+    ];
+    lines.extend(report.machines.iter().map(|machine| format!("Timed on {machine}.")));
+    lines
+}
+
+fn program<'a>(program: &'a ProgramReport<'a>, report: &Report<'_>) -> Section<'a> {
+    let findings = &program.findings;
+    let tables = vec![counts(findings), kinds(findings), hottest(program), times(findings)];
+    let notices = findings.analyses.iter().filter_map(|row| row.1.notice);
+    let mut remarks: Vec<_> = notices.map(|notice| format!("{notice}.")).collect();
+    if findings.floor.is_some_and(|floor| floor.0.value < BRIEF) {
+        remarks.push("The program is too brief to time well; the counts are exact.".to_owned());
+    }
+    remarks.extend(findings.lattice.iter().flat_map(|one| lattice(one, Some(program), report)));
+    if let Some(failure) = program.error {
+        remarks.push(format!("Not measured: {}", failure.message));
+    } else if !program.complete {
+        remarks.push("Unfinished: resume the study, or merge it with its other shards.".to_owned());
+    }
+    Section { title: program.file.to_owned(), findings, program: Some(program), tables, remarks }
+}
+
+fn counts(findings: &Findings<'_>) -> Table {
+    let heading = ["Casts", "inserted", "kept", "executed"];
+    let phases = ["compile time", "check", "analyse", "optimise", "generate"];
+    let rows = findings.analyses.iter().map(|&(name, Analysis { casts, compile, .. })| {
+        let mut row = vec![name.to_owned()];
+        row.extend([casts.inserted, casts.kept, casts.executed].map(exactly));
+        row.push(duration(compile.in_order().iter().sum()));
+        row.extend(compile.in_order().map(duration));
+        row
+    });
+    Table::new(heading.into_iter().chain(phases), rows)
+}
+
+fn names<'a>(findings: &Findings<'a>) -> impl Iterator<Item = &'a str> {
+    findings.analyses.iter().map(|row| row.0)
+}
+
+fn kinds(findings: &Findings<'_>) -> Table {
+    let analyses = || findings.analyses.iter().map(|row| &row.1.kinds);
+    let inserted = analyses().flatten().map(|(kind, tally)| (*kind, tally.inserted));
+    let rows =
+        std::collections::BTreeMap::from_iter(inserted).into_iter().map(|(kind, inserted)| {
+            let cells = analyses().map(|kinds| {
+                let tally = kinds.get(kind).copied().unwrap_or_default();
+                format!("{} / {}", exactly(tally.kept), roughly(tally.executed))
+            });
+            [kind.to_owned(), exactly(inserted)].into_iter().chain(cells).collect()
+        });
+    Table::new(["Kept / executed", "inserted"].into_iter().chain(names(findings)), rows)
+}
+
+/// The casts that run most under the last analysis, and then those that run most under any.
+fn hottest(program: &ProgramReport<'_>) -> Table {
+    let mut sites: Vec<_> = program.casts.iter().filter(|site| site.heat() > 0).collect();
+    sites.sort_by_key(|site| std::cmp::Reverse(site.analyses.last().map(|last| last.1.executed)));
+    let rows = sites.into_iter().take(HOTTEST).map(|site| {
+        let cast = site.cast;
+        let file =
+            if cast.file == program.file { String::new() } else { format!("{}:", cast.file) };
+        let name = format!("{file}{}:{} {}", cast.line, cast.column, cast.kind);
+        let cells = site.analyses.iter().map(|(_, fate)| match fate.kept {
+            true => roughly(fate.executed),
+            false => "removed".to_owned(),
+        });
+        std::iter::once(name).chain(cells).collect()
+    });
+    Table::new(["Hottest casts"].into_iter().chain(names(&program.findings)), rows)
+}
+
+fn times(findings: &Findings<'_>) -> Table {
+    let heading = ["Run time", "time", "95% interval", "to floor"];
+    let parts = ["removal alone", "removal gains", "specialising gains"];
+    let gain = |gain: Option<Ratio>| gain.map_or_else(|| ABSENT.to_owned(), ratio);
+    let rows = findings.analyses.iter().map(|(name, analysis)| {
+        vec![
+            (*name).to_owned(),
+            duration(analysis.run.time.0.value),
+            interval(analysis.run.time),
+            ratio(analysis.run.overhead),
+            duration(analysis.removal_alone.time.0.value),
+            gain(analysis.gain_from_removal),
+            gain(analysis.gain_from_specialising),
+        ]
+    });
+    let floor = findings.floor;
+    let floor = floor.map(|time| vec!["floor".to_owned(), duration(time.0.value), interval(time)]);
+    Table::new(heading.into_iter().chain(parts), rows.chain(floor))
+}
+
+/// A line for each program, under the chosen analysis.
+fn overview(programs: &[&ProgramReport<'_>], report: &Report<'_>) -> Table {
+    let chosen = &report.settings.analysis;
+    let title = format!("Under {chosen}");
+    let mut heading = vec![&*title, "kept", "executed", "time", "to floor"];
+    heading
+        .extend(report.findings.lattice.iter().flat_map(|_| ["configurations", "mean", "worst"]));
+    let rows = programs.iter().map(|program| {
+        let analysis = program.findings.analyses.iter().find(|row| row.0 == chosen);
+        let mut row = vec![program.file.to_owned()];
+        row.extend(analysis.map_or([ABSENT; 4].map(str::to_owned), |(_, analysis)| {
+            let Analysis { casts, run, .. } = analysis;
+            let kept = format!("{} of {}", exactly(casts.kept), exactly(casts.inserted));
+            [kept, exactly(casts.executed), duration(run.time.0.value), ratio(run.overhead)]
+        }));
+        row.extend(program.findings.lattice.iter().flat_map(|lattice| {
+            let worst = ratio(lattice.worst_configuration.overhead);
+            [lattice.configurations.to_string(), format!("{:.2}×", lattice.mean), worst]
+        }));
+        row
+    });
+    Table::new(heading, rows)
+}
+
+fn lattice(
+    lattice: &Lattice<'_>,
+    program: Option<&ProgramReport<'_>>,
+    report: &Report<'_>,
+) -> Vec<String> {
+    let units = program.map(|program| program.units);
+    if units.is_some_and(<[_]>::is_empty) {
+        return vec!["Lattice: there are no annotations, so only one configuration.".to_owned()];
+    }
+    let worst = lattice.worst_configuration;
+    let summary = format!(
+        "Lattice under {}: {}{}, of which {} are within {}×.\n\
+         To the untyped program: mean {:.2}×, worst {}.",
+        report.settings.analysis,
+        plural(lattice.configurations, "configuration"),
+        units.map_or_else(String::new, |units| format!(" of {}", plural(units.len(), "unit"))),
+        percent(lattice.within.share),
+        lattice.within.ratio,
+        lattice.mean,
+        ratio(worst.overhead),
+    );
+    let typed = units.unwrap_or_default().iter().zip(worst.configuration.typed());
+    let typed: Vec<_> = typed.filter(|(_, typed)| **typed).map(|(unit, _)| &*unit.name).collect();
+    let which = match typed.len() {
+        0 => format!("of {}", worst.file),
+        1..=MOST_NAMED => format!("with types on {}", typed.join(", ")),
+        many => format!("with types on {many} units"),
+    };
+    let [low, high] = worst.overhead.0.interval();
+    let detail = format!(
+        "The worst is {}, {which}: {low:.2}× to {high:.2}× {}.",
+        worst.configuration,
+        if worst.retimed { "when timed again" } else { "and not yet timed again" },
+    );
+    let none = "No configuration is slower than the untyped program.";
+    vec![summary, if worst.annotated > 0.0 { detail } else { none.to_owned() }]
+}

@@ -1,0 +1,203 @@
+//! Estimates with 95% confidence intervals.
+//!
+//! Noise multiplies a time, so all the work is done on logarithms. A busy machine now and then makes
+//! one run far slower, so the centre is a trimmed mean.
+
+use serde::ser::SerializeMap;
+use serde::{Deserialize, Serialize, Serializer};
+
+/// One value in this many is trimmed from each end.
+const TRIMMED: usize = 5;
+/// No clock tells a shorter time, and zero has no logarithm.
+const INSTANT: f64 = 1e-9;
+
+/// The seconds that one build took in each round, of which there are at least two.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(try_from = "Vec<f64>")]
+pub struct Rounds(Vec<f64>);
+
+impl TryFrom<Vec<f64>> for Rounds {
+    type Error = &'static str;
+
+    fn try_from(seconds: Vec<f64>) -> Result<Self, Self::Error> {
+        if seconds.len() < 2 { Err("a time needs at least two rounds") } else { Ok(Self(seconds)) }
+    }
+}
+
+impl Rounds {
+    fn logarithms(&self) -> impl Iterator<Item = f64> {
+        self.0.iter().map(|seconds| seconds.max(INSTANT).ln())
+    }
+
+    pub fn time(&self) -> Time {
+        Time(Estimate::of(self.logarithms().collect()))
+    }
+
+    /// Pairs the runs round by round, which cancels any slow drift of the machine.
+    pub fn over(&self, baseline: &Self) -> Ratio {
+        let pairs = self.logarithms().zip(baseline.logarithms());
+        Ratio(Estimate::of(pairs.map(|(own, baseline)| own - baseline).collect()))
+    }
+}
+
+/// A positive quantity whose logarithm is known to within a margin.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Estimate {
+    pub value: f64,
+    margin: f64,
+}
+
+impl Estimate {
+    /// The trimmed mean, with the interval of Tukey and McLaughlin: Student's, with the variance
+    /// taken after the trimmed values are moved to the nearest that is left.
+    fn of(mut logarithms: Vec<f64>) -> Self {
+        logarithms.sort_by(f64::total_cmp);
+        let cut = logarithms.len() / TRIMMED;
+        let middle = &logarithms[cut..logarithms.len() - cut];
+        let (least, most) = (middle[0], middle[middle.len() - 1]);
+        let moved: Vec<f64> = logarithms.iter().map(|value| value.clamp(least, most)).collect();
+        let centre = mean(&moved);
+        let squares: f64 = moved.iter().map(|value| (value - centre).powi(2)).sum();
+        let error = (squares / (middle.len() * (middle.len() - 1)) as f64).sqrt();
+        Self { value: mean(middle).exp(), margin: student(middle.len() - 1) * error }
+    }
+
+    pub fn interval(self) -> [f64; 2] {
+        [self.value / self.margin.exp(), self.value * self.margin.exp()]
+    }
+}
+
+/// A run time in seconds.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Time(pub Estimate);
+
+impl Time {
+    /// The total of independent times, if there are any.
+    pub fn sum(times: impl Iterator<Item = Self>) -> Option<Self> {
+        let add = |a: Estimate, b: Estimate| {
+            let value = a.value + b.value;
+            Estimate { value, margin: (a.margin * a.value).hypot(b.margin * b.value) / value }
+        };
+        times.map(|time| time.0).reduce(add).map(Self)
+    }
+}
+
+/// One run time divided by another.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Ratio(pub Estimate);
+
+impl Ratio {
+    /// The ratio of a time to itself.
+    pub const ONE: Self = Self(Estimate { value: 1.0, margin: 0.0 });
+
+    /// Whether the two times may well be the same.
+    pub fn is_within_noise(self) -> bool {
+        self.0.value.ln().abs() <= self.0.margin
+    }
+
+    /// The geometric mean of independent ratios, if there are any.
+    pub fn mean(ratios: impl Iterator<Item = Self>) -> Option<Self> {
+        let (logarithms, margins): (Vec<_>, Vec<_>) =
+            ratios.map(|ratio| (ratio.0.value.ln(), ratio.0.margin)).unzip();
+        let margin = margins.into_iter().reduce(f64::hypot)? / logarithms.len() as f64;
+        Some(Self(Estimate { value: mean(&logarithms).exp(), margin }))
+    }
+}
+
+impl Serialize for Time {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut map = serializer.serialize_map(None)?;
+        map.serialize_entry("seconds", &self.0.value)?;
+        map.serialize_entry("interval", &self.0.interval())?;
+        map.end()
+    }
+}
+
+impl Serialize for Ratio {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut map = serializer.serialize_map(None)?;
+        map.serialize_entry("ratio", &self.0.value)?;
+        map.serialize_entry("interval", &self.0.interval())?;
+        map.serialize_entry("within_noise", &self.is_within_noise())?;
+        map.end()
+    }
+}
+
+pub fn mean(values: &[f64]) -> f64 {
+    values.iter().sum::<f64>() / values.len() as f64
+}
+
+/// The middle value, or zero if there is none.
+pub fn median(mut values: Vec<f64>) -> f64 {
+    values.sort_by(f64::total_cmp);
+    let middle = values.len().saturating_sub(1) / 2..=values.len() / 2;
+    values.get(middle).map_or(0.0, mean)
+}
+
+/// The 97.5th percentile of Student's t: from a table, and then by Fisher's expansion about the normal.
+fn student(freedom: usize) -> f64 {
+    const TABLE: [f64; 9] = [12.706, 4.303, 3.182, 2.776, 2.571, 2.447, 2.365, 2.306, 2.262];
+    let n = freedom as f64;
+    let expansion = 1.959_96 + 2.372_27 / n + 2.822_50 / n.powi(2) + 2.555_85 / n.powi(3);
+    TABLE.get(freedom - 1).copied().unwrap_or(expansion)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn rounds(seconds: &[f64]) -> Rounds {
+        seconds.to_vec().try_into().unwrap()
+    }
+
+    fn assert_near(actual: f64, expected: f64) {
+        assert!((actual / expected - 1.0).abs() < 1e-3, "{actual} is not near {expected}");
+    }
+
+    #[test]
+    fn few_rounds_get_students_interval() {
+        // The mean is 2, the deviation 1, and the standard error 1/√3.
+        let estimate = Estimate::of(vec![1.0, 2.0, 3.0]);
+        assert_near(estimate.value.ln(), 2.0);
+        assert_near(estimate.margin, 2.484);
+    }
+
+    #[test]
+    fn the_expansion_agrees_with_published_tables() {
+        assert_near(student(10), 2.228);
+        assert_near(student(30), 2.042);
+    }
+
+    #[test]
+    fn one_slow_run_changes_nothing() {
+        let time = |slowest| rounds(&[1.0, 1.1, slowest, 0.9, 1.05]).time();
+        assert_eq!(time(50.0), time(1.2));
+    }
+
+    #[test]
+    fn pairing_cancels_drift() {
+        let ratio = rounds(&[1.1, 2.2, 4.4]).over(&rounds(&[1.0, 2.0, 4.0]));
+        assert_near(ratio.0.value, 1.1);
+        assert!(!ratio.is_within_noise());
+        assert!(rounds(&[1.1, 0.95, 1.2]).over(&rounds(&[1.0; 3])).is_within_noise());
+    }
+
+    #[test]
+    fn ratios_have_a_geometric_mean_and_times_a_sum() {
+        let times = [rounds(&[2.0; 2]), rounds(&[8.0; 2])];
+        let ratios = times.iter().map(|time| time.over(&rounds(&[1.0; 2])));
+        assert_near(Ratio::mean(ratios).unwrap().0.value, 4.0);
+        assert_near(Time::sum(times.iter().map(Rounds::time)).unwrap().0.value, 10.0);
+    }
+
+    #[test]
+    fn about_95_in_100_intervals_hold_the_truth() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for count in [2, 5, 10, 30] {
+            let mut noise = || (0..12).map(|_| random.f64()).sum::<f64>() - 6.0;
+            let mut trial = || Ratio(Estimate::of((0..count).map(|_| noise()).collect()));
+            let held = (0..2000).filter(|_| trial().is_within_noise()).count();
+            assert!((1850..1960).contains(&held), "{held} of 2000 with {count} rounds");
+        }
+    }
+}

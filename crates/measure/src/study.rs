@@ -1,0 +1,191 @@
+//! The observations of a study, which grow one [`Record`] at a time.
+//!
+//! These types are also the stored format, which every later release must read: a new field needs a
+//! default, and any other change needs a new `FORMAT` in `store.rs` and a reader for the old one.
+//!
+//! Each record holds the baseline of its own ratios, timed in the same rounds. So records from
+//! different days and machines can stand in one study.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use crate::statistics::Rounds;
+use crate::{Cast, Configuration, Failure, Fate, File, Grain, Machine, Phases, Unit};
+
+/// What is measured, and how. The parts of one study agree on all of it.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Settings {
+    /// The version of the compiler.
+    pub version: String,
+    /// The other choices that bear on the code, by name.
+    pub options: BTreeMap<String, String>,
+    /// The analyses to compare.
+    pub compared: Vec<String>,
+    /// The analysis under which the lattice is timed, and whose casts reports single out.
+    pub analysis: String,
+    /// How often each build is timed. It is at least 2.
+    pub rounds: usize,
+    /// What decides the sample and the order of the runs.
+    pub seed: u64,
+    /// How to explore the lattice, if at all.
+    pub sampling: Option<Sampling>,
+}
+
+/// How configurations are chosen.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Sampling {
+    /// What a unit is.
+    pub grain: Grain,
+    /// The most configurations to time.
+    pub samples: usize,
+}
+
+/// A program to measure.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Program {
+    /// Its entry file.
+    #[serde(flatten)]
+    pub file: File,
+    /// The units of that file, if the lattice is explored.
+    pub units: Vec<Unit>,
+}
+
+/// A program, and the configurations of it that are to be timed, the untyped one first.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Plan {
+    #[serde(flatten)]
+    pub program: Program,
+    pub configurations: Vec<Configuration>,
+}
+
+/// The analyses and the floor, timed together.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Comparison {
+    pub files: Vec<File>,
+    pub casts: Vec<Cast>,
+    pub analyses: Vec<Series>,
+    pub floor: Rounds,
+}
+
+/// One analysis in a [`Comparison`].
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Series {
+    pub analysis: String,
+    pub notice: Option<String>,
+    pub fates: Vec<Fate>,
+    pub phases: Vec<Phases>,
+    pub seconds: Rounds,
+    /// Absent if the analysis does nothing but remove casts, so that the code would be the same.
+    pub removal_alone: Option<Rounds>,
+}
+
+/// A few configurations and the untyped program, timed together.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Batch {
+    /// Whether these were timed before, and are here because they looked the worst.
+    pub retimed: bool,
+    pub untyped: Rounds,
+    pub configurations: BTreeMap<Configuration, Rounds>,
+}
+
+/// One finished step of a study.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Record {
+    Machine(Machine),
+    Program { name: String, event: Event },
+}
+
+/// What is learnt of a program.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Event {
+    /// It is about to be measured. If it has changed, what was known of it no longer holds.
+    Plan(Plan),
+    Comparison(Comparison),
+    Batch(Batch),
+    Failure(Failure),
+}
+
+/// All that is known of one program.
+#[derive(Clone, Debug, Default)]
+pub struct Subject {
+    pub name: String,
+    pub plan: Option<Plan>,
+    pub comparison: Option<Comparison>,
+    pub batches: Vec<Batch>,
+    pub failure: Option<Failure>,
+}
+
+impl Subject {
+    /// The batch to believe for each configuration: one that timed it again, if there is one.
+    pub fn timings(&self) -> BTreeMap<&Configuration, &Batch> {
+        let mut batches: Vec<_> = self.batches.iter().collect();
+        batches.sort_by_key(|batch| batch.retimed);
+        let timed = batches.into_iter();
+        timed.flat_map(|batch| batch.configurations.keys().map(move |one| (one, batch))).collect()
+    }
+}
+
+/// The observations so far.
+#[derive(Clone, Debug)]
+pub struct Study {
+    pub(crate) settings: Settings,
+    pub(crate) machines: Vec<Machine>,
+    pub(crate) subjects: Vec<Subject>,
+}
+
+impl Study {
+    pub(crate) fn new(settings: Settings) -> Self {
+        Self { settings, machines: Vec::new(), subjects: Vec::new() }
+    }
+
+    /// Each program that could not be measured, and why.
+    pub fn failures(&self) -> impl Iterator<Item = (&str, &Failure)> {
+        self.subjects.iter().filter_map(|one| Some((&*one.name, one.failure.as_ref()?)))
+    }
+
+    pub(crate) fn subject(&mut self, name: &str) -> &mut Subject {
+        let at = self.subjects.iter().position(|subject| subject.name == name);
+        let at = at.unwrap_or_else(|| {
+            self.subjects.push(Subject { name: name.to_owned(), ..Subject::default() });
+            self.subjects.len() - 1
+        });
+        &mut self.subjects[at]
+    }
+
+    pub(crate) fn apply(&mut self, record: Record) {
+        let (name, event) = match record {
+            Record::Machine(machine) if self.machines.contains(&machine) => return,
+            Record::Machine(machine) => return self.machines.push(machine),
+            Record::Program { name, event } => (name, event),
+        };
+        let subject = self.subject(&name);
+        match event {
+            Event::Plan(plan) if subject.plan.as_ref() == Some(&plan) => subject.failure = None,
+            Event::Plan(plan) => {
+                *subject = Subject { name, plan: Some(plan), ..Subject::default() }
+            }
+            Event::Comparison(comparison) => subject.comparison = Some(comparison),
+            Event::Batch(batch) => subject.batches.push(batch),
+            Event::Failure(failure) => subject.failure = Some(failure),
+        }
+    }
+
+    /// Adds another part of the same study, or names a program on whose text the two disagree.
+    pub(crate) fn absorb(&mut self, part: Self) -> Result<(), String> {
+        part.machines.into_iter().for_each(|machine| self.apply(Record::Machine(machine)));
+        for theirs in part.subjects {
+            let ours = self.subject(&theirs.name);
+            if matches!((&ours.plan, &theirs.plan), (Some(a), Some(b)) if a != b) {
+                return Err(theirs.name);
+            }
+            ours.plan = ours.plan.take().or(theirs.plan);
+            ours.comparison = ours.comparison.take().or(theirs.comparison);
+            ours.failure = ours.failure.take().or(theirs.failure);
+            ours.batches.extend(theirs.batches);
+        }
+        Ok(())
+    }
+}

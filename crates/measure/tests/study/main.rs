@@ -1,0 +1,6 @@
+//! Studies on a toolchain whose counts and times are scripted, so that every figure is known.
+
+mod fake;
+mod method;
+mod reports;
+mod stores;
