@@ -188,7 +188,7 @@ struct Resolved<'a> {
 
 fn in_order(mut errors: Vec<Diagnostic>) -> Vec<Diagnostic> {
     errors.sort_by(|left, right| (left.span, &left.message).cmp(&(right.span, &right.message)));
-    errors.dedup();
+    errors.dedup_by(|left, right| (left.span, &left.message) == (right.span, &right.message));
     if errors.len() > MAX_ERRORS {
         let left_out = errors.len() - MAX_ERRORS;
         errors.truncate(MAX_ERRORS);

@@ -20,8 +20,8 @@ total("sum", 1, true);
 // ! Line 3: `area` takes 2 arguments, but is given 1
 // ! Line 5: argument 1 of `area` must have type `number`, but has type `"wide"`
 // ! Line 10: the value that is called must be a function of 1 argument, but has type `number`
-// ! Line 11: the value of `unary` must have type `(number) => number`, but has type `(number, any) => number`
-// ! Line 12: the value of `textual` must have type `(string, number) => number`, but has type `(number, any) => number`
+// ! Line 11: the value of `unary` must have type `(x1: number) => number`, but has type `(x1: number, x2: any) => number`
+// ! Line 12: the value of `textual` must have type `(x1: string, x2: number) => number`, but has type `(x1: number, x2: any) => number`
 // ! Line 14: argument 1 of this function must have type `string`, but has type `2`
 // ! Line 16: `total` takes at least 1 argument, but is given 0
 // ! Line 17: argument 3 of `total` must have type `number`, but has type `true`

@@ -15,7 +15,7 @@ function shadowing(length: (s: string) => number): number { return length("mine"
 
 // $ check --analysis none --format short
 // ! Line 3: the value of `bs` must have type `List<boolean>`, but has type `List<number>`
-// ! Line 4: argument 1 of `map` must have type `(number) => any`, but has type `(string) => any`
+// ! Line 4: argument 1 of `map` must have type `(x1: number) => any`, but has type `(x1: string) => any`
 // ! Line 5: the value of `first` must have type `string`, but has type `number`
 // ! Line 7: the value of `improper` must have type `List<number>`, but has type `Pair<1, 2>`
 // ! Line 8: argument 1 of `head` must have type `Pair<any, any>`, but has type `null`

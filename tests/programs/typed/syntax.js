@@ -1,6 +1,9 @@
 // The places where type syntax looks like something else.
 type Step = (n: number) => number;
-const type: number = 2;
+type Small =
+    | 1
+    | 2;
+const type: Small = 2;
 const as: boolean = true;
 const chosen = as ? (type) : (0);
 const step: Step = as ? (n: number): number => n + 1 : (n: number) => n;

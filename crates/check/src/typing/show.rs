@@ -2,7 +2,7 @@
 
 use castoff_core::Literal;
 
-use super::types::{Form, Type, Types};
+use super::types::{Arrow, Form, Type, Types};
 
 const LONGEST: usize = 160;
 
@@ -72,6 +72,20 @@ impl Printer<'_> {
         self.enclosed(ty, loose);
     }
 
+    /// Types do not keep the names of parameters, so these are numbered.
+    fn arrow(&mut self, arrow: &Arrow) {
+        let parameters: Vec<_> = arrow.parameters.iter().zip(1..).take(LONGEST).collect();
+        self.each("(", &parameters, ", ", "", |printer, (&ty, number)| {
+            printer.out.push_str(&format!("x{number}: "));
+            printer.ty(ty);
+        });
+        if let Some(rest) = arrow.rest {
+            let open = if parameters.is_empty() { "...xs: " } else { ", ...xs: " };
+            self.each(open, &[rest], "", "[]", Self::tight);
+        }
+        self.each(") => ", &[arrow.result], "", "", Self::ty);
+    }
+
     fn ty(&mut self, ty: Type) {
         let types = self.types;
         match types.form(ty) {
@@ -103,15 +117,7 @@ impl Printer<'_> {
             Form::Union(parts) => self.each("", parts, " | ", "", |printer, part| {
                 printer.enclosed(part, matches!(types.form(part), Form::Function(_)));
             }),
-            Form::Function(arrow) => {
-                let close = match (arrow.rest, arrow.parameters.is_empty()) {
-                    (None, _) => ") => ",
-                    (Some(_), true) => "...) => ",
-                    (Some(_), false) => ", ...) => ",
-                };
-                self.each("(", &arrow.parameters, ", ", close, Self::ty);
-                self.ty(arrow.result);
-            }
+            Form::Function(arrow) => self.arrow(arrow),
             Form::Record { fields, .. } if fields.is_empty() => self.out.push_str("{}"),
             Form::Record { fields, .. } => self.each("{ ", fields, ", ", " }", |printer, field| {
                 printer.out.push_str(&types.strings.text(field.name));
