@@ -1,0 +1,291 @@
+//! Sharing seeds among workers, and keeping what they find.
+//!
+//! Generating and shrinking happen here, and compiling and running in the workers, so nothing that
+//! Castoff does can end a campaign.
+
+use std::collections::BTreeMap;
+use std::num::NonZero;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::sync::{Mutex, MutexGuard};
+use std::time::{Duration, Instant};
+use std::{env, fs, io, thread};
+
+use castoff::{ANALYSES, ErrorKind};
+use castoff_fuzz::{
+    Agreement, Case, Fault, Finding, Mangled, Outcome, Reference, Style, Worker, compare, generate,
+    serve, shrink_bytes, without_panic,
+};
+use indicatif::{ProgressBar, ProgressStyle};
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+use serde_json::json;
+
+/// Each step that keeps a hang costs a whole wait, so only this many are taken.
+const HANG_STEPS: u32 = 12;
+
+#[derive(clap::Args)]
+pub struct Settings {
+    /// How many workers run at once
+    #[arg(long, short, default_value = "1")]
+    jobs: NonZero<usize>,
+    /// The folder for shrunk findings
+    #[arg(long, value_name = "FOLDER", default_value = "target/findings")]
+    findings: PathBuf,
+    /// Stops after this many findings
+    #[arg(long, value_name = "COUNT", default_value = "20")]
+    most: NonZero<u64>,
+    /// How long an input may take before it counts as a hang
+    #[arg(long, value_name = "SECONDS", default_value = "30")]
+    patience: NonZero<u32>,
+}
+
+#[derive(Serialize, Deserialize)]
+enum Question {
+    Compare(Case),
+    Run(Case),
+    Compile(Mangled),
+}
+
+/// Answers a campaign's questions.
+pub fn work() -> io::Result<()> {
+    serve(|question| match question {
+        Question::Compare(case) => json!(compare(&case, ANALYSES)),
+        Question::Run(case) => json!(without_panic(|| Ok(case.run(ANALYSES[0])))),
+        Question::Compile(mangled) => json!(mangled.compile()),
+    })
+}
+
+/// What the summary counts, in its order.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Count {
+    Finished,
+    Failed,
+    Accepted,
+    Rejected,
+    Exhausted,
+    Erased,
+    Runs,
+    Compared,
+}
+
+impl Count {
+    fn label(self) -> &'static str {
+        match self {
+            Self::Finished => "ran to the end",
+            Self::Failed => "failed at run time",
+            Self::Accepted => "accepted",
+            Self::Rejected => "rejected",
+            Self::Exhausted => "out of memory and skipped",
+            Self::Erased => "run without their ill-typed annotations",
+            Self::Runs => "distinct runs",
+            Self::Compared => "compared with the reference",
+        }
+    }
+}
+
+pub struct Campaign {
+    settings: Settings,
+    started: Instant,
+    duration: Option<Duration>,
+    progress: ProgressBar,
+    state: Mutex<State>,
+}
+
+struct State {
+    seeds: Range<u64>,
+    counts: BTreeMap<Count, u64>,
+    findings: u64,
+}
+
+/// The processes that one job asks.
+struct Job {
+    worker: Worker,
+    reference: Option<Reference>,
+}
+
+impl Campaign {
+    pub fn new(seeds: Range<u64>, duration: Option<Duration>, settings: Settings) -> Self {
+        let template = if duration.is_some() {
+            "{pos} inputs, {elapsed}"
+        } else {
+            "{wide_bar} {pos}/{len}, {eta} left"
+        };
+        let style = ProgressStyle::with_template(template).expect("the templates are valid");
+        let progress = ProgressBar::new(seeds.end - seeds.start).with_style(style);
+        let state = Mutex::new(State { seeds, counts: BTreeMap::new(), findings: 0 });
+        Self { settings, started: Instant::now(), duration, progress, state }
+    }
+
+    /// Tries generated programs, and says whether all was well.
+    pub fn programs(&self, reference: Option<&Path>) -> io::Result<bool> {
+        self.run("programs", reference, |job, seed| {
+            let program = generate(seed, Style::of(seed));
+            let first = match job.try_program(&program.case())? {
+                Ok(counts) => return Ok(counts),
+                Err(finding) => finding,
+            };
+            let mut shrinking = Shrinking::new(first);
+            let case = program
+                .shrink(|smaller| shrinking.keeps(|| job.try_program(&smaller.case())))
+                .case();
+            let finding = shrinking.finding;
+            let note = format!("seed {seed}, --chapter {}\n{finding}", case.chapter)
+                .replace('\n', "\n// ");
+            self.keep(
+                &format!("program-{seed}.js"),
+                format!("{}// {note}\n", case.text).as_bytes(),
+                &finding,
+            )
+        })
+    }
+
+    /// Tries damaged text, and says whether all was well.
+    pub fn text(&self) -> io::Result<bool> {
+        self.run("inputs", None, |job, seed| {
+            let mut compile =
+                |bytes: &[u8]| job.ask(&Question::Compile(Mangled { seed, bytes: bytes.to_vec() }));
+            let mangled = Mangled::new(seed);
+            let mut shrinking = match compile(&mangled.bytes)? {
+                Ok(true) => return Ok(vec![(Count::Accepted, 1)]),
+                Ok(false) => return Ok(vec![(Count::Rejected, 1)]),
+                Err(finding) => Shrinking::new(finding),
+            };
+            let options = mangled.options();
+            let bytes = shrink_bytes(mangled.bytes, |bytes| shrinking.keeps(|| compile(bytes)));
+            let Finding { fault, detail } = shrinking.finding;
+            let (language, analysis) = (options.language, options.analysis.name());
+            let detail =
+                format!("{detail} ({}, {:?}, {analysis})", language.chapter, language.variant);
+            self.keep(&format!("text-{seed}.js"), &bytes, &Finding { fault, detail })
+        })
+    }
+
+    fn run(
+        &self,
+        noun: &str,
+        reference: Option<&Path>,
+        try_seed: impl Fn(&mut Job, u64) -> io::Result<Counts> + Sync,
+    ) -> io::Result<bool> {
+        let patience = Duration::from_secs(self.settings.patience.get().into());
+        let work = || -> io::Result<()> {
+            let mut command = Command::new(env::current_exe()?);
+            command.arg("worker");
+            let reference = reference.map(|program| Reference::new(program, patience));
+            let mut job = Job { worker: Worker::new(command, patience), reference };
+            while let Some(seed) = self.next_seed() {
+                let counts = try_seed(&mut job, seed).inspect_err(|_| self.state().seeds = 0..0)?;
+                for (count, amount) in counts {
+                    *self.state().counts.entry(count).or_default() += amount;
+                }
+                self.progress.inc(1);
+            }
+            Ok(())
+        };
+        thread::scope(|scope| {
+            let jobs: Vec<_> = (0..self.settings.jobs.get()).map(|_| scope.spawn(work)).collect();
+            jobs.into_iter().try_for_each(|job| job.join().expect("a job does not panic"))
+        })?;
+        let (tried, seconds) = (self.progress.position(), self.started.elapsed().as_secs());
+        self.progress.finish_and_clear();
+        let state = self.state();
+        let counts = state.counts.iter().filter(|&(_, &amount)| amount > 0);
+        let counts: String =
+            counts.map(|(count, amount)| format!("{amount} {}, ", count.label())).collect();
+        println!("{tried} {noun} in {seconds} s: {counts}{} findings", state.findings);
+        Ok(state.findings == 0)
+    }
+
+    fn state(&self) -> MutexGuard<'_, State> {
+        self.state.lock().expect("a job does not panic")
+    }
+
+    fn next_seed(&self) -> Option<u64> {
+        let in_time = self.duration.is_none_or(|duration| self.started.elapsed() < duration);
+        let mut state = self.state();
+        state.seeds.next().filter(|_| in_time && state.findings < self.settings.most.get())
+    }
+
+    fn keep(&self, name: &str, contents: &[u8], finding: &Finding) -> io::Result<Counts> {
+        let path = self.settings.findings.join(name);
+        let written =
+            fs::create_dir_all(&self.settings.findings).and_then(|()| fs::write(&path, contents));
+        written.map_err(|cause| {
+            io::Error::other(format!("cannot write `{}`: {cause}", path.display()))
+        })?;
+        self.progress.suspend(|| println!("{}: {finding}", path.display()));
+        self.state().findings += 1;
+        Ok(Counts::new())
+    }
+}
+
+type Counts = Vec<(Count, u64)>;
+
+impl Job {
+    fn ask<A: DeserializeOwned>(&mut self, question: &Question) -> io::Result<Result<A, Finding>> {
+        Ok(self.worker.ask::<Result<A, Finding>>(question)?.flatten())
+    }
+
+    fn try_program(&mut self, case: &Case) -> io::Result<Result<Counts, Finding>> {
+        let Agreement { outcome, erased, runs } =
+            match self.ask(&Question::Compare(case.clone()))? {
+                Ok(agreement) => agreement,
+                Err(finding) => return Ok(Err(finding)),
+            };
+        let ending = match outcome.exit {
+            0 => Count::Finished,
+            _ if outcome.is(ErrorKind::Rejected) => Count::Rejected,
+            _ if outcome.is(ErrorKind::Exhausted) => Count::Exhausted,
+            _ => Count::Failed,
+        };
+        let compared = match ending {
+            Count::Finished | Count::Failed => self.consult_reference(case, outcome)?,
+            _ => Ok(false),
+        };
+        Ok(compared.map(|compared| {
+            let (erased, runs) = ((Count::Erased, erased.into()), (Count::Runs, runs.into()));
+            vec![(ending, 1), erased, runs, (Count::Compared, compared.into())]
+        }))
+    }
+
+    fn consult_reference(
+        &mut self,
+        case: &Case,
+        outcome: Outcome,
+    ) -> io::Result<Result<bool, Finding>> {
+        // A failed annotation stops a program that would go on without it.
+        let differs = self.reference.is_some() && case.untyped.is_some() && outcome.exit != 0;
+        let ours = if differs { self.ask(&Question::Run(case.erased()))? } else { Ok(outcome) };
+        match (&mut self.reference, ours) {
+            (Some(reference), Ok(ours)) => reference.compare(&case.erased(), &ours),
+            (_, ours) => Ok(ours.map(|_| false)),
+        }
+    }
+}
+
+/// The finding that an input has while it is being shrunk.
+struct Shrinking {
+    finding: Finding,
+    steps: u32,
+}
+
+impl Shrinking {
+    fn new(finding: Finding) -> Self {
+        Self { finding, steps: 0 }
+    }
+
+    /// Whether a smaller input has the same fault.
+    fn keeps<T>(&mut self, attempt: impl FnOnce() -> io::Result<Result<T, Finding>>) -> bool {
+        if self.finding.fault == Fault::Hang && self.steps == HANG_STEPS {
+            return false;
+        }
+        match attempt() {
+            Ok(Err(finding)) if finding.fault == self.finding.fault => {
+                *self = Self { finding, steps: self.steps + 1 };
+                true
+            }
+            _ => false,
+        }
+    }
+}

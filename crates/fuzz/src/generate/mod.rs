@@ -1,0 +1,280 @@
+//! Writing random programs that end.
+//!
+//! The generator works from a type towards an expression of that type, so a program runs far, and
+//! an analysis has much to prove. It then lies now and again (`trap`), so that there are casts which
+//! look as safe as the others and are not.
+//!
+//! A program ends because loops count, recursion descends on a count or a list, and a function is
+//! either never stored or calls no other (see [`Type::Leaf`]). Its text depends on the seed alone.
+
+mod expression;
+mod function;
+mod kernel;
+mod narrow;
+mod statement;
+mod trap;
+mod types;
+
+use castoff::source::Chapter;
+use fastrand::Rng;
+
+use self::types::Type;
+use crate::Generated;
+use crate::tree::{Node, annotation, block, statement};
+
+/// Roughly the most calls and rounds of a loop that one statement may take.
+const MOST_WORK: u32 = 600;
+/// How long a list or an array is taken to be, and how often a function value is taken to be called.
+const TYPICAL: u32 = 6;
+/// Statements are added until a program has about this many bytes.
+const LENGTH: std::ops::Range<usize> = 250..600;
+
+/// What a program is made of. Leaving features out at random finds more than always mixing them all.
+#[derive(Clone, Copy, Debug)]
+pub struct Style {
+    /// The chapter.
+    pub chapter: Chapter,
+    /// Whether a name may hold values of several kinds.
+    pub unions: bool,
+    /// Whether most values are numbers, which exercises the ranges of integers.
+    pub numeric: bool,
+    /// The percentage of declarations that are annotated.
+    pub annotations: u32,
+    /// How many expressions in a thousand have the wrong type.
+    pub mistakes: u32,
+}
+
+impl Style {
+    /// The style that a campaign uses for a seed.
+    pub fn of(seed: u64) -> Self {
+        let mut rng = Rng::with_seed(!seed);
+        let chapter = match rng.u32(..10) {
+            0 => Chapter::One,
+            1 => Chapter::Two,
+            _ => Chapter::Four,
+        };
+        Self {
+            chapter,
+            unions: rng.u32(..10) < if chapter == Chapter::One { 3 } else { 8 },
+            numeric: rng.u32(..10) < 3,
+            annotations: [0, 0, 0, 0, 40, 90][rng.u32(..6) as usize],
+            mistakes: [0, 0, 0, 8, 25][rng.u32(..5) as usize],
+        }
+    }
+}
+
+/// The program of a seed.
+pub fn generate(seed: u64, style: Style) -> Generated {
+    let mut generator = Generator {
+        rng: Rng::with_seed(seed),
+        style,
+        scope: Vec::new(),
+        prelude: Vec::new(),
+        helpers: Vec::new(),
+        names: 0,
+        work: 0,
+        at: Context { depth: 2, nesting: 2, repeats: 1, ..Context::default() },
+    };
+    let body = generator.top_level();
+    Generated { chapter: style.chapter, body: block([generator.prelude, body].concat()) }
+}
+
+struct Generator {
+    rng: Rng,
+    style: Style,
+    /// What can be mentioned, the latest last. A test adds a place again, with a narrower type.
+    scope: Vec<Place>,
+    /// Declarations that go before everything else.
+    prelude: Vec<Node>,
+    helpers: Vec<Helper>,
+    names: u32,
+    /// An estimate of the calls and rounds that the code so far takes.
+    work: u32,
+    at: Context,
+}
+
+/// Where the next piece of code stands.
+#[derive(Clone, Default)]
+struct Context {
+    /// How much deeper expressions may nest.
+    depth: u32,
+    /// How much deeper statements may nest.
+    nesting: u32,
+    /// How often the code may run.
+    repeats: u32,
+    /// What `return` takes, inside a function.
+    result: Option<Type>,
+    in_loop: bool,
+    in_leaf: bool,
+}
+
+/// A name, or a path from one such as `head(p)`.
+#[derive(Clone)]
+struct Place {
+    text: String,
+    ty: Type,
+    role: Role,
+    /// The work of one call, if it holds a function.
+    work: u32,
+}
+
+#[derive(Clone, PartialEq)]
+enum Role {
+    Constant,
+    /// A constant that is a small natural number.
+    Counter,
+    /// A function that takes such a number before its other arguments, and recurses on it.
+    Counted,
+    Variable,
+    /// Part of a pair or an array, which this template writes.
+    Cell(String),
+}
+
+/// A polymorphic function, which is declared if it is used.
+#[derive(Clone, Copy, PartialEq)]
+enum Helper {
+    Identity,
+    Second,
+    Add,
+    Less,
+    Twice,
+    Choose,
+}
+
+impl Generator {
+    fn top_level(&mut self) -> Vec<Node> {
+        let length = LENGTH.start + self.below(LENGTH.len());
+        let mut body = vec![self.declare(&Type::Number), self.declaration()];
+        while body.iter().map(Node::size).sum::<usize>() < length {
+            if self.has_state() && self.chance(if self.style.numeric { 35 } else { 4 }) {
+                body.push(self.kernel());
+            } else if self.chance(50) {
+                body.extend(self.function_and_calls());
+            } else {
+                body.push(self.statement());
+            }
+        }
+        let shown = |place: &&Place| place.role == Role::Variable || place.ty.is_structure();
+        let names = self.scope.iter().filter(shown).filter(|place| place.is_name());
+        body.extend(names.map(|place| statement(format!("display({});", place.text), [])));
+        if self.chance(45) {
+            body.push(self.trap());
+        }
+        let ty = self.data_type();
+        body.push(statement("#;", [self.expression(&ty)]));
+        body
+    }
+
+    fn chance(&mut self, percent: u32) -> bool {
+        self.rng.u32(..100) < percent
+    }
+
+    /// Draws 32 bits, so that a seed means the same on every processor.
+    fn below(&mut self, bound: usize) -> usize {
+        self.rng.u32(..bound as u32) as usize
+    }
+
+    fn pick<T: Clone>(&mut self, choices: &[T]) -> T {
+        choices[self.below(choices.len())].clone()
+    }
+
+    fn has_pairs(&self) -> bool {
+        self.style.chapter >= Chapter::Two
+    }
+
+    fn has_state(&self) -> bool {
+        self.style.chapter >= Chapter::Three
+    }
+
+    fn name(&mut self, prefix: &str) -> String {
+        self.names += 1;
+        format!("{prefix}{}", self.names)
+    }
+
+    /// Generates in a changed context, and forgets the names that are declared there.
+    fn within<T>(
+        &mut self,
+        change: impl FnOnce(&mut Context),
+        generate: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        let (outer, visible) = (self.at.clone(), self.scope.len());
+        change(&mut self.at);
+        let generated = generate(self);
+        self.at = outer;
+        self.scope.truncate(visible);
+        generated
+    }
+
+    /// Generates code that runs up to `times` times as often.
+    fn repeated<T>(&mut self, times: u32, generate: impl FnOnce(&mut Self) -> T) -> T {
+        self.spend(times);
+        self.within(|at| at.repeats = at.repeats.saturating_mul(times), generate)
+    }
+
+    fn affords(&self, work: u32) -> bool {
+        self.at.repeats.saturating_mul(work) <= MOST_WORK
+    }
+
+    fn spend(&mut self, work: u32) {
+        self.work = self.work.saturating_add(self.at.repeats.saturating_mul(work));
+    }
+
+    /// Brings a place into scope, with the parts that its type is sure to have.
+    fn bind(&mut self, text: &str, ty: &Type, role: Role) {
+        let parts = match ty {
+            Type::Pair(head, tail) if self.has_state() && self.chance(20) => {
+                vec![("@[0]", "@[0] = #", head), ("@[1]", "@[1] = #", tail)]
+            }
+            Type::Pair(head, tail) => {
+                vec![("head(@)", "set_head(@, #)", head), ("tail(@)", "set_tail(@, #)", tail)]
+            }
+            Type::Array(element) => {
+                vec![("@[0]", "@[0] = #", element), ("@[1]", "@[1] = #", element)]
+            }
+            _ => Vec::new(),
+        };
+        self.scope.push(Place { text: text.to_owned(), ty: ty.clone(), role, work: TYPICAL });
+        for (read, write, part) in parts {
+            self.bind(&read.replace('@', text), part, Role::Cell(write.replace('@', text)));
+        }
+    }
+
+    /// A place that suits, more likely a recent one.
+    fn place(&mut self, suits: impl Fn(&Place) -> bool) -> Option<Place> {
+        let found: Vec<usize> =
+            (0..self.scope.len()).filter(|&at| suits(&self.scope[at])).collect();
+        if found.is_empty() {
+            return None;
+        }
+        let later = self.pick(&found).max(self.pick(&found));
+        Some(self.scope[later].clone())
+    }
+
+    /// `: T`, or nothing. A leaf may be displayed, so its text must not depend on annotations.
+    fn annotate(&mut self, ty: &Type) -> Node {
+        let wanted = !self.at.in_leaf && self.chance(self.style.annotations);
+        annotation(if wanted { format!(": {ty}") } else { String::new() })
+    }
+
+    fn helper(&mut self, helper: Helper) -> &'static str {
+        let (name, rest) = match helper {
+            Helper::Identity => ("id", "x => x"),
+            Helper::Second => ("second", "(x, y) => y"),
+            Helper::Add => ("add", "(x, y) => x + y"),
+            Helper::Less => ("less", "(x, y) => x < y"),
+            Helper::Twice => ("twice", "f => x => f(f(x))"),
+            Helper::Choose => ("choose", "(c, x, y) => c ? x : y"),
+        };
+        if !self.helpers.contains(&helper) {
+            self.helpers.push(helper);
+            self.prelude.insert(0, statement(format!("const {name} = {rest};"), []));
+        }
+        name
+    }
+}
+
+impl Place {
+    fn is_name(&self) -> bool {
+        self.text.chars().all(char::is_alphanumeric)
+    }
+}

@@ -1,0 +1,267 @@
+//! Running one program in every configuration, and comparing what it does.
+//!
+//! The standard is the run that keeps every cast. Each analysis then runs twice: audited, and
+//! trusted with the collector under stress. The audit comes first, so that a wrong proof is an
+//! error message and not a corrupt heap.
+
+use std::fmt;
+use std::panic::{self, AssertUnwindSafe};
+use std::sync::Arc;
+
+use castoff::core::Facts;
+use castoff::source::Chapter;
+use castoff::{
+    Analysed, Analysis, Captured, Checked, Compiled, Error, ErrorKind, Input, Limits, Options,
+};
+use rustc_hash::FxHashSet;
+use serde::{Deserialize, Serialize};
+
+use crate::fingerprint::fingerprint;
+
+/// Far more than a generated program needs.
+const LIMITS: Limits = Limits { time: None, memory: 16 << 20, stack: 16 << 20, gc_stress: false };
+
+/// A program to try.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Case {
+    /// Its chapter, from 1 to 4.
+    pub chapter: u8,
+    /// Its text.
+    pub text: String,
+    /// The same lines without their annotations, if they have any.
+    pub untyped: Option<String>,
+}
+
+/// All that a user sees of a run.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Outcome {
+    /// The exit code.
+    pub exit: u8,
+    /// What it displayed, and then its value.
+    pub output: String,
+    /// The line of the error.
+    pub line: Option<u32>,
+    /// The error, as `--format short` prints it.
+    pub error: String,
+}
+
+/// Evidence that Castoff is wrong.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Finding {
+    /// What went wrong.
+    pub fault: Fault,
+    /// The flags, and what happened under them.
+    pub detail: String,
+}
+
+/// A kind of [`Finding`]. Shrinking keeps it the same.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Fault {
+    /// The audit failed, or the compiler found some other fault in itself.
+    Audit,
+    /// Two configurations did different things.
+    Disagreement,
+    /// Removing annotations changed a program that ran.
+    Gradual,
+    /// Another implementation did something else.
+    Reference,
+    /// Rust code panicked.
+    Panic,
+    /// The process died.
+    Crash,
+    /// The process gave no answer.
+    Hang,
+}
+
+/// What a program did in every configuration.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Agreement {
+    /// The outcome.
+    pub outcome: Outcome,
+    /// Whether it was run without its annotations, because success typing refuses them.
+    pub erased: bool,
+    /// How many configurations had different code, and so were run.
+    pub runs: u32,
+}
+
+impl Case {
+    /// The options for its chapter, with every cast kept.
+    pub fn options(&self) -> Options<'static> {
+        let chapters = [Chapter::One, Chapter::Two, Chapter::Three, Chapter::Four];
+        let chapter = chapters.into_iter().find(|&chapter| chapter as u8 == self.chapter);
+        let mut options =
+            Options { analysis: castoff::ANALYSES[0], limits: LIMITS, ..Options::default() };
+        options.language.chapter = chapter.unwrap_or_default();
+        options
+    }
+
+    /// The program in the core language.
+    pub fn check(&self) -> Result<Checked, Error> {
+        castoff::check(&Input::new("case.js", self.text.as_str()), &self.options())
+    }
+
+    /// The program without its annotations.
+    pub fn erased(&self) -> Self {
+        let text = self.untyped.as_ref().unwrap_or(&self.text).clone();
+        Self { chapter: self.chapter, text, untyped: None }
+    }
+
+    /// What the program does under one analysis.
+    pub fn run(&self, analysis: &dyn Analysis) -> Outcome {
+        let options = Options { analysis, ..self.options() };
+        match self.check() {
+            Ok(checked) => Outcome::of(&checked.analyse(&options).optimise(&options)),
+            Err(error) => Outcome::failed(String::new(), &error),
+        }
+    }
+}
+
+impl Outcome {
+    /// Runs a program.
+    pub fn of(compiled: &Compiled) -> Self {
+        let mut console = Captured::default();
+        match compiled.run(&mut console) {
+            Ok(value) => Self {
+                exit: 0,
+                output: console.output + &value + "\n",
+                line: None,
+                error: String::new(),
+            },
+            Err(error) => Self::failed(console.output, &error),
+        }
+    }
+
+    fn failed(output: String, error: &Error) -> Self {
+        let span = error.diagnostics.first().and_then(|diagnostic| diagnostic.span);
+        let line = span.map(|span| error.sources.position(span).line);
+        Self { exit: error.kind.exit_code(), output, line, error: error.to_string() }
+    }
+
+    /// Whether the run ended with an error of this kind.
+    pub fn is(&self, kind: ErrorKind) -> bool {
+        self.exit == kind.exit_code()
+    }
+
+    /// Fails unless `actual`, the outcome of what `label` names, is the same as this.
+    pub fn expect(&self, actual: &Self, label: &str) -> Result<(), Finding> {
+        if actual.is(ErrorKind::Fault) {
+            return Err(Finding {
+                fault: Fault::Audit,
+                detail: format!("{label}: {}", actual.error),
+            });
+        }
+        if self == actual {
+            return Ok(());
+        }
+        let (mut expected_lines, mut actual_lines) = (self.lines(), actual.lines());
+        let pairs = std::iter::repeat_with(|| (expected_lines.next(), actual_lines.next()));
+        let (expected, actual) = pairs
+            .take_while(|pair| *pair != (None, None))
+            .find(|(expected, actual)| expected != actual)
+            .unwrap_or_default();
+        let (expected, actual) = (expected.unwrap_or_default(), actual.unwrap_or_default());
+        let detail = format!("{label}: expected `{expected}`, but got `{actual}`");
+        Err(Finding { fault: Fault::Disagreement, detail })
+    }
+
+    fn lines(&self) -> impl Iterator<Item = String> {
+        let lines = self.output.lines().chain(self.error.lines()).map(str::to_owned);
+        lines.chain([format!("exit code {}", self.exit)])
+    }
+}
+
+impl fmt::Display for Finding {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let fault = match self.fault {
+            Fault::Audit => "failed audit",
+            Fault::Disagreement => "disagreement",
+            Fault::Gradual => "broken gradual guarantee",
+            Fault::Reference => "disagreement with the reference",
+            Fault::Panic => "panic",
+            Fault::Crash => "crash",
+            Fault::Hang => "hang",
+        };
+        write!(f, "{fault}: {}", self.detail)
+    }
+}
+
+/// Does `work`, and makes a finding of a panic in it.
+pub fn without_panic<T>(work: impl FnOnce() -> Result<T, Finding>) -> Result<T, Finding> {
+    panic::catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|payload| {
+        let message = payload.downcast_ref::<String>().map(String::as_str);
+        let message = message.or(payload.downcast_ref::<&str>().copied()).unwrap_or("no message");
+        Err(Finding { fault: Fault::Panic, detail: message.to_owned() })
+    })
+}
+
+/// Checks that a program does the same under each of `analyses` as with every cast kept, and that
+/// if it runs, it does the same without its annotations.
+pub fn compare(case: &Case, analyses: &[&dyn Analysis]) -> Result<Agreement, Finding> {
+    without_panic(|| {
+        let checked = match case.check() {
+            Ok(checked) => checked,
+            Err(_) if case.untyped.is_some() => {
+                return Ok(Agreement { erased: true, ..compare(&case.erased(), analyses)? });
+            }
+            Err(error) => {
+                let outcome = Outcome::failed(String::new(), &error);
+                return Ok(Agreement { outcome, erased: false, runs: 0 });
+            }
+        };
+        let agreement = run_everywhere(&checked, &case.options(), analyses)?;
+        if let (Some(_), 0, Some(&analysis)) =
+            (&case.untyped, agreement.outcome.exit, analyses.last())
+        {
+            let untyped =
+                agreement.outcome.expect(&case.erased().run(analysis), "without annotations");
+            untyped.map_err(|finding| Finding { fault: Fault::Gradual, ..finding })?;
+        }
+        Ok(agreement)
+    })
+}
+
+fn run_everywhere(
+    checked: &Checked,
+    plain: &Options<'_>,
+    analyses: &[&dyn Analysis],
+) -> Result<Agreement, Finding> {
+    let copy =
+        || Checked { sources: Arc::clone(&checked.sources), program: checked.program.clone() };
+    let compile =
+        |facts, options: &Options<'_>| Analysed { checked: copy(), facts }.optimise(options);
+
+    let standard = compile(Facts::default(), plain);
+    let outcome = Outcome::of(&standard);
+    outcome.expect(&outcome, "--analysis none")?;
+    let mut agreement = Agreement { outcome, erased: false, runs: 1 };
+    if agreement.outcome.is(ErrorKind::Exhausted) {
+        // Where memory runs out depends on the code.
+        return Ok(agreement);
+    }
+
+    let audited = Options { audit: true, ..plain.clone() };
+    let stressed = Options { limits: Limits { gc_stress: true, ..LIMITS }, ..plain.clone() };
+    let failing_line = agreement.outcome.line;
+    let mut tried = FxHashSet::from_iter([(fingerprint(&standard, failing_line), false)]);
+    let mut removals = Vec::new();
+    for &analysis in analyses {
+        let facts = copy().analyse(&Options { analysis, ..plain.clone() }).facts;
+        if facts.copies.is_none() {
+            let removed: Vec<_> = facts.removed.iter().collect();
+            if removals.contains(&removed) {
+                continue;
+            }
+            removals.push(removed);
+        }
+        for (options, flag) in [(&audited, "--audit"), (&stressed, "--gc-stress")] {
+            let compiled = compile(facts.clone(), options);
+            if tried.insert((fingerprint(&compiled, failing_line), options.limits.gc_stress)) {
+                agreement.runs += 1;
+                let label = format!("--analysis {} {flag}", analysis.name());
+                agreement.outcome.expect(&Outcome::of(&compiled), &label)?;
+            }
+        }
+    }
+    Ok(agreement)
+}

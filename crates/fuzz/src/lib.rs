@@ -1,0 +1,22 @@
+//! Differential testing of Castoff.
+//!
+//! [`generate`] writes a program, [`compare`] runs it in every configuration, and
+//! [`Generated::shrink`] makes a [`Finding`] small. [`Mangled`] is damaged text for the front end. A
+//! [`Worker`] does any of this in another process, where a crash or a hang is just one more finding.
+
+mod fingerprint;
+mod generate;
+mod harness;
+mod mangle;
+mod reference;
+mod shrink;
+mod tree;
+mod worker;
+
+pub use generate::{Style, generate};
+pub use harness::{Agreement, Case, Fault, Finding, Outcome, compare, without_panic};
+pub use mangle::Mangled;
+pub use reference::Reference;
+pub use shrink::shrink_bytes;
+pub use tree::Generated;
+pub use worker::{Worker, serve};

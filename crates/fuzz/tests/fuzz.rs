@@ -1,0 +1,214 @@
+//! Quick seeded batches of each campaign, and evidence that the harness finds what it is there for.
+
+use std::process::{Command, Output};
+
+use castoff::core::{
+    ExprId, ExprKind, Facts, Kinds, Node, Primitive, Program, Shape, Statement, Target,
+};
+use castoff::{ANALYSES, Analysis, Detail};
+use castoff_fuzz::{Case, Fault, Mangled, Style, compare, generate, shrink_bytes};
+use pretty_assertions::assert_eq;
+
+fn fuzz(arguments: &[&str]) -> (Output, String) {
+    let output = Command::new(env!("CARGO_BIN_EXE_castoff-fuzz")).args(arguments).output().unwrap();
+    let printed = String::from_utf8([&output.stdout[..], &output.stderr].concat()).unwrap();
+    (output, printed)
+}
+
+#[test]
+fn every_configuration_agrees() {
+    let folder = concat!(env!("CARGO_TARGET_TMPDIR"), "/findings");
+    let (output, printed) =
+        fuzz(&["programs", "--seeds", "0..40", "--jobs", "2", "--findings", folder]);
+    assert!(output.status.success(), "{printed}");
+    for expected in ["40 programs in", "ran to the end", "failed at run time", " 0 findings"] {
+        assert!(printed.contains(expected), "{printed}");
+    }
+}
+
+#[test]
+fn damaged_text_causes_no_panic() {
+    let folder = concat!(env!("CARGO_TARGET_TMPDIR"), "/findings");
+    let (output, printed) =
+        fuzz(&["text", "--seeds", "0..1000", "--seconds", "3600", "--findings", folder]);
+    assert!(output.status.success(), "{printed}");
+    for expected in ["1000 inputs in", "accepted", "rejected", " 0 findings"] {
+        assert!(printed.contains(expected), "{printed}");
+    }
+}
+
+#[test]
+fn a_seed_gives_one_valid_program() {
+    for seed in 0..300 {
+        let [case, again] = [(); 2].map(|()| generate(seed, Style::of(seed)).case());
+        assert_eq!(case.text, again.text);
+        assert_eq!(Mangled::new(seed).bytes, Mangled::new(seed).bytes);
+        if let Err(error) = case.erased().check() {
+            panic!("seed {seed}: {error}\n{}", case.text);
+        }
+    }
+}
+
+/// The gradual guarantee.
+#[test]
+fn removing_annotations_changes_no_program_that_runs() {
+    let default = ANALYSES[ANALYSES.len() - 1];
+    let mut ran = 0;
+    for seed in 0..40 {
+        let case = generate(seed, Style { annotations: 80, ..Style::of(seed) }).case();
+        let annotated = case.run(default);
+        if annotated.exit == 0 && case.untyped.is_some() {
+            assert_eq!(case.erased().run(default), annotated, "seed {seed}");
+            ran += 1;
+        }
+    }
+    assert!(ran >= 10, "only {ran} annotated programs ran");
+}
+
+/// Believes `if (is_number(x))` throughout its branch, and forgets that `x` may be assigned.
+struct Forgetful;
+
+impl Analysis for Forgetful {
+    fn name(&self) -> &str {
+        "forgetful"
+    }
+
+    fn analyse(&self, program: &Program, _: Detail) -> Facts {
+        let kind = |expr| &program.exprs[program.uncast(expr)].kind;
+        let variable = |expr: ExprId| match *kind(expr) {
+            ExprKind::Read { variable, .. } => Some(variable),
+            _ => None,
+        };
+        let mut facts = Facts::default();
+        let mut believe = |tested, branch| {
+            program.walk_block(branch, &mut |node| {
+                let Node::Expr(expr) = node else { return };
+                let ExprKind::Primitive { operands, .. } = kind(expr) else { return };
+                for operand in
+                    operands.iter().filter(|operand| variable(operand.value) == Some(tested))
+                {
+                    let number = Target::Shape(Shape::of(Kinds::NUMBER));
+                    facts
+                        .removed
+                        .extend(operand.cast.filter(|&cast| program.casts[cast].target == number));
+                }
+            });
+        };
+        for function in program.functions.values() {
+            program.walk_block(&function.body, &mut |node| {
+                if let Node::Statement(Statement::If { test, then, .. }) = node
+                    && let ExprKind::Primitive { primitive: Primitive::IsNumber, operands } =
+                        kind(*test)
+                    && let Some(tested) = variable(operands[0].value)
+                {
+                    believe(tested, then);
+                }
+            });
+        }
+        facts
+    }
+}
+
+#[test]
+fn an_unsound_analysis_is_caught_and_its_counterexample_shrunk() {
+    let fails = |case: &Case| {
+        // Compiling only where the analysis claims something keeps the search quick.
+        let claims = |checked: castoff::Checked| {
+            !Forgetful.analyse(&checked.program, Detail::Proofs).removed.is_empty()
+        };
+        case.check().is_ok_and(claims)
+            && compare(case, &[&Forgetful]).is_err_and(|finding| finding.fault == Fault::Audit)
+    };
+    let mut programs = (0..2000).map(|seed| generate(seed, Style::of(seed)));
+    let found = programs.find(|program| fails(&program.case())).expect("a counterexample");
+    let before = found.to_string();
+    let small = found.shrink(|program| fails(&program.case())).case();
+
+    assert!(
+        small.text.len() * 3 < before.len() && small.text.lines().count() <= 12,
+        "{}",
+        small.text
+    );
+    assert!(fails(&small) && small.text.contains("is_number"), "{}", small.text);
+    assert_eq!(compare(&small, ANALYSES).unwrap().outcome.exit, 1);
+}
+
+#[test]
+fn bytes_shrink_to_those_that_matter() {
+    let fails = |bytes: &[u8]| bytes.contains(&b'(') && bytes.contains(&b'`');
+    assert_eq!(shrink_bytes(b"const f = (x) => `x`;".to_vec(), fails), b"(`");
+}
+
+#[test]
+fn bad_arguments_are_named() {
+    let (output, printed) = fuzz(&["programs", "--seeds", "5..5"]);
+    assert_eq!(output.status.code(), Some(2));
+    assert!(printed.contains("two rising numbers"), "{printed}");
+
+    let (output, printed) =
+        fuzz(&["programs", "--seeds", "0..5", "--reference", "./no-such-command"]);
+    assert_eq!(output.status.code(), Some(2));
+    assert!(printed.contains("cannot start `./no-such-command`"), "{printed}");
+}
+
+#[cfg(unix)]
+mod processes {
+    use std::fs;
+    use std::os::unix::fs::PermissionsExt;
+    use std::time::Duration;
+
+    use castoff_fuzz::Worker;
+    use pretty_assertions::assert_eq;
+
+    use super::{Command, Fault, fuzz};
+
+    fn worker(script: &str, patience: Duration) -> Worker {
+        let mut command = Command::new("sh");
+        command.args(["-c", script]);
+        Worker::new(command, patience)
+    }
+
+    #[test]
+    fn a_worker_that_dies_is_reported_and_replaced() {
+        let script = "while read n; do [ $n = 0 ] && kill -KILL $$; echo $n; done";
+        let mut worker = worker(script, Duration::from_secs(60));
+        let finding = worker.ask::<u32>(&0).unwrap().unwrap_err();
+        assert_eq!(finding.fault, Fault::Crash);
+        assert!(finding.detail.contains("SIGKILL"), "{finding}");
+        assert_eq!(worker.ask::<u32>(&7).unwrap().unwrap(), 7);
+    }
+
+    #[test]
+    fn a_worker_that_never_answers_is_reported() {
+        let mut worker = worker("while read n; do :; done", Duration::from_millis(10));
+        assert_eq!(worker.ask::<u32>(&0).unwrap().unwrap_err().fault, Fault::Hang);
+    }
+
+    #[test]
+    fn a_disagreement_with_the_reference_is_shrunk_and_saved() {
+        let folder = tempfile::tempdir().unwrap();
+        let reference = folder.path().join("reference");
+        let answer = r#"{"exit": 0, "stdout": "undefined\n"}"#;
+        fs::write(
+            &reference,
+            format!("#!/bin/sh\nwhile read -r _; do printf '%s\\n' '{answer}'; done\n"),
+        )
+        .unwrap();
+        fs::set_permissions(&reference, fs::Permissions::from_mode(0o755)).unwrap();
+
+        let (reference, findings) = (reference.to_str().unwrap(), folder.path().to_str().unwrap());
+        let (output, printed) = fuzz(&[
+            "programs",
+            "--seeds",
+            "3..4",
+            "--reference",
+            reference,
+            "--findings",
+            findings,
+        ]);
+        assert_eq!(output.status.code(), Some(1), "{printed}");
+        let saved = fs::read_to_string(folder.path().join("program-3.js")).unwrap();
+        let (program, note) = saved.split_once("// seed 3").unwrap();
+        assert!(program.len() < 30 && note.contains("disagreement with the reference"), "{saved}");
+    }
+}
