@@ -48,7 +48,7 @@ impl Printer<'_> {
                     .find_map(|(index, old)| Some((index, self.merge(old, &new)?)))
                 {
                     signatures.remove(index);
-                    place = (place - 1).min(index);
+                    place = place.min(index);
                     new = merged;
                 }
                 signatures.insert(place, new);

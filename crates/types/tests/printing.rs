@@ -132,3 +132,12 @@ fn an_exponential_type_exhausts_the_budget() {
     assert!(types.is_exhausted());
     assert!(!types.is_subtype(sum, Type::UNKNOWN));
 }
+
+#[test]
+fn a_merged_signature_merges_again() {
+    let types = &mut Types::new();
+    let domains =
+        [[Type::TRUE, Type::TRUE], [Type::FALSE, Type::BOOLEAN], [Type::TRUE, Type::FALSE]];
+    let function = overload(types, &domains.each_ref().map(|domain| (&domain[..], Type::NUMBER)));
+    assert_eq!(types.print(function), "(x: boolean, y: boolean) => number");
+}
