@@ -6,27 +6,28 @@
 use std::hash::{DefaultHasher, Hash, Hasher};
 
 use castoff::Compiled;
+use castoff::core::Origin;
 use castoff::opt::ir::{Check, CheckId, SiteId};
 use rustc_hash::FxHashMap;
 
 /// A hash of the module, up to renaming. A cast and the audit of the same cast differ only in how
 /// they fail, so they count as the same unless the program is known to fail on their line.
 pub fn fingerprint(compiled: &Compiled, failing_line: Option<u32>) -> u64 {
-    let (module, sources) = (&compiled.module, &compiled.analysed.checked.sources);
-    let program = &compiled.analysed.checked.program;
+    let (module, checked) = (&compiled.module, &compiled.analysed.checked);
     let mut hasher = DefaultHasher::new();
     (module.pairs_grow, &module.steps).hash(&mut hasher);
-    let listing = module.to_string();
-    for function in listing.split("\n}\n") {
+    for function in module.to_string().split("\n}\n") {
         let mut renamed = FxHashMap::default();
-        for word in function.split_inclusive(|character: char| !character.is_ascii_alphanumeric()) {
-            let name = word.trim_end_matches(|character: char| !character.is_ascii_alphanumeric());
-            let (prefix, digits) =
-                name.split_at(name.find(|c: char| c.is_ascii_digit()).unwrap_or(0));
-            match (prefix, digits.parse()) {
-                ("v" | "b", Ok(_)) => {
+        let mut start = 0;
+        for (before, number) in numbers(function) {
+            let text = &function[start..before];
+            start = before + number.len();
+            hasher.write(text.as_bytes());
+            let prefix = &text[text.trim_end_matches(char::is_alphabetic).len()..];
+            match (prefix, number.parse()) {
+                ("v" | "b", Ok(index)) => {
                     let next = renamed.len();
-                    renamed.entry(name).or_insert(next).hash(&mut hasher);
+                    renamed.entry((prefix, index)).or_insert(next).hash(&mut hasher);
                 }
                 ("site", Ok(index)) if module.sites.is_valid(SiteId::from_u32(index)) => {
                     let outward = |site: &SiteId| module.sites[*site].caller;
@@ -37,18 +38,28 @@ pub fn fingerprint(compiled: &Compiled, failing_line: Option<u32>) -> u64 {
                     Some(Check::Cast(id, _)) => (id, false).hash(&mut hasher),
                     Some(Check::RemovedCast(id, cast)) => {
                         // A failure in the library is blamed on the user's line.
-                        let in_library =
-                            program.functions[cast.owner].origin == castoff::core::Origin::Library;
+                        let anywhere =
+                            checked.program.functions[cast.owner].origin == Origin::Library;
                         let may_fail =
-                            |line| in_library || sources.position(cast.blame).line == line;
+                            |line| anywhere || checked.sources.position(cast.blame).line == line;
                         (id, failing_line.is_some_and(may_fail)).hash(&mut hasher);
                     }
                     other => format!("{other:?}").hash(&mut hasher),
                 },
-                _ => name.hash(&mut hasher),
+                _ => number.hash(&mut hasher),
             }
-            word[name.len()..].hash(&mut hasher);
         }
+        function[start..].hash(&mut hasher);
     }
     hasher.finish()
+}
+
+/// Each run of digits, and where it starts.
+fn numbers(text: &str) -> impl Iterator<Item = (usize, &str)> {
+    let (bytes, mut at) = (text.as_bytes(), 0);
+    std::iter::from_fn(move || {
+        let start = at + bytes[at..].iter().position(u8::is_ascii_digit)?;
+        at = start + bytes[start..].iter().take_while(|byte| byte.is_ascii_digit()).count();
+        Some((start, &text[start..at]))
+    })
 }

@@ -5,7 +5,6 @@
 //! error message and not a corrupt heap.
 
 use std::fmt;
-use std::panic::{self, AssertUnwindSafe};
 use std::sync::Arc;
 
 use castoff::core::Facts;
@@ -17,6 +16,7 @@ use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
 use crate::fingerprint::fingerprint;
+use crate::without_panic;
 
 /// Far more than a generated program needs.
 const LIMITS: Limits = Limits { time: None, memory: 16 << 20, stack: 16 << 20, gc_stress: false };
@@ -184,15 +184,6 @@ impl fmt::Display for Finding {
         };
         write!(f, "{fault}: {}", self.detail)
     }
-}
-
-/// Does `work`, and makes a finding of a panic in it.
-pub fn without_panic<T>(work: impl FnOnce() -> Result<T, Finding>) -> Result<T, Finding> {
-    panic::catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|payload| {
-        let message = payload.downcast_ref::<String>().map(String::as_str);
-        let message = message.or(payload.downcast_ref::<&str>().copied()).unwrap_or("no message");
-        Err(Finding { fault: Fault::Panic, detail: message.to_owned() })
-    })
 }
 
 /// Checks that a program does the same under each of `analyses` as with every cast kept, and that

@@ -14,9 +14,9 @@ mod tree;
 mod worker;
 
 pub use generate::{Style, generate};
-pub use harness::{Agreement, Case, Fault, Finding, Outcome, compare, without_panic};
+pub use harness::{Agreement, Case, Fault, Finding, Outcome, compare};
 pub use mangle::Mangled;
 pub use reference::Reference;
 pub use shrink::shrink_bytes;
 pub use tree::Generated;
-pub use worker::{Worker, serve};
+pub use worker::{Worker, serve, without_panic};

@@ -4,15 +4,20 @@
 //! again after it has died.
 
 use std::io::{self, BufRead, BufReader, Write};
+use std::panic::{self, AssertUnwindSafe};
 use std::process::{Child, Command, Stdio};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::sync::{Mutex, PoisonError};
+use std::thread;
 use std::time::{Duration, Instant};
-use std::{panic, thread};
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use crate::{Fault, Finding};
+
+/// The place of the last panic, in a process that serves.
+static PANICKED_AT: Mutex<Option<String>> = Mutex::new(None);
 
 /// The asking end.
 pub struct Worker {
@@ -95,14 +100,26 @@ impl Drop for Process {
 }
 
 /// The answering end: answers each question on standard input until it closes. Panics are silent,
-/// since `answer` is to report them.
+/// since `answer` is to report them through [`without_panic`].
 pub fn serve<Q: DeserializeOwned, A: Serialize>(mut answer: impl FnMut(Q) -> A) -> io::Result<()> {
-    if std::env::var_os("RUST_BACKTRACE").is_none() {
-        panic::set_hook(Box::new(|_| ()));
-    }
+    panic::set_hook(Box::new(|info| {
+        *PANICKED_AT.lock().unwrap_or_else(PoisonError::into_inner) =
+            info.location().map(ToString::to_string);
+    }));
     for line in io::stdin().lines() {
         let reply = serde_json::to_string(&answer(serde_json::from_str(&line?)?))?;
         writeln!(io::stdout(), "{reply}")?;
     }
     Ok(())
+}
+
+/// Does `work`, and makes a finding of a panic in it.
+pub fn without_panic<T>(work: impl FnOnce() -> Result<T, Finding>) -> Result<T, Finding> {
+    panic::catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|payload| {
+        let message = payload.downcast_ref::<String>().map(String::as_str);
+        let message = message.or(payload.downcast_ref::<&str>().copied()).unwrap_or("no message");
+        let place = PANICKED_AT.lock().unwrap_or_else(PoisonError::into_inner).take();
+        let place = place.map(|place| format!(", at {place}")).unwrap_or_default();
+        Err(Finding { fault: Fault::Panic, detail: format!("{message}{place}") })
+    })
 }

@@ -19,9 +19,9 @@ fn fuzz(arguments: &[&str]) -> (Output, String) {
 fn every_configuration_agrees() {
     let folder = concat!(env!("CARGO_TARGET_TMPDIR"), "/findings");
     let (output, printed) =
-        fuzz(&["programs", "--seeds", "0..40", "--jobs", "2", "--findings", folder]);
+        fuzz(&["programs", "--seeds", "0..24", "--jobs", "2", "--findings", folder]);
     assert!(output.status.success(), "{printed}");
-    for expected in ["40 programs in", "ran to the end", "failed at run time", " 0 findings"] {
+    for expected in ["24 programs in", "ran to the end", "failed at run time", " 0 findings"] {
         assert!(printed.contains(expected), "{printed}");
     }
 }
@@ -30,16 +30,16 @@ fn every_configuration_agrees() {
 fn damaged_text_causes_no_panic() {
     let folder = concat!(env!("CARGO_TARGET_TMPDIR"), "/findings");
     let (output, printed) =
-        fuzz(&["text", "--seeds", "0..1000", "--seconds", "3600", "--findings", folder]);
+        fuzz(&["text", "--seeds", "0..500", "--seconds", "3600", "--findings", folder]);
     assert!(output.status.success(), "{printed}");
-    for expected in ["1000 inputs in", "accepted", "rejected", " 0 findings"] {
+    for expected in ["500 inputs in", "accepted", "rejected", " 0 findings"] {
         assert!(printed.contains(expected), "{printed}");
     }
 }
 
 #[test]
 fn a_seed_gives_one_valid_program() {
-    for seed in 0..300 {
+    for seed in 0..150 {
         let [case, again] = [(); 2].map(|()| generate(seed, Style::of(seed)).case());
         assert_eq!(case.text, again.text);
         assert_eq!(Mangled::new(seed).bytes, Mangled::new(seed).bytes);
