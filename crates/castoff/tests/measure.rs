@@ -124,6 +124,7 @@ fn bad_programs_are_named_and_the_others_go_on() {
     let causes: Value = errors().map(|error| error["cause"].clone()).collect();
     assert_eq!(causes, json!(["failed", "unrepeatable", "rejected", "unreadable", null]));
     assert!(errors().next().unwrap()["message"].as_str().unwrap().starts_with("Line 2: "));
+    assert!(errors().nth(3).unwrap()["message"].as_str().unwrap().starts_with("cannot read "));
     assert_eq!(report["analyses"]["none"]["executed"], 9);
 }
 

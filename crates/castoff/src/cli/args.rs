@@ -20,6 +20,7 @@ Examples:
   castoff casts --all --run a.js              See each check, its fate and how often it ran
   castoff types a.js                          Print the inferred types
   castoff repl --chapter 2                    Try things at a prompt
+  castoff measure --lattice a.js              Time it under each analysis, and partly annotated
   castoff emit asm --target aarch64 a.js      Read the code for another processor
 
 Exit codes:

@@ -238,7 +238,11 @@ fn failure(error: &Error) -> Failure {
         ErrorKind::Interrupted => Cause::Interrupted,
         ErrorKind::Fault => Cause::Fault,
     };
-    Failure { cause, message: error.to_string() }
+    let message = match &error.diagnostics[..] {
+        [only] if only.span.is_none() => only.message.clone(),
+        _ => error.to_string(),
+    };
+    Failure { cause, message }
 }
 
 fn kind(cause: Cause) -> ErrorKind {

@@ -7,6 +7,7 @@ use super::sections::provenance;
 use super::words::{Escaped, exactly, percent, ratio, roughly};
 use crate::Report;
 use crate::report::{Findings, Lattice, Point};
+use crate::statistics::Ratio;
 
 /// The thickness of a bar, in rows.
 const BAR: f64 = 0.34;
@@ -64,8 +65,10 @@ fn executions(findings: &Findings<'_>) -> Canvas {
 fn overheads(findings: &Findings<'_>) -> Canvas {
     let pairs =
         || findings.analyses.iter().map(|(_, row)| [row.removal_alone.overhead, row.run.overhead]);
-    let most = pairs().flatten().map(|overhead| overhead.0.value).fold(1.0, f64::max);
-    let x = (ratios(0.0, most * HEADROOM), "time / time of the floor, with 95% interval");
+    // A very wide interval runs off the edge, and does not squeeze the bars.
+    let reach = |overhead: Ratio| overhead.0.interval()[1].min(2.0 * overhead.0.value);
+    let most = pairs().flatten().map(reach).fold(HEADROOM, f64::max);
+    let x = (ratios(0.0, most), "time / time of the floor, with 95% interval");
     let mut canvas = Canvas::new("Run time", x, analyses(findings));
     canvas.legend(&[(PALE, "removal alone"), (BLUE, "as compiled"), (ORANGE, "floor")]);
     for (row, [alone, ordinary]) in (0..).map(f64::from).zip(pairs()) {

@@ -19,7 +19,7 @@ fn heat(count: u64) -> usize {
 
 /// What the colours mean.
 pub fn key(chosen: &str) -> String {
-    let mut html = r#"<p class="key">Executions: <span class="heat0">none</span>"#.to_owned();
+    let mut html = r#"<p class="key">Executions: <span class="heat0">0</span>"#.to_owned();
     for least in HEATS {
         _ = write!(html, r#" <span class="heat{}">≥ {}</span>"#, heat(least), roughly(least));
     }

@@ -81,7 +81,7 @@ fn program<'a>(program: &'a ProgramReport<'a>, report: &Report<'_>) -> Section<'
     }
     remarks.extend(findings.lattice.iter().flat_map(|one| lattice(one, Some(program), report)));
     if let Some(failure) = program.error {
-        remarks.push(format!("Not measured: {}", failure.message));
+        remarks.push(format!("Stopped: {}", failure.message));
     } else if !program.complete {
         remarks.push("Unfinished: resume the study, or merge it with its other shards.".to_owned());
     }
