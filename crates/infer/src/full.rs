@@ -7,6 +7,7 @@
 use castoff_core::{CastId, Facts, Program, Report};
 use cranelift_entity::EntitySet;
 
+use crate::local::check_predicates;
 use crate::soft::{Layout, Solution};
 use crate::{Analysis, Detail, Hm, Logical, Occurrence, prove_locally};
 
@@ -34,6 +35,7 @@ impl Analysis for Full {
             let refined = Occurrence.analyse(program, Detail::Report);
             credit(program, proved_later.collect(), &refined, &mut report);
             refine(&mut report, refined.report, &solution);
+            report.errors.extend(check_predicates(program));
             facts.report = report;
         }
         facts

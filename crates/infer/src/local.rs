@@ -7,13 +7,14 @@
 //! callers ([`summary`]): a [`latent`] proposition, or an intersection of [`arrows`].
 //!
 //! The walk answers two questions that must not be mixed, as [`Stance`] explains. [`prove`] drives
-//! it over the program, and [`report`] puts what it saw into words.
+//! it over the program, and [`explain`], [`report`] and [`warn`] put what it saw into words.
 
 mod arrows;
 mod branch;
 mod call;
 mod cast;
 mod closure;
+mod explain;
 mod groups;
 mod latent;
 mod library;
@@ -26,14 +27,16 @@ mod summary;
 mod survey;
 mod term;
 mod walk;
+mod warn;
 mod written;
 
-use castoff_core::{CastId, Facts, Program};
+use castoff_core::{CastId, Facts, Origin, Program, Report};
+use castoff_source::{Diagnostic, Severity};
 use castoff_types::{Budget, Types};
 use cranelift_entity::EntitySet;
 
 use crate::{Analysis, Detail};
-use prove::Findings;
+use prove::Domain;
 use summary::Summaries;
 use survey::Survey;
 use written::Written;
@@ -77,21 +80,54 @@ pub fn prove_locally(program: &Program, wanted: &EntitySet<CastId>) -> EntitySet
     for strategy in [Strategy::Logical, Strategy::Occurrence] {
         let open: Vec<CastId> = wanted.iter().filter(|&cast| !removed.contains(cast)).collect();
         let owners = open.iter().map(|&cast| program.casts[cast].owner);
-        let findings = Engine::new(program, &survey, strategy, Stance::Proof).examine(owners);
+        let findings =
+            Engine::new(program, &survey, strategy, Stance::Proof).examine(owners, Domain::InUse);
         removed.extend(findings.removable(program, open));
     }
     removed
 }
 
+/// An error for each `x is T` that the body of its function does not prove. No cast enforces one.
+pub(crate) fn check_predicates(program: &Program) -> Vec<Diagnostic> {
+    let predicates =
+        program.functions.keys().filter(|&id| program.functions[id].predicate.is_some());
+    let mut predicates = predicates.peekable();
+    if predicates.peek().is_none() {
+        return Vec::new();
+    }
+    let survey = Survey::of(program);
+    let mut checking = Engine::new(program, &survey, Strategy::Occurrence, Stance::Strict);
+    let checks = checking.examine(predicates, Domain::Whole);
+    checking.false_predicates(&checks)
+}
+
 fn analyse(program: &Program, strategy: Strategy, detail: Detail) -> Facts {
     let survey = Survey::of(program);
     let mut proving = Engine::new(program, &survey, strategy, Stance::Proof);
-    let proofs: Findings = proving.examine(program.functions.keys());
+    let proofs = proving.examine(program.functions.keys(), Domain::InUse);
     let mut facts = Facts::default();
     facts.removed.extend(proofs.removable(program, program.casts.keys()));
     if detail == Detail::Report {
-        facts.report = Engine::new(program, &survey, strategy, Stance::Strict).check();
-        facts.report.explanations = proving.explain(&proofs);
+        let users =
+            || program.functions.keys().filter(|&id| program.functions[id].origin == Origin::User);
+        let mut checking = Engine::new(program, &survey, strategy, Stance::Strict);
+        let checks = checking.examine(users(), Domain::Whole);
+        let mut warnings = if checks.rest_on_broken_promise(program) {
+            let certain = proving.examine(users(), Domain::Whole);
+            proving.warnings(&certain)
+        } else {
+            checking.warnings(&checks)
+        };
+        let doubts = checking.false_predicates(&checks).into_iter();
+        warnings.extend(doubts.map(|error| Diagnostic { severity: Severity::Warning, ..error }));
+        warnings.sort_by_key(|warning| warning.span);
+        facts.report = Report {
+            explanations: proving.explain(&proofs),
+            types: checking.types_of_globals(&checks),
+            errors: checking.errors(&checks),
+            warnings,
+            notice: None,
+        };
     }
     facts
 }

@@ -153,7 +153,7 @@ impl Types {
                 .find_map(|(index, other)| Some((index, self.join_rows(other, &row)?)))
             {
                 merged.remove(index);
-                place = (place - 1).min(index);
+                place = place.min(index);
                 row = joined;
             }
             merged.insert(place, row);

@@ -8,6 +8,7 @@ mod repl;
 mod report;
 mod terminal;
 
+use std::collections::HashSet;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -96,7 +97,10 @@ fn check(
 ) -> Result<(), Error> {
     let analysed = analyse(&open(file)?, options)?;
     let (report, sources) = (&analysed.facts.report, &analysed.checked.sources);
-    reporter.show(&report.warnings, sources);
+    let refused: HashSet<_> =
+        report.errors.iter().filter(|_| strict).map(|error| error.span).collect();
+    let warnings = report.warnings.iter().filter(|warning| !refused.contains(&warning.span));
+    reporter.show(&warnings.cloned().collect::<Vec<_>>(), sources);
     if strict && !report.errors.is_empty() {
         return Err(Error::rejected(report.errors.clone(), sources.clone()));
     }

@@ -9,6 +9,7 @@ use std::collections::VecDeque;
 use castoff_core::VarId;
 use castoff_types::Type;
 
+use super::latent::Latent;
 use super::step::Step;
 use super::summary::{Cell, Job, Summary, is_one_kind};
 use super::term::{Form, LONGEST_PATH, TermId};
@@ -31,32 +32,42 @@ pub struct Hint {
 struct Part {
     cell: Cell,
     clean: bool,
+    latent: Option<Latent>,
     /// How it can be split further.
     pieces: Vec<Row>,
+}
+
+impl Part {
+    /// Whether its pieces only tell `true` from `false`, to say which boolean comes back.
+    fn splits_booleans(&self) -> bool {
+        let mut columns =
+            self.pieces.iter().flat_map(|piece| piece.iter().zip(&self.cell.parameters));
+        self.cell.result == Type::BOOLEAN
+            && columns.all(|(piece, &whole)| *piece == whole || whole == Type::BOOLEAN)
+    }
 }
 
 impl Engine<'_> {
     pub fn infer_arrows(&mut self, job: &mut Job) -> Option<Summary> {
         let mut room = self.most_parts();
         let declared = self.declared_parameters(job.function);
-        let whole = self.walk_part(job, &declared, room)?;
-        let fails_otherwise = !whole.clean;
+        let mut whole = self.walk_part(job, &declared, room)?;
+        let (fails_otherwise, latent) = (!whole.clean, whole.latent.take());
+        let is_test = whole.cell.result == Type::BOOLEAN;
         let (mut cells, mut waiting) = (Vec::new(), VecDeque::from([whole]));
-        while let Some(part) = waiting.pop_front() {
-            let finer = room.checked_sub(part.pieces.len()).and_then(|left| {
-                room = left;
-                part.pieces
-                    .iter()
-                    .map(|piece| self.walk_part(job, piece, left))
-                    .collect::<Option<Vec<_>>>()
-            });
-            match finer {
+        while let Some(mut part) = waiting.pop_front() {
+            if part.pieces.len() > room || !is_test && part.splits_booleans() {
+                part.pieces.clear();
+            }
+            room -= part.pieces.len();
+            let finer = part.pieces.iter().map(|piece| self.walk_part(job, piece, room));
+            match finer.collect::<Option<Vec<Part>>>() {
                 Some(finer) if !finer.is_empty() => waiting.extend(finer),
                 _ if self.types.is_empty(part.cell.result) => {}
                 _ => cells.push(part.cell),
             }
         }
-        Some(self.summary_of(job, cells, fails_otherwise))
+        Some(Summary { latent, ..self.summary_of(job, cells, fails_otherwise) })
     }
 
     /// How many parts of one function's domain are walked.
@@ -65,20 +76,16 @@ impl Engine<'_> {
     }
 
     fn walk_part(&mut self, job: &mut Job, arguments: &[Type], room: usize) -> Option<Part> {
-        let mut outer = Vec::new();
-        let part = self.walk_for(job, arguments, |walk| {
-            let (result, parameters) = (walk.result(), walk.returning.clone());
-            let strict = walk.engine.stance == Stance::Strict;
-            let kinds = walk.engine.types.without_literals(result);
-            let settled =
-                if strict { is_one_kind(result) && walk.clean } else { is_one_kind(kinds) };
-            let pieces = if settled { Vec::new() } else { walk.pieces(&parameters, result, room) };
-            outer = walk.captured_hints();
-            Part {
-                cell: Cell { parameters, result, recursive: walk.recursed },
-                clean: walk.clean,
-                pieces,
-            }
+        let (part, outer) = self.walk_for(job, arguments, |walk| {
+            let cell = walk.cell(arguments);
+            let settled = match walk.engine.stance {
+                Stance::Strict => is_one_kind(cell.result) && walk.clean,
+                Stance::Proof => is_one_kind(walk.engine.types.without_literals(cell.result)),
+            };
+            let pieces =
+                if settled { Vec::new() } else { walk.pieces(&cell.parameters, cell.result, room) };
+            let latent = walk.latent(cell.result).map(|(_, latent)| latent);
+            (Part { cell, clean: walk.clean, latent, pieces }, walk.captured_hints())
         })?;
         for hint in outer {
             if job.hints.len() < MOST_HINTS && !job.hints.contains(&hint) {
@@ -131,22 +138,29 @@ impl Walk<'_, '_> {
 
     /// Splits `whole` into at most `room` rows, by the first parameter that the hints divide.
     pub fn pieces(&mut self, whole: &[Type], result: Type, room: usize) -> Vec<Row> {
-        // That a numeric function has a base case makes no useful arrow.
+        // That a numeric or recursive function has a base case makes no useful arrow.
         let numeric = self.engine.stance == Stance::Proof
+            || self.recursed
             || self.engine.types.is_subtype(Type::NUMBER, result);
         for (column, &ty) in whole.iter().enumerate() {
             let mut parts = vec![ty];
             for index in 0..self.hints.len() {
-                let Hint { term, tested, root, reaching } = self.hints[index];
-                let types = &mut self.engine.types;
-                let base_case = numeric
-                    && term == root
-                    && types.as_number(tested).is_some()
-                    && !types.lists_its_numbers(reaching);
-                if root == self.parameters[column] && !base_case {
-                    let passing = self.passing(index);
-                    self.divide(&mut parts, passing, room);
+                if self.hints[index].root != self.parameters[column] {
+                    continue;
                 }
+                let mut passing = self.passing(index);
+                let types = &mut self.engine.types;
+                if numeric && !types.lists_its_numbers(ty) {
+                    passing = match types.lists_its_numbers(passing) {
+                        true => types.minus(passing, Type::NUMBER),
+                        false => types.union(passing, Type::NUMBER),
+                    };
+                }
+                // `!` splits the booleans only once they are a part of their own, if at all.
+                if passing == Type::FALSE && ty != Type::BOOLEAN && result != Type::BOOLEAN {
+                    passing = Type::BOOLEAN;
+                }
+                self.divide(&mut parts, passing, room);
             }
             if parts.len() > 1 {
                 let with = |part| {

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::survey::Effects;
-use super::term::{Arm, Epoch, Guard, TermId};
+use super::term::{Arm, Epoch, Form, Guard, TermId};
 use super::walk::{Event, Flow, Unreachable, Walk};
 use super::{Engine, Stance};
 
@@ -32,6 +32,7 @@ type Binding = Option<(TermId, Epoch)>;
 /// What to put back.
 enum Change {
     Type(TermId, Type),
+    Belief(TermId, Type),
     Variable(VarId, Binding),
 }
 
@@ -85,6 +86,7 @@ pub struct Mark {
 pub struct Exit {
     /// Sorted.
     types: SmallVec<[(TermId, Type); 6]>,
+    beliefs: Vec<(TermId, Type)>,
     /// Sorted.
     variables: Vec<(VarId, Binding)>,
     guards: SmallVec<[Guard; 2]>,
@@ -156,6 +158,21 @@ impl<'p> Walk<'_, 'p> {
         self.set_type(term, narrower);
     }
 
+    /// Takes it on trust on this path, if checking is strict, that `term` has type `ty` now and after
+    /// any write.
+    pub fn believe(&mut self, term: TermId, ty: Type) {
+        if self.engine.stance == Stance::Proof || matches!(self.terms[term].form, Form::Constant(_))
+        {
+            return;
+        }
+        let old = self.terms[term].lasting;
+        self.terms[term].lasting = self.engine.types.intersect(old, ty);
+        if self.terms[term].lasting != old {
+            self.state.trail.push(Change::Belief(term, old));
+        }
+        self.narrow(term, ty);
+    }
+
     /// The value of an assigned variable, if it is known.
     pub fn value_of(&self, variable: VarId) -> Option<TermId> {
         self.still_held(variable, *self.state.variables.get(&variable)?, self.state.moment)
@@ -181,6 +198,7 @@ impl<'p> Walk<'_, 'p> {
         for change in self.state.trail.drain(mark.trail..).rev() {
             match change {
                 Change::Type(term, old) => self.terms[term].ty = old,
+                Change::Belief(term, old) => self.terms[term].lasting = old,
                 Change::Variable(variable, old) => drop(self.state.variables.insert(variable, old)),
             }
         }
@@ -194,6 +212,7 @@ impl<'p> Walk<'_, 'p> {
         self.budget.spend((state.trail.len() - mark.trail) / 16);
         let mut exit = Exit {
             types: SmallVec::new(),
+            beliefs: Vec::new(),
             variables: Vec::new(),
             guards: state.guards[mark.guards..].iter().take(MOST_CARRIED).copied().collect(),
             undecided: state.undecided[mark.undecided..]
@@ -207,6 +226,7 @@ impl<'p> Walk<'_, 'p> {
         for change in &state.trail[mark.trail..] {
             match *change {
                 Change::Type(term, _) => exit.types.push((term, self.terms[term].ty)),
+                Change::Belief(term, _) => exit.beliefs.push((term, self.terms[term].lasting)),
                 Change::Variable(name, _) => exit.variables.push((name, state.variables[&name])),
             }
         }
@@ -276,6 +296,7 @@ impl<'p> Walk<'_, 'p> {
 
     fn resume(&mut self, exit: &Exit) -> Option<TermId> {
         exit.types.iter().for_each(|&(term, ty)| self.set_type(term, ty));
+        exit.beliefs.iter().for_each(|&(term, ty)| self.believe(term, ty));
         for &(variable, binding) in &exit.variables {
             let old = self.state.variables.insert(variable, binding).flatten();
             self.state.trail.push(Change::Variable(variable, old));
@@ -314,7 +335,7 @@ impl<'p> Walk<'_, 'p> {
     fn enter(&mut self, test: ExprId, condition: TermId, side: bool) -> Flow<()> {
         self.state.guards.push((condition, side));
         self.assume(condition, Type::of_boolean(side))?;
-        self.note(|| Event::Branch { test, side });
+        self.note(Event::Branch { test, side });
         Ok(())
     }
 
@@ -354,6 +375,7 @@ impl<'p> Walk<'_, 'p> {
             });
             let round = self.rounds.pop().expect("the round was pushed above");
             self.undo(start);
+            self.may_stall |= !round.continues.is_empty();
             let again = self.meet(&round.continues).is_ok()
                 && update.is_none_or(|update| self.expression(update).is_ok())
                 && self.widen_loop(&mut head, number);

@@ -4,9 +4,10 @@ use castoff_core::{Argument, CastId, ExprId, Function, Origin};
 use castoff_types::Type;
 
 use super::cast::{Demand, Standing};
-use super::summary::{Cell, Summary};
+use super::summary::{Cell, SummaryId};
+use super::survey::Effects;
 use super::term::{Form, TermId, Terms};
-use super::walk::{Event, Flow, Purpose, Row, Unreachable, Walk};
+use super::walk::{Event, Flow, Row, Unreachable, Walk};
 use super::written::Bounds;
 use super::{Stance, Strategy};
 
@@ -37,23 +38,24 @@ impl Walk<'_, '_> {
         let terms = self.expressions([callee].into_iter().chain(parts))?;
         let call = Call { expr, callee: terms[0], arguments: &terms[1..], written };
         let summary = self.terms[call.callee].summary.map(|id| self.engine.summaries[id].clone());
-        let function = summary.as_ref().map(|summary| summary.function);
+        let named = survey.named_by(program, callee);
+        let function = summary.as_ref().map(|summary| summary.function).or(named);
 
-        let variable = self.variable_in(callee);
+        let subject = self.subject_of(callee);
         let (standing, wanted) = self.callability(&call, function.map(|id| &program.functions[id]));
         if function.is_some() || standing == Standing::Proved {
-            self.record(cast, call.callee, standing, wanted, variable);
+            self.record(cast, call.callee, standing, wanted, subject);
         } else {
             let least = if call.spreads() { Type::NEVER } else { wanted };
-            self.judge(cast, call.callee, Bounds { least, most: wanted }, variable)?;
+            self.judge(cast, call.callee, Bounds { least, most: wanted }, subject)?;
         }
         if standing == Standing::Doomed {
             return Err(Unreachable);
         }
-        if let (Some(named), Purpose::Examine) = (survey.named_by(program, callee), self.purpose) {
-            let given = call.arguments.iter().take(program.functions[named].parameters.len());
-            let row = (!call.spreads()).then(|| given.map(|&term| self.type_of(term)).collect());
-            self.events.push(Event::Call(named, row));
+        if let Some(named) = named {
+            let required = program.functions[named].parameters.len();
+            let row = (!call.spreads()).then(|| self.row_of(&call.arguments[..required]));
+            self.note(Event::Call(named, row));
         }
 
         if let (Some(function), Stance::Strict) = (function, self.engine.stance)
@@ -63,21 +65,33 @@ impl Walk<'_, '_> {
         }
 
         let effects = survey.effects_of_call(function);
-        let result = match &summary {
-            Some(summary) => self.apply_summary(&call, summary)?,
+        let result = match self.terms[call.callee].summary {
+            Some(id) => self.apply_summary(&call, id)?,
             None => self.apply_type(&call)?,
         };
         if self.engine.types.is_empty(result.ty) {
+            self.may_stall = true;
             return Err(Unreachable);
         }
-        if let Some(latent) = summary.as_ref().and_then(|summary| summary.latent.as_ref())
-            && !call.spreads()
-        {
-            let term = self.instantiate(latent, call.arguments);
+        let latent = summary.as_ref().and_then(|summary| summary.latent.as_ref());
+        let Some(latent) = latent.filter(|_| !call.spreads()) else {
+            return Ok(self.application(&call, &result, effects));
+        };
+        let term = self.instantiate(latent, call.arguments);
+        self.narrow(term, result.ty);
+        self.believe(term, result.promised);
+        if latent.is_path() || self.engine.strategy == Strategy::Logical {
             self.state.suffer(effects);
-            self.narrow(term, result.ty);
             return Ok(term);
         }
+        let application = self.application(&call, &result, effects);
+        let ty = self.engine.types.intersect(self.type_of(term), self.type_of(application));
+        Ok(self.fresh(Form::Both(term, application), ty))
+    }
+
+    /// Lets the call take effect, and gives a term for its result. Equal calls share one only if
+    /// they must agree.
+    fn application(&mut self, call: &Call, result: &Outcome, effects: Effects) -> TermId {
         self.state.suffer(effects);
         let form = Form::Apply(call.callee, Terms::from_slice(call.arguments));
         let term = match self.engine.strategy {
@@ -87,7 +101,7 @@ impl Walk<'_, '_> {
             _ => self.opaque(result.ty),
         };
         self.believe(term, result.promised);
-        Ok(term)
+        term
     }
 
     /// Whether the callee is known to take this many arguments, and the functions that do.
@@ -119,8 +133,8 @@ impl Walk<'_, '_> {
 
     /// Applies a function that is known. Its cells do not overlap, so `∘` is the union of the
     /// results of those that the arguments meet. That the call returns shows that it met one.
-    fn apply_summary(&mut self, call: &Call, summary: &Summary) -> Flow<Outcome> {
-        let program = self.engine.program;
+    fn apply_summary(&mut self, call: &Call, id: SummaryId) -> Flow<Outcome> {
+        let (program, summary) = (self.engine.program, self.engine.summaries[id].clone());
         let function = &program.functions[summary.function];
         let promised = self.engine.believed(function.result);
         let fixed = call.written.iter().take_while(|argument| !argument.spread).count();
@@ -134,8 +148,9 @@ impl Walk<'_, '_> {
             columns.all(|(&term, &ty)| !self.engine.types.are_disjoint(self.terms[term].ty, ty))
         });
         let met: smallvec::SmallVec<[&Cell; 8]> = met.collect();
-        let doomed = met.is_empty() && summary.fails_otherwise;
-        self.note(|| Event::KnownCall { call: call.expr, callee: summary.function, doomed });
+        let fatal = (met.is_empty() && !call.spreads()).then(|| self.row_of(arguments));
+        self.note(Event::KnownCall { call: call.expr, callee: id, fatal });
+        self.may_stall |= met.is_empty();
         for (index, &argument) in arguments.iter().enumerate() {
             // The rule OverApp: the caller may behave differently for each arrow of the callee.
             met.iter().for_each(|cell| self.hint(argument, cell.parameters[index]));
@@ -223,7 +238,7 @@ impl Walk<'_, '_> {
         if !self.engine.types.is_subtype(found, wanted) {
             let span = self.engine.program.exprs[call.expr].span;
             self.clean = false;
-            self.note(|| Event::Mismatch { span, demand: Demand::Arguments, found, wanted });
+            self.note(Event::Mismatch { span, demand: Demand::Arguments, found, wanted });
         }
         Ok(self.engine.types.intersect(given, wanted))
     }

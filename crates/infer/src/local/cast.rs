@@ -2,12 +2,13 @@
 //!
 //! Whether or not a cast is proved, the walk goes on with the knowledge that it passed.
 
-use castoff_core::{CastId, CastKind, ExprId, Target, VarId};
+use castoff_core::{CastId, CastKind, ExprId, Primitive, Target, VarId};
 use castoff_source::Span;
 use castoff_types::Type;
 
 use super::Stance;
 use super::step::Step;
+use super::summary::is_one_kind;
 use super::term::{Form, LONGEST_PATH, TermId};
 use super::walk::{Event, Flow, Purpose, Unreachable, Walk};
 use super::written::Bounds;
@@ -34,14 +35,22 @@ pub enum Provenance {
     Computed(Option<ExprId>),
 }
 
+/// The value on which a cast turns, as a message names it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Subject {
+    Variable(VarId),
+    /// The one that the cast's own operand has to be like.
+    LeftOperand,
+    Unnamed,
+}
+
 /// One visit to a cast.
 #[derive(Clone, Copy, Debug)]
 pub struct Sighting {
     pub standing: Standing,
     pub found: Type,
     pub wanted: Type,
-    /// The variable whose value is checked.
-    pub variable: Option<VarId>,
+    pub subject: Subject,
     pub provenance: Provenance,
 }
 
@@ -59,14 +68,14 @@ pub enum Demand {
 
 impl Walk<'_, '_> {
     /// Makes a cast whose target is a shape.
-    pub fn cast(&mut self, id: CastId, term: TermId, variable: Option<VarId>) -> Flow<()> {
+    pub fn cast(&mut self, id: CastId, term: TermId, subject: Subject) -> Flow<()> {
         let cast = &self.engine.program.casts[id];
         let Target::Shape(shape) = &cast.target else {
             unreachable!("only operators and calls have other targets")
         };
         let bounds = self.engine.shape(shape);
         let Some(promise) = cast.promise.filter(|_| self.engine.stance == Stance::Strict) else {
-            return self.judge(id, term, bounds, variable);
+            return self.judge(id, term, bounds, subject);
         };
         let promised = self.engine.believed(Some(promise.annotation));
         // A read only repeats what the annotation on its container or function says.
@@ -75,7 +84,7 @@ impl Walk<'_, '_> {
                 true => Standing::Proved,
                 false => self.standing(term, bounds).max(Standing::Doubtful),
             };
-            self.record(id, term, standing, promised, variable);
+            self.record(id, term, standing, promised, subject);
         }
         self.assume(term, promised)?;
         self.believe(term, promised);
@@ -88,18 +97,26 @@ impl Walk<'_, '_> {
         id: CastId,
         left: TermId,
         right: TermId,
-        variable: Option<VarId>,
+        subject: Subject,
     ) -> Flow<()> {
         if left == right {
-            self.record(id, right, Standing::Proved, self.type_of(left), variable);
+            self.record(id, right, Standing::Proved, self.type_of(left), subject);
             self.hint(left, Type::NUMBER);
             return Ok(());
         }
         let most = self.addable_kinds(left);
         let least = if matches!(most, Type::NUMBER | Type::STRING) { most } else { Type::NEVER };
         self.hint(left, Type::NUMBER);
-        self.judge(id, right, Bounds { least, most }, variable)?;
         let alike = self.addable_kinds(right);
+        if least == Type::NEVER
+            && alike == self.engine.types.kinds(self.terms[right].ty)
+            && is_one_kind(alike)
+        {
+            // It is the left operand that is in doubt.
+            self.record(id, left, Standing::Doubtful, alike, Subject::LeftOperand);
+        } else {
+            self.judge(id, right, Bounds { least, most }, subject)?;
+        }
         self.assume(left, alike)
     }
 
@@ -116,10 +133,10 @@ impl Walk<'_, '_> {
         id: CastId,
         term: TermId,
         bounds: Bounds,
-        variable: Option<VarId>,
+        subject: Subject,
     ) -> Flow<()> {
         let standing = self.standing(term, bounds);
-        self.record(id, term, standing, bounds.most, variable);
+        self.record(id, term, standing, bounds.most, subject);
         match standing {
             Standing::Proved => Ok(()),
             Standing::Doomed => Err(Unreachable),
@@ -147,7 +164,7 @@ impl Walk<'_, '_> {
         term: TermId,
         standing: Standing,
         wanted: Type,
-        variable: Option<VarId>,
+        subject: Subject,
     ) {
         self.clean &= standing == Standing::Proved;
         if self.purpose == Purpose::Examine {
@@ -156,7 +173,7 @@ impl Walk<'_, '_> {
                 _ => self.provenance(term, wanted, LONGEST_PATH),
             };
             let sighting =
-                Sighting { standing, found: self.type_of(term), wanted, variable, provenance };
+                Sighting { standing, found: self.type_of(term), wanted, subject, provenance };
             self.events.push(Event::Cast(id, sighting));
         }
     }
@@ -175,7 +192,9 @@ impl Walk<'_, '_> {
             }
             Form::Step(Step::Later, first) => self.provenance(first, wanted, steps),
             Form::Step(Step::Head | Step::Tail | Step::Element(_) | Step::Field(_), _)
-            | Form::Lookup(..) => source.map_or(Provenance::Computed(None), Provenance::Contents),
+            | Form::Operation(Primitive::ArrayGet, _) => {
+                source.map_or(Provenance::Computed(None), Provenance::Contents)
+            }
             Form::Choice(ref arms) if steps > 0 => {
                 match arms.iter().find(|arm| !types.is_subtype(arm.ty, wanted)) {
                     Some(arm) => self.provenance(arm.value, wanted, steps - 1),
@@ -203,7 +222,7 @@ impl Walk<'_, '_> {
         if !self.conforms(term, wanted) {
             let found = self.type_of(term);
             self.clean = false;
-            self.note(|| Event::Mismatch { span, demand, found, wanted });
+            self.note(Event::Mismatch { span, demand, found, wanted });
             self.hint(term, wanted);
         }
         self.assume(term, wanted)
@@ -231,7 +250,7 @@ impl Walk<'_, '_> {
             {
                 let demand =
                     Demand::Predicate(function.parameters[predicate.parameter].variable, answer);
-                self.note(|| Event::Mismatch { span, demand, found, wanted });
+                self.note(Event::Mismatch { span, demand, found, wanted });
             }
         }
         Ok(())

@@ -7,6 +7,7 @@
 use castoff_core::{FunctionId, Statement, VarId};
 use castoff_types::Type;
 
+use super::Stance;
 use super::summary::{Known, SummaryId};
 use super::term::{Epoch, Form, TermId};
 use super::walk::{Purpose, Walk};
@@ -26,7 +27,9 @@ impl Walk<'_, '_> {
             let term = self.fresh(Form::Captured(variable), ty);
             let captured = &mut self.terms[term];
             (captured.epoch, captured.summary) = (Epoch::default(), summary);
-            self.believe(term, ty);
+            if self.engine.stance == Stance::Strict {
+                captured.lasting = ty;
+            }
             self.recursed |= survey.named[variable]
                 .is_some_and(|other| survey.group_of[other] == survey.group_of[self.function]);
             self.constants.insert(variable, (term, ty));

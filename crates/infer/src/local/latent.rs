@@ -3,13 +3,17 @@
 //! The rule T-Abs of the logical system keeps the term of the result, as far as it speaks of the
 //! parameters. T-App puts the arguments in their place. A function that may write to the heap has
 //! none, since its paths would not mean at the return what they meant at the call.
+//!
+//! The occurrence system has nothing like them. It keeps them beside its arrows, which cannot say
+//! that a result is part of an argument, or how two arguments compare.
 
+use castoff_core::{Origin, TypePredicate};
 use castoff_types::{Arrow, Type};
 
 use super::step::Step;
-use super::summary::{Cell, Job, Summary};
+use super::summary::{Job, Summary};
 use super::term::{Arm, Form, TermId};
-use super::walk::{Row, Walk};
+use super::walk::Walk;
 use super::{Engine, Stance};
 
 /// How many nodes a latent term may have.
@@ -35,7 +39,17 @@ pub struct Case {
 }
 
 impl Latent {
-    fn is_path(&self) -> bool {
+    /// What `x is T` says, where `T` is `holds`.
+    pub fn of_predicate(predicate: TypePredicate, holds: Type) -> Self {
+        let test = Self::Step(Step::Is(holds), Self::Parameter(predicate.parameter).into());
+        if predicate.two_way {
+            return test;
+        }
+        let case = |guards, ty| Case { guards, value: Self::Value(ty), ty };
+        Self::Choice(vec![case(vec![(test, true)], Type::TRUE), case(Vec::new(), Type::FALSE)])
+    }
+
+    pub fn is_path(&self) -> bool {
         match self {
             Self::Parameter(_) => true,
             Self::Step(_, from) => from.is_path(),
@@ -51,46 +65,61 @@ impl Latent {
 impl Engine<'_> {
     pub fn infer_latent(&mut self, job: &mut Job) -> Option<Summary> {
         let parameters = self.declared_parameters(job.function);
-        let writes = self.survey.effects_of_call(Some(job.function)).writes;
-        let (cell, latent, answers) = self.walk_for(job, &parameters, |walk| {
-            let (result, recursive) = (walk.result(), walk.recursed);
-            let cell = Cell { parameters: parameters.clone(), result, recursive };
-            if writes || !(1..=LARGEST).contains(&walk.returns.len()) {
-                return (cell, None, Vec::new());
+        let strict = self.stance == Stance::Strict;
+        // The library has no annotations to check a call against, so its casts give its domain.
+        let by_casts = strict && self.program.functions[job.function].origin == Origin::Library;
+        let (cell, clean, latent, answers) = self.walk_for(job, &parameters, |walk| {
+            let mut cell = walk.cell(&parameters);
+            if !by_casts {
+                cell.parameters = parameters.clone();
             }
-            let value = walk.choice(walk.returns.clone());
-            let latent = walk.abstracted(value, &mut { LARGEST });
-            let is_test = result == Type::BOOLEAN && !latent.is_value();
-            let shown = is_test && walk.engine.stance == Stance::Strict;
-            let answers = if shown { walk.arguments_by_answer(value) } else { Vec::new() };
-            (cell, (is_test || latent.is_path()).then_some(latent), answers)
+            let (value, latent) = walk.latent(cell.result).unzip();
+            // As arrows, the propositions can be printed and compared with an annotation.
+            let test = value.filter(|_| strict && cell.result == Type::BOOLEAN);
+            (cell, walk.clean, latent, test.map(|test| walk.answers(test, &parameters)))
         })?;
-        let mut summary = Summary { latent, ..self.summary_of(job, vec![cell], false) };
-        // As arrows, the propositions can be printed and compared with an annotation.
-        let domain = self.argument_lists(job.function, &parameters);
-        for (answer, possible) in answers {
-            let possible = self.argument_lists(job.function, &possible);
-            let arrow = Arrow {
-                domain: self.types.minus(domain, possible),
-                result: Type::of_boolean(!answer),
-            };
-            let arrow = self.types.overload([arrow]);
-            summary.ty = self.types.intersect(summary.ty, arrow);
-        }
-        Some(summary)
+        let summary = self.summary_of(job, vec![cell], by_casts && !clean);
+        let answers = self.types.overload(answers.unwrap_or_default());
+        Some(Summary { latent, ty: self.types.intersect(summary.ty, answers), ..summary })
     }
 }
 
 impl Walk<'_, '_> {
-    /// The types of the parameters where `value` is true, and where it is false.
-    fn arguments_by_answer(&mut self, value: TermId) -> Vec<(bool, Row)> {
-        let row = |walk: &Self| walk.parameters.iter().map(|&term| walk.type_of(term)).collect();
-        let answers = [true, false].into_iter();
-        answers
-            .filter_map(|answer| {
-                Some((answer, self.suppose(value, Type::of_boolean(answer), row)?))
-            })
-            .collect()
+    /// The term of the result, and the same over the parameters, if it is a test or a path of them.
+    pub fn latent(&mut self, result: Type) -> Option<(TermId, Latent)> {
+        let writes = self.engine.survey.effects_of_call(Some(self.function)).writes;
+        if writes || !(1..=LARGEST).contains(&self.returns.len()) {
+            return None;
+        }
+        let value = self.choice(self.returns.clone());
+        let latent = self.abstracted(value, &mut { LARGEST });
+        let is_test = result == Type::BOOLEAN && !latent.is_value();
+        (is_test || latent.is_path()).then_some((value, latent))
+    }
+
+    /// The arrows to `true` and to `false` that the propositions of `test` show.
+    fn answers(&mut self, test: TermId, declared: &[Type]) -> Vec<Arrow> {
+        let domain = self.engine.argument_lists(self.function, declared);
+        let mut arrows = Vec::new();
+        for answer in [true, false] {
+            let [result, opposite] = [answer, !answer].map(Type::of_boolean);
+            let Some(row) = self.suppose(test, result, |walk| walk.row_of(&walk.parameters)) else {
+                continue;
+            };
+            let possible = self.engine.argument_lists(self.function, &row);
+            arrows.push(Arrow {
+                domain: self.engine.types.minus(domain, possible),
+                result: opposite,
+            });
+
+            let mark = self.mark();
+            let mut facts = self.parameters.clone().into_iter().zip(row).chain([(test, opposite)]);
+            if facts.any(|(term, ty)| self.assume(term, ty).is_err()) {
+                arrows.push(Arrow { domain: possible, result });
+            }
+            self.undo(mark);
+        }
+        arrows
     }
 
     /// `term` with whatever does not depend on a parameter replaced by its type.
@@ -100,6 +129,7 @@ impl Walk<'_, '_> {
         *room = left;
         match self.terms[term].form {
             Form::Parameter(index) => Latent::Parameter(index),
+            Form::Both(test, _) => self.abstracted(test, room),
             Form::Step(step, from) => match self.abstracted(from, room) {
                 Latent::Value(_) => unrelated,
                 from => Latent::Step(step, from.into()),
@@ -139,16 +169,23 @@ impl Walk<'_, '_> {
                 self.equal(left, right)
             }
             Latent::Choice(cases) => {
-                let arms = cases.iter().map(|case| {
-                    let guards = case.guards.iter();
-                    let guards = guards
-                        .map(|(test, side)| (self.instantiate(test, arguments), *side))
-                        .collect();
-                    Arm { guards, value: self.instantiate(&case.value, arguments), ty: case.ty }
-                });
-                let arms = arms.collect();
-                self.choice(arms)
+                let arms = cases.iter().filter_map(|case| self.instantiate_case(case, arguments));
+                let arms: Vec<Arm> = arms.collect();
+                if arms.is_empty() { self.opaque(Type::NEVER) } else { self.choice(arms) }
             }
         }
+    }
+
+    /// The arm that `case` is for these arguments, unless their types rule it out.
+    fn instantiate_case(&mut self, case: &Case, arguments: &[TermId]) -> Option<Arm> {
+        let guards = case.guards.iter().map(|(test, side)| {
+            let test = self.instantiate(test, arguments);
+            let refuted =
+                self.engine.types.are_disjoint(self.terms[test].ty, Type::of_boolean(*side));
+            (!refuted).then_some((test, *side))
+        });
+        let guards = guards.collect::<Option<_>>()?;
+        let value = self.instantiate(&case.value, arguments);
+        Some(Arm { guards, value, ty: self.engine.types.intersect(case.ty, self.terms[value].ty) })
     }
 }

@@ -34,6 +34,12 @@ impl Walk<'_, '_> {
                 self.list_argument(call, 0)?
             }
             "for_each" => self.on_elements(call, Type::UNKNOWN).and(Ok(Type::TRUE))?,
+            "append" => {
+                let front = self.list_argument(call, 0)?;
+                let back = self.engine.types.list_elements(self.terms[call.arguments[1]].ty);
+                let elements = back.map(|back| self.engine.join(front, back));
+                elements.map_or(Type::UNKNOWN, |elements| self.engine.types.list(elements))
+            }
             "accumulate" => self.accumulated(call)?,
             _ => match self.elements_of_result(call, name)? {
                 Some(elements) => self.engine.types.list(elements),
@@ -50,10 +56,6 @@ impl Walk<'_, '_> {
         Ok(Some(match name {
             "reverse" => self.list_argument(call, 0)?,
             "member" | "remove" | "remove_all" => self.list_argument(call, 1)?,
-            "append" => {
-                let (front, back) = (self.list_argument(call, 0)?, self.list_argument(call, 1)?);
-                self.engine.join(front, back)
-            }
             "map" => self.on_elements(call, Type::UNKNOWN)?,
             "filter" => {
                 self.on_elements(call, Type::BOOLEAN)?;

@@ -17,10 +17,10 @@ impl Walk<'_, '_> {
         let terms = self.expressions(operands.iter().map(|operand| operand.value))?;
         for (operand, &term) in operands.iter().zip(&terms) {
             let Some(cast) = operand.cast else { continue };
-            let variable = self.variable_in(operand.value);
+            let subject = self.subject_of(operand.value);
             match self.engine.program.casts[cast].target {
-                Target::LikeLeft => self.cast_like(cast, terms[0], term, variable)?,
-                _ => self.cast(cast, term, variable)?,
+                Target::LikeLeft => self.cast_like(cast, terms[0], term, subject)?,
+                _ => self.cast(cast, term, subject)?,
             }
         }
         if primitive.describe().effect == Effect::Writes {
@@ -36,7 +36,7 @@ impl Walk<'_, '_> {
             P::Add => {
                 let (left, right) = (self.addable_kinds(terms[0]), self.addable_kinds(terms[1]));
                 let sum = self.engine.types.intersect(left, right);
-                self.opaque(sum)
+                self.operation(primitive, terms, sum)
             }
             P::Not => self.step(Step::Is(Type::FALSE), terms[0]),
             P::Equal => self.equal(terms[0], terms[1]),
@@ -45,11 +45,12 @@ impl Walk<'_, '_> {
                 self.step(Step::Is(Type::FALSE), equal)
             }
             P::Negate => match self.engine.types.as_number(self.type_of(terms[0])) {
-                Some(value) => {
+                // 0 and -0 have one type, but a function can tell them apart.
+                Some(value) if value != 0.0 => {
                     let negated = self.engine.types.number(-value);
                     self.constant(negated)
                 }
-                None => self.opaque(Type::NUMBER),
+                _ => self.operation(primitive, terms, Type::NUMBER),
             },
             P::TypeOf => self.step(Step::TypeOf, terms[0]),
             P::IsPair => self.step(Step::Is(Type::PAIR), terms[0]),
@@ -79,9 +80,18 @@ impl Walk<'_, '_> {
                 }
                 None => {
                     let result = self.engine.kinds(primitive.describe().result).most;
-                    self.opaque(result)
+                    self.operation(primitive, terms, result)
                 }
             },
+        }
+    }
+
+    fn operation(&mut self, primitive: Primitive, operands: Terms, result: Type) -> TermId {
+        match primitive.describe().effect {
+            Effect::Pure | Effect::Reads => {
+                self.shared(Form::Operation(primitive, operands), result)
+            }
+            Effect::Allocates | Effect::Writes | Effect::Interacts => self.opaque(result),
         }
     }
 
@@ -112,7 +122,7 @@ impl Walk<'_, '_> {
             None => {
                 let elements = self.engine.types.elements(self.terms[array].ty);
                 let ty = self.engine.types.union(elements, Type::UNDEFINED);
-                self.shared(Form::Lookup(array, index), ty)
+                self.operation(Primitive::ArrayGet, Terms::from_slice(&[array, index]), ty)
             }
         };
         // `T[]` is believed of whatever is read, as it is by the cast that enforces it.

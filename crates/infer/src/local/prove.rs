@@ -16,10 +16,19 @@ use super::cast::Standing;
 use super::groups::GroupId;
 use super::summary::{Known, budget_for};
 use super::walk::{Event, Purpose, Row, Walk};
-use super::{Engine, Stance, Strategy};
+use super::{Engine, Strategy};
 
 /// How many arrows of one function are told apart.
 const MOST_ARROWS: usize = 4;
+
+/// Which arguments a function is examined for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Domain {
+    /// All that its annotations are believed to allow.
+    Whole,
+    /// Those of the arrows that its calls lie in, if it has arrows and all its calls are known.
+    InUse,
+}
 
 /// What the walks saw.
 #[derive(Default)]
@@ -36,6 +45,14 @@ pub struct Findings {
 }
 
 impl Findings {
+    /// Whether strict checking went on as if an annotation held that it could not prove.
+    pub fn rest_on_broken_promise(&self, program: &Program) -> bool {
+        self.events.iter().any(|event| {
+            matches!(event, Event::Mismatch { .. })
+                || doubted_cast(event).is_some_and(|cast| program.casts[cast].promise.is_some())
+        })
+    }
+
     /// Those of `casts` that cannot fail. Their functions must have been examined.
     pub fn removable(
         &self,
@@ -80,9 +97,13 @@ struct Examiner<'e, 'p> {
 
 impl Engine<'_> {
     /// Examines `functions`, and the functions that make their closures or show their arguments.
-    pub fn examine(&mut self, functions: impl Iterator<Item = FunctionId>) -> Findings {
+    pub fn examine(
+        &mut self,
+        functions: impl Iterator<Item = FunctionId>,
+        domain: Domain,
+    ) -> Findings {
         let (program, survey) = (self.program, self.survey);
-        let follows_calls = (self.strategy, self.stance) == (Strategy::Occurrence, Stance::Proof);
+        let follows_calls = (self.strategy, domain) == (Strategy::Occurrence, Domain::InUse);
         let (mut wanted, mut findings) = (EntitySet::new(), Findings::default());
         let mut needed: Vec<FunctionId> = functions.collect();
         while let Some(function) = needed.pop() {

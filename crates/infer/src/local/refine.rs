@@ -11,7 +11,7 @@ use smallvec::SmallVec;
 use super::Strategy;
 use super::branch::{Exit, MOST_CARRIED};
 use super::term::{Arm, Form, TermId};
-use super::walk::{Flow, Unreachable, Walk};
+use super::walk::{Flow, Row, Unreachable, Walk};
 
 /// How many terms one assumption may be pushed through.
 const PATIENCE: usize = 200;
@@ -83,13 +83,16 @@ impl Walk<'_, '_> {
             Form::Tuple(parts) => self.constrain_each(&parts, ty),
             Form::Update(record, name, value) => self.constrain_update(record, name, value, ty),
             Form::Apply(callee, arguments) => self.constrain_call(term, callee, &arguments),
+            Form::Both(test, call) => {
+                self.constrain(test, ty).and_then(|()| self.constrain(call, ty))
+            }
             Form::Choice(arms) => self.consider(term, &arms),
             Form::Opaque
             | Form::Constant(_)
             | Form::Parameter(_)
             | Form::Captured(_)
             | Form::Held(_)
-            | Form::Lookup(..) => Ok(()),
+            | Form::Operation(..) => Ok(()),
         }
     }
 
@@ -188,8 +191,12 @@ impl Walk<'_, '_> {
         }
     }
 
+    pub fn row_of(&self, terms: &[TermId]) -> Row {
+        terms.iter().map(|&term| self.type_of(term)).collect()
+    }
+
     pub fn tuple_of(&mut self, terms: &[TermId]) -> Type {
-        let types: SmallVec<[Type; 4]> = terms.iter().map(|&term| self.type_of(term)).collect();
-        self.engine.types.tuple(&types)
+        let row = self.row_of(terms);
+        self.engine.types.tuple(&row)
     }
 }

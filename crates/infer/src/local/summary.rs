@@ -13,6 +13,7 @@ use rustc_hash::FxHashMap;
 
 use super::groups::GroupId;
 use super::latent::Latent;
+use super::survey::Survey;
 use super::walk::{Purpose, Row, Walk};
 use super::{Engine, Stance, Strategy};
 
@@ -93,6 +94,13 @@ pub struct Job {
     pub hints: Vec<(VarId, Type)>,
 }
 
+impl Job {
+    pub fn new(survey: &Survey, function: FunctionId, environment: Vec<Known>) -> Self {
+        let budget = budget_for(survey.functions[function].deep_size);
+        Self { function, environment, budget, hints: Vec::new() }
+    }
+}
+
 /// The budget for walking code of this size.
 pub fn budget_for(size: usize) -> Budget {
     Budget::of((STEPS_PER_NODE * (size + 16)) as u64)
@@ -107,12 +115,10 @@ impl<'p> Engine<'p> {
         }
         let (survey, members) = (self.survey, &self.survey.groups[group].members);
         let size = |function: FunctionId| survey.functions[function].deep_size;
-        let jobs = members.iter().zip(&key.1).map(|(&function, environment)| Job {
-            function,
-            environment: environment.clone(),
-            budget: budget_for(size(function)),
-            hints: Vec::new(),
-        });
+        let jobs = members
+            .iter()
+            .zip(&key.1)
+            .map(|(&function, environment)| Job::new(survey, function, environment.clone()));
         let mut jobs: Vec<Job> = jobs.collect();
         let whole = members.iter().map(|&member| size(member)).sum();
         let summaries = self.attempt(whole, |engine| engine.infer_group(group, &mut jobs));
@@ -233,6 +239,7 @@ impl<'p> Engine<'p> {
         let (parameters, result) =
             (self.declared_parameters(job.function), self.believed(function.result));
         let mut cells = vec![Cell { parameters, result, recursive: false }];
+        let mut latent = None;
         if let (Some(predicate), Stance::Strict) = (function.predicate, self.stance) {
             let (index, holds) = (predicate.parameter, self.believed(Some(predicate.holds)));
             let (mut refused, accepted) = (cells[0].clone(), &mut cells[0]);
@@ -241,8 +248,10 @@ impl<'p> Engine<'p> {
             accepted.parameters[index] = self.types.intersect(accepted.parameters[index], holds);
             accepted.result = if predicate.two_way { Type::TRUE } else { Type::BOOLEAN };
             cells.push(refused);
+            let writes = self.survey.effects_of_call(Some(job.function)).writes;
+            latent = (!writes).then(|| Latent::of_predicate(predicate, holds));
         }
-        self.summary_of(job, cells, false)
+        Summary { latent, ..self.summary_of(job, cells, false) }
     }
 
     pub fn summary_of(&mut self, job: &Job, cells: Vec<Cell>, fails_otherwise: bool) -> Summary {
@@ -288,8 +297,7 @@ impl<'p> Engine<'p> {
     pub fn has_arrows(&mut self, summary: SummaryId, wanted: Type) -> bool {
         let summary = Rc::clone(&self.summaries[summary]);
         let (function, environment) = (summary.function, summary.environment.clone());
-        let budget = budget_for(self.survey.functions[function].deep_size);
-        let mut job = Job { function, environment, budget, hints: Vec::new() };
+        let mut job = Job::new(self.survey, function, environment);
         let (domain, count) =
             (self.types.domain(summary.ty), self.program.functions[function].parameters.len());
         self.types.overloads(wanted).into_iter().any(|arrows| {
@@ -314,6 +322,15 @@ pub fn is_one_kind(ty: Type) -> bool {
 }
 
 impl Walk<'_, '_> {
+    /// The arrow that a walk for these arguments has shown.
+    pub fn cell(&mut self, arguments: &[Type]) -> Cell {
+        // A join may have widened past the arguments, of which alone the result is true.
+        let columns = self.returning.iter().zip(arguments);
+        let parameters =
+            columns.map(|(&all, &given)| self.engine.types.intersect(all, given)).collect();
+        Cell { parameters, result: self.result(), recursive: self.recursed }
+    }
+
     /// The union of what the function returned. Under an annotation, callers are not told which
     /// numbers and strings of those that it allows are returned today.
     pub fn result(&mut self) -> Type {

@@ -10,12 +10,11 @@
 
 use std::rc::Rc;
 
-use castoff_core::{ExprId, VarId};
+use castoff_core::{ExprId, Primitive, VarId};
 use castoff_types::{Symbol, Type};
 use cranelift_entity::{EntityRef, entity_impl};
 use smallvec::SmallVec;
 
-use super::Stance;
 use super::step::Step;
 use super::summary::{Known, SummaryId};
 use super::walk::Walk;
@@ -47,8 +46,8 @@ pub enum Form {
     /// It is what this variable held when it was read, and a call may have assigned it.
     Held(VarId),
     Step(Step, TermId),
-    /// `a[i]`, where the index is not known.
-    Lookup(TermId, TermId),
+    /// A primitive whose result says nothing of its operands, but is the same for the same ones.
+    Operation(Primitive, Terms),
     Equal(TermId, TermId),
     /// A new pair or array of these elements.
     Tuple(Terms),
@@ -56,6 +55,8 @@ pub enum Form {
     Update(TermId, Symbol, Option<TermId>),
     /// The result of a function on some arguments.
     Apply(TermId, Terms),
+    /// One call, as its latent proposition says and as its arrows do.
+    Both(TermId, TermId),
     /// One of several values: a disjunction.
     Choice(Rc<[Arm]>),
 }
@@ -77,7 +78,7 @@ pub struct Term {
     pub form: Form,
     /// Its type on the path being walked, if it has been computed there.
     pub ty: Type,
-    /// What annotations say of it, which strict checking believes whatever is written.
+    /// What annotations say of it on this path, which strict checking believes whatever is written.
     pub lasting: Type,
     pub epoch: Epoch,
     /// A hash set of the terms that it is computed from, with one bit for each.
@@ -100,7 +101,7 @@ impl Walk<'_, '_> {
         let support = match &form {
             Form::Constant(_) => 0,
             Form::Step(_, from) => of(from),
-            Form::Equal(left, right) => of(left) | of(right),
+            Form::Equal(left, right) | Form::Both(left, right) => of(left) | of(right),
             Form::Apply(callee, arguments) => {
                 arguments.iter().fold(own | of(callee), |s, t| s | of(t))
             }
@@ -150,14 +151,13 @@ impl Walk<'_, '_> {
             (Step::Is(tested), _) => self.hint(from, tested),
             _ => {}
         }
-        let mut ty = self.engine.image(step, self.type_of(from));
+        let ty = self.engine.image(step, self.type_of(from));
         let lasting = match (step, self.terms[from].lasting) {
             (Step::Later, lasting) | (_, lasting @ Type::UNKNOWN) => lasting,
             (_, lasting) => self.engine.image(step, lasting),
         };
-        ty = self.engine.types.intersect(ty, lasting);
         let term = self.shared(Form::Step(step, from), ty);
-        self.terms[term].lasting = lasting;
+        self.believe(term, lasting);
         term
     }
 
@@ -220,16 +220,6 @@ impl Walk<'_, '_> {
     /// What a closure may rely on if it captures `term`.
     pub fn known(&mut self, term: TermId) -> Known {
         Known { ty: self.outlasting(term, self.type_of(term)), summary: self.terms[term].summary }
-    }
-
-    /// Takes it on trust, if checking is strict, that `term` has type `ty` now and after any write.
-    pub fn believe(&mut self, term: TermId, ty: Type) {
-        if self.engine.stance == Stance::Strict
-            && !matches!(self.terms[term].form, Form::Constant(_))
-        {
-            self.terms[term].lasting = self.engine.types.intersect(self.terms[term].lasting, ty);
-            self.narrow(term, ty);
-        }
     }
 
     /// Brings the type of `term` up to date with what has been learnt of the start of its path.

@@ -12,9 +12,9 @@ use smallvec::SmallVec;
 
 use super::arrows::Hint;
 use super::branch::{LoopHead, MOST_CARRIED, Round, State};
-use super::cast::{Demand, Sighting};
+use super::cast::{Demand, Sighting, Subject};
 use super::closure::Snapshot;
-use super::summary::Known;
+use super::summary::{Known, SummaryId};
 use super::term::{Arm, Epoch, Form, LONGEST_PATH, Term, TermId, Terms};
 use super::{Engine, Stance};
 
@@ -48,11 +48,11 @@ pub enum Event {
         found: Type,
         wanted: Type,
     },
-    /// A call of a known function, and whether its arguments must make a cast there fail.
+    /// A call of a known function, with the types of the arguments if it cannot return for them.
     KnownCall {
         call: ExprId,
-        callee: FunctionId,
-        doomed: bool,
+        callee: SummaryId,
+        fatal: Option<Row>,
     },
     /// A side of a conditional that was entered.
     Branch {
@@ -92,6 +92,8 @@ pub struct Walk<'e, 'p> {
     pub clean: bool,
     /// Whether the function called a member of its own group.
     pub recursed: bool,
+    /// Whether some path may go on for ever, or end other than at a `return` or a cast.
+    pub may_stall: bool,
 }
 
 impl<'e, 'p> Walk<'e, 'p> {
@@ -124,6 +126,7 @@ impl<'e, 'p> Walk<'e, 'p> {
             events: Vec::new(),
             clean: true,
             recursed: false,
+            may_stall: false,
         }
     }
 
@@ -148,10 +151,10 @@ impl<'e, 'p> Walk<'e, 'p> {
         self.purpose == Purpose::Examine && self.engine.stance == Stance::Strict
     }
 
-    /// Keeps an event that matters only to strict checking.
-    pub fn note(&mut self, event: impl FnOnce() -> Event) {
-        if self.is_checking() {
-            self.events.push(event());
+    /// Keeps an event, if this walk examines.
+    pub fn note(&mut self, event: Event) {
+        if self.purpose == Purpose::Examine {
+            self.events.push(event);
         }
     }
 
@@ -159,7 +162,7 @@ impl<'e, 'p> Walk<'e, 'p> {
         let function = &self.engine.program.functions[self.function];
         for (parameter, value) in function.parameters.iter().zip(self.parameters.clone()) {
             if let (Some(cast), Stance::Proof) = (parameter.cast, self.engine.stance) {
-                self.cast(cast, value, Some(parameter.variable))?;
+                self.cast(cast, value, Subject::Variable(parameter.variable))?;
             }
             self.define(parameter.variable, value);
         }
@@ -282,12 +285,14 @@ impl<'e, 'p> Walk<'e, 'p> {
             }
             ExprKind::Cast { value, cast } => {
                 let term = self.expression(value)?;
-                self.cast(cast, term, self.variable_in(value))?;
+                self.cast(cast, term, self.subject_of(value))?;
                 term
             }
         };
         self.terms[term].source.get_or_insert(expr);
-        if self.engine.types.is_empty(self.type_of(term)) { Err(Unreachable) } else { Ok(term) }
+        let has_no_value = self.engine.types.is_empty(self.type_of(term));
+        self.may_stall |= has_no_value;
+        if has_no_value { Err(Unreachable) } else { Ok(term) }
     }
 
     /// Evaluates some expressions in turn, and gives their values as they are after the last.
@@ -297,11 +302,10 @@ impl<'e, 'p> Walk<'e, 'p> {
         Ok(terms)
     }
 
-    /// The variable that `expr` reads, if that is all that it does.
-    pub fn variable_in(&self, expr: ExprId) -> Option<VarId> {
+    pub fn subject_of(&self, expr: ExprId) -> Subject {
         match self.engine.program.exprs[self.engine.program.uncast(expr)].kind {
-            ExprKind::Read { variable, .. } => Some(variable),
-            _ => None,
+            ExprKind::Read { variable, .. } => Subject::Variable(variable),
+            _ => Subject::Unnamed,
         }
     }
 
@@ -334,6 +338,8 @@ impl<'e, 'p> Walk<'e, 'p> {
             self.assign(variable, value);
             value
         };
+        let declared = self.engine.declared(variable);
+        self.believe(term, declared);
         self.refresh(term, LONGEST_PATH);
         self.present(term)
     }
