@@ -4,8 +4,10 @@
 //! The analyses that see one function at a time are then asked about the casts that some copy still
 //! keeps, and `hm` about what they leave. Each proof holds for every run, so the proofs simply add up.
 
-use castoff_core::{CastId, Facts, Program, Report};
+use castoff_core::{CastId, Facts, Program, Report, VarId};
+use castoff_source::Diagnostic;
 use cranelift_entity::EntitySet;
+use rustc_hash::FxHashSet;
 
 use crate::local::check_predicates;
 use crate::soft::{Layout, Solution};
@@ -34,7 +36,9 @@ impl Analysis for Full {
             let proved_later = left_by_soft.iter().filter(|&cast| facts.removed.contains(cast));
             let refined = Occurrence.analyse(program, Detail::Report);
             credit(program, proved_later.collect(), &refined, &mut report);
-            refine(&mut report, refined.report, &solution);
+            report.types = refined_types(refined.report.types, &solution);
+            // `occurrence` also sees the functions that nothing calls.
+            add_warnings(&mut report.warnings, refined.report.warnings);
             report.errors.extend(check_predicates(program));
             facts.report = report;
         }
@@ -65,18 +69,24 @@ fn credit(program: &Program, mut casts: Vec<CastId>, refined: &Facts, report: &m
     }
 }
 
-/// Adds the types and warnings of `occurrence`, which also sees the functions that nothing calls.
-fn refine(report: &mut Report, refined: Report, solution: &Solution) {
-    report.types = refined.types;
-    let is_vague = |ty: &str| matches!(ty, "unknown" | "any");
-    if report.types.iter().any(|(_, ty)| is_vague(ty)) {
-        let flowing: rustc_hash::FxHashMap<_, _> = solution.types().into_iter().collect();
-        for (name, ty) in report.types.iter_mut().filter(|(_, ty)| is_vague(ty)) {
-            ty.clone_from(flowing.get(name).unwrap_or(&ty.clone()));
+/// The types of `occurrence`, with those of `soft` for the names of which it knows nothing.
+fn refined_types(mut types: Vec<(VarId, String)>, solution: &Solution) -> Vec<(VarId, String)> {
+    let vague: Vec<_> = types.iter_mut().filter(|(_, ty)| ty == "unknown").collect();
+    let names: Vec<_> = vague.iter().map(|(name, _)| *name).collect();
+    for ((_, ty), scheme) in vague.into_iter().zip(solution.schemes(&names)) {
+        if scheme.is_ground {
+            *ty = scheme.to_string();
         }
     }
-    let warned: rustc_hash::FxHashSet<_> =
-        report.warnings.iter().map(|warning| warning.span).collect();
-    report.warnings.extend(refined.warnings.into_iter().filter(|new| !warned.contains(&new.span)));
-    report.warnings.sort_by_key(|warning| warning.span);
+    types
+}
+
+/// Adds the warnings that point at no place that one of `warnings` is about.
+fn add_warnings(warnings: &mut Vec<Diagnostic>, others: Vec<Diagnostic>) {
+    let warned: FxHashSet<_> = warnings.iter().filter_map(|warning| warning.span).collect();
+    warnings.extend(others.into_iter().filter(|other| {
+        let mut places = other.span.into_iter().chain(other.labels.iter().map(|label| label.span));
+        places.all(|place| !warned.contains(&place))
+    }));
+    warnings.sort_by_key(|warning| warning.span);
 }

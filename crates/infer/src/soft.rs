@@ -11,6 +11,9 @@
 //! | A conditional type | A branch that is evaluated only if some value reaches it |
 //! | A narrower and its error term | A cast, and the part of its operand that may fail it |
 //!
+//! `precision` says how finely instances are told apart, `copies` hands them to the back end, and
+//! `scheme` finds the types that people read.
+//!
 //! Every write goes into the cell of its site, so the solution holds for the whole run. Only what
 //! tests show is tied to a point of the program, and that is forgotten at any write which may undo it.
 
@@ -25,24 +28,22 @@ mod layout;
 mod narrow;
 mod origin;
 mod place;
+mod precision;
 mod primitive;
 mod report;
 mod scheme;
 mod solver;
 mod value;
 mod variable;
+mod words;
 
 use castoff_core::{CastId, Facts, Program, Report, VarId, World};
 use cranelift_entity::EntitySet;
 
 pub use self::layout::Layout;
-use self::solver::{Precision, Solver};
+use self::scheme::Scheme;
+use self::solver::Solver;
 use crate::{Analysis, Detail};
-
-/// The steps that each attempt may take, however small the program is.
-const BASE_STEPS: usize = 200_000;
-/// The further steps that it may take for each expression of the program.
-const STEPS_PER_EXPRESSION: usize = 60;
 
 /// Whole-program inference with inclusion constraints and conditional types.
 #[derive(Clone, Copy, Debug, Default)]
@@ -58,7 +59,10 @@ impl Analysis for Soft {
         let solution = Solution::of(program, &layout, detail);
         let mut facts = solution.proofs();
         if detail == Detail::Report {
-            facts.report = Report { types: solution.types(), ..solution.report(&facts.removed) };
+            let names = scheme::users_names(program);
+            let types = solution.schemes(&names).into_iter().map(|scheme| scheme.to_string());
+            facts.report = solution.report(&facts.removed);
+            facts.report.types = names.into_iter().zip(types).collect();
         }
         facts
     }
@@ -74,12 +78,9 @@ pub struct Solution<'p> {
 impl<'p> Solution<'p> {
     /// The solution of the finest attempt that stays within its budget.
     pub fn of(program: &'p Program, layout: &'p Layout<'p>, detail: Detail) -> Self {
-        let budget = BASE_STEPS + STEPS_PER_EXPRESSION * program.exprs.len();
         let is_wanted = program.world == World::Closed || detail == Detail::Report;
-        let solver = [Precision::Arguments, Precision::Kinds, Precision::Functions]
-            .into_iter()
-            .filter(|_| is_wanted)
-            .find_map(|precision| Solver::solve(program, layout, precision, budget));
+        let mut attempts = precision::ATTEMPTS.into_iter().filter(|_| is_wanted);
+        let solver = attempts.find_map(|precision| Solver::solve(program, layout, precision));
         Self { program, layout, solver }
     }
 
@@ -103,9 +104,9 @@ impl<'p> Solution<'p> {
         }
     }
 
-    /// The type scheme of each of the user's top-level names.
-    pub fn types(&self) -> Vec<(VarId, String)> {
-        scheme::of_top_level(self.program, self.layout, self.solver.as_ref())
+    /// The type schemes of some top-level names, in order.
+    pub fn schemes(&self, names: &[VarId]) -> Vec<Scheme> {
+        scheme::of_top_level(self.program, self.layout, self.solver.as_ref(), names)
     }
 
     /// The solver, if its solution covers every run. At a prompt it covers only this input.

@@ -49,6 +49,7 @@ impl Inference<'_> {
         let parameter = |index| match (primitive, description.target(index)) {
             (Equal | NotEqual, _) | (_, Some(Target::LikeLeft)) => addable,
             (Prompt, _) if specified => self.base(Base::String, at),
+            _ if specified && primitive.converts_to_numbers() => self.base(Base::Number, at),
             (Arity, _) | (_, None | Some(Target::Callable)) => self.variable(at),
             (_, Some(Target::Shape(shape))) => {
                 match Base::holding(shape.kinds - Kinds::UNDEFINED) {

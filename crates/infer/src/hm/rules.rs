@@ -122,6 +122,9 @@ impl<'p> Inference<'p> {
         let mut completion = Completion { ty: self.base(Base::Undefined, at), returns: false };
         let last_declaration = block.iter().rposition(|s| matches!(s, Statement::Define(..)));
         for (index, statement) in block.iter().enumerate() {
+            if self.foreign.is_some() {
+                break;
+            }
             let position = if index + 1 == block.len() { position } else { Position::Other };
             let next = self.statement(statement, position, at);
             if !completion.returns {
@@ -198,7 +201,7 @@ impl<'p> Inference<'p> {
             Statement::Block(ref body) => return self.block(body, position, at),
             Statement::If { test, ref then, ref otherwise } => {
                 let at = self.span(test);
-                let (yes, no) = self.conditional(test, |this, holds| {
+                let (yes, no) = self.conditional(test, true, |this, holds| {
                     this.block(if holds { then } else { otherwise }, position, at)
                 });
                 if self.mode == Mode::Specified {
@@ -232,7 +235,9 @@ impl<'p> Inference<'p> {
                 self.primitive(primitive, operands, at)
             }
             ExprKind::If { test, then, otherwise, form } => {
-                let (yes, no) = self.conditional(test, |this, holds| {
+                // To the specification `&&` and `||` are operators, so no test guards their right.
+                let guards = form == Conditional::Ternary || self.mode == Mode::Sound;
+                let (yes, no) = self.conditional(test, guards, |this, holds| {
                     this.expression(if holds { then } else { otherwise })
                 });
                 match form {
@@ -346,13 +351,16 @@ impl<'p> Inference<'p> {
     fn conditional<T>(
         &mut self,
         test: ExprId,
+        guards: bool,
         mut branch: impl FnMut(&mut Self, bool) -> T,
     ) -> (T, T) {
         let (ty, bool) = (self.expression(test), self.base(Base::Bool, self.span(test)));
         self.expect(ty, bool, self.span(test), "a condition needs");
         let mut under = |holds| {
             let mut shadowed = Vec::new();
-            self.extract(test, holds, &mut shadowed);
+            if guards {
+                self.extract(test, holds, &mut shadowed);
+            }
             let typed = branch(self, holds);
             for (variable, binding) in shadowed.into_iter().rev() {
                 self.environment[variable] = binding;

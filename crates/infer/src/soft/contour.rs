@@ -12,15 +12,14 @@ use smallvec::SmallVec;
 use super::env::{Branches, Env};
 use super::heap::CellId;
 use super::place::{Effects, Place};
-use super::solver::{Precision, Solver};
+use super::precision::Data;
+use super::solver::Solver;
 use super::value::Value;
 
 /// How many expressions the exact contours of one function may hold between them.
-const EXACT_EXPRESSIONS: u32 = 1500;
+const EXACT_EXPRESSIONS: u32 = 600;
 /// A library function's allowance grows by as much again for each this many expressions of program.
-const LIBRARY_SHARE: u32 = 2000;
-/// How many exact contours of one function may be nested in a chain of calls.
-const UNROLLINGS: usize = 4;
+const LIBRARY_SHARE: u32 = 800;
 /// How far up a chain of calls recursion is looked for.
 const LONGEST_CYCLE: usize = 48;
 
@@ -28,6 +27,16 @@ const LONGEST_CYCLE: usize = 48;
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct ContourId(u32);
 entity_impl!(ContourId, "contour");
+
+/// A chain of calls from the top level, with its recursion cut short. It names the data that a
+/// contour makes. It does not depend on any type, so new data never lead to yet more new data.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Chain(usize);
+
+impl Chain {
+    /// The chain of no calls.
+    pub const TOP_LEVEL: Self = Self(0);
+}
 
 /// The closures that are called, then the required arguments, then the array of any others.
 pub type Inputs = SmallVec<[Value; 4]>;
@@ -44,8 +53,8 @@ pub enum Key {
 /// The calls among which a contour is shared.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Scope {
-    /// The recursive calls under this contour.
-    Recursion(ContourId),
+    /// The recursive calls under this chain.
+    Recursion(Chain),
     /// The executions of one call.
     Call(ExprId),
     /// All calls.
@@ -93,6 +102,8 @@ pub struct Contour {
     pub function: FunctionId,
     /// What enters it. It only grows.
     pub inputs: Inputs,
+    /// The chain of the call that it was made for.
+    pub chain: Chain,
     /// Holds what it returns, and wakes its readers when the summary changes too.
     pub result: CellId,
     /// What else callers need.
@@ -107,14 +118,17 @@ pub struct Contour {
     pub crowded: bool,
     key: Option<Key>,
     creator: Option<ContourId>,
+    /// The first function among its arguments. `map` within `map` is no recursion if they differ.
+    delegate: Option<FunctionId>,
 }
 
 impl Contour {
     /// A contour that has not been evaluated.
-    pub fn new(function: FunctionId, inputs: Inputs, result: CellId) -> Self {
+    pub fn new(function: FunctionId, inputs: Inputs, chain: Chain, result: CellId) -> Self {
         Self {
             function,
             inputs,
+            chain,
             result,
             summary: Summary::default(),
             events: Vec::new(),
@@ -123,6 +137,7 @@ impl Contour {
             crowded: false,
             key: None,
             creator: None,
+            delegate: None,
         }
     }
 }
@@ -172,9 +187,13 @@ impl Solver<'_> {
         if let Some(&known) = self.keys.get(&exact) {
             return known;
         }
+        let delegate = inputs[1..].iter().find_map(|&input| self.first_function(input));
+        let (depth, outermost) = self.recursion(edge, delegate);
+        let chain = self.chain(edge, depth, outermost);
         // An exact contour that nobody else uses grows with its call, and leaves no garbage.
         if let Some(own) = previous.filter(|&previous| self.contours[previous].users == 0)
             && let Some(old @ Key::Exact(..)) = &self.contours[own].key
+            && self.contours[own].chain == chain
         {
             self.keys.remove(old);
             self.widen(own, &inputs);
@@ -183,33 +202,37 @@ impl Solver<'_> {
             self.contours[own].key = Some(key);
             return own;
         }
-        let allowance = self.allowance(edge.function);
-        let made = self.contours_made[edge.function];
-        let (depth, outermost) = self.recursion(edge);
+        let (allowance, made) = (self.allowance(edge.function), self.contours_made[edge.function]);
         let scope = match outermost {
-            _ if depth < UNROLLINGS && made < allowance => return self.create(edge, exact, inputs),
-            Some(outermost) if made < 3 * allowance => Scope::Recursion(outermost),
-            _ if made < 3 * allowance => Scope::Call(edge.call),
-            _ => Scope::Program,
+            _ if depth < self.precision.unrollings && made < allowance => None,
+            Some(outermost) if made < 3 * allowance => Some(Scope::Recursion(outermost)),
+            _ if made < 3 * allowance => Some(Scope::Call(edge.call)),
+            _ => Some(Scope::Program),
         };
-        let classes = inputs.iter().map(|&input| class(self.heap.values.kinds(input))).collect();
-        let similar = Key::Similar(edge.function, scope, classes);
-        match self.keys.get(&similar) {
-            Some(&known) => {
-                self.widen(known, &inputs);
-                known
-            }
-            None => {
-                let created = self.create(edge, similar, inputs);
-                self.contours[created].crowded = !matches!(scope, Scope::Recursion(_));
-                created
-            }
+        let key = scope.map_or(exact, |scope| {
+            let classes = inputs.iter().map(|&input| class(self.heap.values.kinds(input)));
+            Key::Similar(edge.function, scope, classes.collect())
+        });
+        if let Some(&known) = self.keys.get(&key) {
+            self.widen(known, &inputs);
+            return known;
         }
+        let id = self.contours.push(Contour {
+            status: Status { stale: true, ..Status::default() },
+            crowded: matches!(scope, Some(Scope::Call(_) | Scope::Program)),
+            key: Some(key.clone()),
+            creator: Some(edge.caller),
+            delegate,
+            ..Contour::new(edge.function, inputs, chain, self.heap.new_cells(1))
+        });
+        self.keys.insert(key, id);
+        self.contours_made[edge.function] += 1;
+        id
     }
 
     /// How many exact contours a function may have.
     fn allowance(&self, function: FunctionId) -> u32 {
-        if self.precision != Precision::Arguments || self.steps() > self.budget / 2 {
+        if self.precision.unrollings == 0 {
             return 0;
         }
         let shares = match self.program.functions[function].origin {
@@ -220,23 +243,30 @@ impl Solver<'_> {
         shares * EXACT_EXPRESSIONS / size + 2 * self.layout.mentions(function)
     }
 
-    /// How many contours of the function lead to this call, and the first of them.
-    fn recursion(&self, edge: Edge) -> (usize, Option<ContourId>) {
-        std::iter::successors(Some(edge.caller), |&contour| self.contours[contour].creator)
-            .take(LONGEST_CYCLE)
-            .filter(|&contour| self.contours[contour].function == edge.function)
-            .fold((0, None), |(depth, _), contour| (depth + 1, Some(contour)))
+    fn first_function(&self, value: Value) -> Option<FunctionId> {
+        let values = &self.heap.values;
+        values.atom(*values.atoms(value).first()?).function()
     }
 
-    fn create(&mut self, edge: Edge, key: Key, inputs: Inputs) -> ContourId {
-        let mut contour = Contour::new(edge.function, inputs, self.heap.new_cells(1));
-        contour.creator = Some(edge.caller);
-        contour.key = Some(key.clone());
-        contour.status.stale = true;
-        let id = self.contours.push(contour);
-        self.keys.insert(key, id);
-        self.contours_made[edge.function] += 1;
-        id
+    /// How many contours of the function lead to this call, and the chain of the first of them.
+    fn recursion(&self, edge: Edge, delegate: Option<FunctionId>) -> (usize, Option<Chain>) {
+        let creator = |contour: &&Contour| contour.creator.map(|id| &self.contours[id]);
+        std::iter::successors(Some(&self.contours[edge.caller]), creator)
+            .take(LONGEST_CYCLE)
+            .filter(|contour| contour.function == edge.function && contour.delegate == delegate)
+            .fold((0, None), |(depth, _), contour| (depth + 1, Some(contour.chain)))
+    }
+
+    fn chain(&mut self, edge: Edge, depth: usize, outermost: Option<Chain>) -> Chain {
+        match (self.precision.data, outermost) {
+            (Data::Sites | Data::Kinds, _) => Chain::TOP_LEVEL,
+            (Data::Chains(longest), Some(outermost)) if depth >= longest => outermost,
+            (Data::Chains(_), _) => {
+                let (shorter, fresh) =
+                    (self.contours[edge.caller].chain, Chain(self.chains.len() + 1));
+                *self.chains.entry((shorter, edge.call, edge.function)).or_insert(fresh)
+            }
+        }
     }
 
     fn widen(&mut self, id: ContourId, inputs: &Inputs) {

@@ -12,6 +12,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 /// a cell each, which keeps environments small.
 const MOST_TRACKED: u32 = 48;
 
+/// How many pairs at the front of a list that is written out have a site each. The rest share one.
+const SEPARATE_PAIRS: usize = 16;
+
 /// What `typeof` says of each kind.
 const TYPE_NAMES: [(&str, Kinds); 6] = [
     ("undefined", Kinds::UNDEFINED),
@@ -69,6 +72,8 @@ pub struct Layout<'p> {
     mentions: SecondaryMap<VarId, u32>,
     stateful: EntitySet<FunctionId>,
     written: EntitySet<StringId>,
+    /// For each pair that is written as the tail of another, its site and its index in the list.
+    tails: FxHashMap<ExprId, (ExprId, usize)>,
     significant: FxHashSet<Constant>,
     /// The names that `typeof` yields, with their ids if the program has them.
     pub type_names: Vec<(Option<StringId>, Kinds)>,
@@ -93,6 +98,7 @@ impl<'p> Layout<'p> {
             mentions: SecondaryMap::new(),
             stateful: EntitySet::new(),
             written: EntitySet::new(),
+            tails: FxHashMap::default(),
             significant: FxHashSet::default(),
             type_names: Vec::new(),
         };
@@ -131,6 +137,11 @@ impl<'p> Layout<'p> {
     /// Whether a function makes something that can be changed later.
     pub fn is_stateful(&self, function: FunctionId) -> bool {
         self.stateful.contains(function)
+    }
+
+    /// The expression whose site the pairs that `pair` makes belong to.
+    pub fn pair_site(&self, pair: ExprId) -> ExprId {
+        self.tails.get(&pair).map_or(pair, |tail| tail.0)
     }
 
     /// Whether a test or a cast may single out this constant.
@@ -211,7 +222,10 @@ impl<'p> Layout<'p> {
                     }
                 }
             }
-            ExprKind::Primitive { primitive, .. } => {
+            ExprKind::Primitive { primitive, operands } => {
+                if *primitive == Primitive::Pair {
+                    self.note_tail(expr, operands[1].value);
+                }
                 let may = |primitive| self.usage.may_apply(primitive);
                 let changeable = match primitive {
                     Primitive::MakeArray => may(Primitive::ArraySet),
@@ -223,6 +237,15 @@ impl<'p> Layout<'p> {
                 }
             }
             _ => {}
+        }
+    }
+
+    fn note_tail(&mut self, pair: ExprId, tail: ExprId) {
+        if let ExprKind::Primitive { primitive: Primitive::Pair, .. } =
+            self.program.exprs[tail].kind
+        {
+            let (site, index) = self.tails.get(&pair).copied().unwrap_or((pair, 0));
+            self.tails.insert(tail, (if index < SEPARATE_PAIRS { tail } else { site }, index + 1));
         }
     }
 

@@ -34,6 +34,7 @@ pub struct Origins<'s, 'p> {
     sources: SecondaryMap<VarId, Vec<ExprId>>,
     contours: FxHashMap<ExprId, Vec<ContourId>>,
     subjects: SecondaryMap<CastId, Option<Subject>>,
+    argument_counts: FxHashMap<CastId, usize>,
 }
 
 impl<'s, 'p> Origins<'s, 'p> {
@@ -47,6 +48,7 @@ impl<'s, 'p> Origins<'s, 'p> {
             sources: SecondaryMap::new(),
             contours: FxHashMap::default(),
             subjects: SecondaryMap::new(),
+            argument_counts: FxHashMap::default(),
         };
         origins.index_text();
         for &id in live {
@@ -70,6 +72,11 @@ impl<'s, 'p> Origins<'s, 'p> {
     /// What a cast checks.
     pub fn subject(&self, cast: CastId) -> Option<Subject> {
         self.subjects[cast]
+    }
+
+    /// How many arguments the call with this cast passes, unless it spreads some.
+    pub fn argument_count(&self, cast: CastId) -> Option<usize> {
+        self.argument_counts.get(&cast).copied()
     }
 
     /// The kinds that an expression yields anywhere.
@@ -124,8 +131,12 @@ impl<'s, 'p> Origins<'s, 'p> {
         for expr in program.exprs.values() {
             match &expr.kind {
                 &ExprKind::Assign { variable, value, .. } => self.sources[variable].push(value),
-                &ExprKind::Cast { value, cast } | &ExprKind::Call { callee: value, cast, .. } => {
-                    self.subjects[cast] = Some(Subject::Expr(value));
+                &ExprKind::Cast { value, cast } => self.subjects[cast] = Some(Subject::Expr(value)),
+                ExprKind::Call { callee, arguments, cast } => {
+                    self.subjects[*cast] = Some(Subject::Expr(*callee));
+                    if arguments.iter().all(|argument| !argument.spread) {
+                        self.argument_counts.insert(*cast, arguments.len());
+                    }
                 }
                 ExprKind::Primitive { operands, .. } => {
                     for operand in operands {

@@ -7,7 +7,8 @@ use super::expression::Outcomes;
 use super::frame::{Frame, Outcome};
 use super::heap::Slot;
 use super::place::{Effects, Step};
-use super::solver::{Precision, Site};
+use super::precision::Data;
+use super::solver::Site;
 use super::value::Value;
 
 const HEAD: Step = Step::Index(0);
@@ -116,8 +117,9 @@ impl Frame<'_, '_> {
     }
 
     fn pair(&mut self, expr: ExprId, head: Value, tail: Value) -> Value {
-        let alike = self.solver.precision == Precision::Functions;
-        let site = if alike { Site::AnyPair } else { Site::Expr(expr) };
+        let alike = self.solver.precision.data == Data::Kinds;
+        let site =
+            if alike { Site::AnyPair } else { Site::Expr(self.solver.layout.pair_site(expr)) };
         let pair = self.allocate(site, |heap| heap.new_sequence(Kinds::PAIR, 2));
         self.solver.heap.store(pair, Slot::Index(0), head);
         self.solver.heap.store(pair, Slot::Index(1), tail);

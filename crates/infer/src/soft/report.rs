@@ -1,8 +1,8 @@
 //! What the solution has to tell people: why each cast stays or goes, and what must go wrong.
 
 use castoff_core::{
-    CastId, CastKind, Explanation, ExprId, ExprKind, Kinds, Literal, Node, Origin, Primitive,
-    Program, Report, Shape, Statement, Target, World,
+    CastId, Explanation, ExprId, ExprKind, Kinds, Literal, Node, Origin, Primitive, Program,
+    Report, Shape, Statement, Target, World,
 };
 use castoff_source::Diagnostic;
 use cranelift_entity::{EntitySet, SecondaryMap};
@@ -10,8 +10,9 @@ use rustc_hash::FxHashSet;
 
 use super::contour::{ContourId, Event};
 use super::origin::{Origins, Subject};
-use super::solver::{Precision, Solver};
+use super::solver::Solver;
 use super::value::Value;
+use super::words::{alternatives, checker, counted, in_words, words};
 
 /// How many constants are looked through to see that a test does not depend on any argument.
 const DEEPEST_DEFINITION: usize = 4;
@@ -22,7 +23,16 @@ struct Arrivals {
     passing: Kinds,
     failing: Kinds,
     /// The contours in which it may fail.
-    failures: Vec<(ContourId, Value)>,
+    failures: Vec<Failure>,
+}
+
+/// The values that may fail a cast in one contour.
+#[derive(Clone, Copy)]
+struct Failure {
+    contour: ContourId,
+    value: Value,
+    /// Whether no value passes there.
+    is_total: bool,
 }
 
 /// The report of an analysis that proved nothing.
@@ -52,7 +62,8 @@ pub fn of(solver: &Solver, removed: &EntitySet<CastId>) -> Report {
                 let failing = if removed.contains(cast) { Value::NEVER } else { failing };
                 arrivals[cast].passing |= passing;
                 arrivals[cast].failing |= solver.heap.values.kinds(failing);
-                arrivals[cast].failures.extend(failing.inhabited().map(|failing| (id, failing)));
+                let failure = |value| Failure { contour: id, value, is_total: passing.is_empty() };
+                arrivals[cast].failures.extend(failing.inhabited().map(failure));
             }
         }
     }
@@ -85,7 +96,7 @@ struct Reporter<'s, 'p> {
 
 impl Reporter<'_, '_> {
     fn explain(&mut self, cast: CastId, arrivals: &Arrivals) -> Explanation {
-        let Some(&(contour, failing)) = arrivals.failures.first() else {
+        let Some(&Failure { contour, value: failing, .. }) = arrivals.failures.first() else {
             let reason = if arrivals.passing.is_empty() {
                 "no run reaches it".to_owned()
             } else if self.program.casts[cast].target == Target::Callable {
@@ -98,40 +109,49 @@ impl Reporter<'_, '_> {
         let offender = self.offender(cast, arrivals);
         let certain = arrivals.passing.is_empty();
         let mut reason = format!("{offender} {} it", if certain { "reaches" } else { "may reach" });
-        if self.solver.precision != Precision::Arguments || self.solver.contours[contour].crowded {
+        if self.solver.precision.unrollings == 0 || self.solver.contours[contour].crowded {
             reason += ", and the budget for telling calls apart ran out";
         }
         let kinds = self.solver.heap.values.kinds(failing);
         let source = self.origins.source(contour, cast, kinds);
+        let source = source.filter(|&source| source != self.program.casts[cast].span);
         let explanation = Explanation { reason, source, help: Some(self.help(cast, arrivals)) };
         self.complain(cast, arrivals, &offender, &explanation);
         explanation
     }
 
-    /// Reports a kept cast as an error, and as a warning too if it must fail.
+    /// Reports a kept cast as an error, and as a warning too if it must fail. A cast in the library
+    /// is blamed on each of the user's calls that lead to it.
     fn complain(&mut self, id: CastId, arrivals: &Arrivals, offender: &str, why: &Explanation) {
         let cast = &self.program.casts[id];
-        let certain = arrivals.passing.is_empty();
         let needs = format!("{} needs {}", checker(cast.kind), self.expectation(id));
-        let message =
-            format!("{needs}, but {} {offender}", if certain { "gets" } else { "may get" });
-        let mut places = Vec::new();
+        let verb = |certain| if certain { "gets" } else { "may get" };
+        let mut complaints = Vec::new();
         if self.program.functions[cast.owner].origin == Origin::User {
-            places.push((cast.span, message));
+            let certain = arrivals.failures.iter().all(|failure| self.is_certain(id, failure))
+                && arrivals.passing.is_empty();
+            let message = format!("{needs}, but {} {offender}", verb(certain));
+            complaints.push((cast.span, message, why.source, certain));
         } else {
-            for &(contour, _) in &arrivals.failures {
-                if let Some((_, call)) = self.origins.users_call(contour)
-                    && self.blamed.insert(call)
-                {
-                    places
-                        .push((self.program.exprs[call].span, format!("in this call, {message}")));
+            for failure in &arrivals.failures {
+                let Some((_, call)) = self.origins.users_call(failure.contour) else { continue };
+                if self.blamed.insert(call) {
+                    let certain = self.is_certain(id, failure)
+                        && self.origins.kinds_anywhere(call).is_empty();
+                    let failing = self.solver.heap.values.kinds(failure.value);
+                    let here = Arrivals { failing, failures: vec![*failure], ..*arrivals };
+                    let offender = self.offender(id, &here);
+                    let message =
+                        format!("in this call, {needs}, but {} {offender}", verb(certain));
+                    let source = self.origins.source(failure.contour, id, failing);
+                    complaints.push((self.program.exprs[call].span, message, source, certain));
                 }
             }
         }
-        for (span, message) in places {
-            let mut error =
-                Diagnostic { help: why.help.clone(), ..Diagnostic::error(span, message) };
-            if let Some(source) = why.source.filter(|&source| source != span) {
+        for (span, message, source, certain) in complaints {
+            let help = why.help.clone().filter(|_| !certain);
+            let mut error = Diagnostic { help, ..Diagnostic::error(span, message) };
+            if let Some(source) = source.filter(|&source| source != span) {
                 error = error.with_label(source, "the value comes from here");
             }
             if let Some(promise) = cast.promise {
@@ -140,11 +160,23 @@ impl Reporter<'_, '_> {
             if certain {
                 let warning =
                     Diagnostic::warning(span, format!("this must fail: {}", error.message));
-                let (labels, help) = (error.labels.clone(), error.help.clone());
-                self.report.warnings.push(Diagnostic { labels, help, ..warning });
+                self.report.warnings.push(Diagnostic { labels: error.labels.clone(), ..warning });
             }
             self.report.errors.push(error);
         }
+    }
+
+    /// Whether a failure is more than what is left of a union that is too wide. Such a remainder
+    /// often falls into a last `else` that no run takes, where a warning would be noise.
+    fn is_certain(&self, cast: CastId, failure: &Failure) -> bool {
+        let is_exact = |&value: &Value| {
+            let kinds = self.solver.heap.values.kinds(value);
+            kinds.bits().is_power_of_two() || kinds == Kinds::BOOLEAN
+        };
+        let is_written = matches!(self.origins.subject(cast),
+            Some(Subject::Expr(expr)) if self.has_fixed_kind(expr, DEEPEST_DEFINITION));
+        let inputs = &self.solver.contours[failure.contour].inputs;
+        failure.is_total && (is_written || is_exact(&failure.value) && inputs.iter().all(is_exact))
     }
 
     fn offender(&self, cast: CastId, arrivals: &Arrivals) -> String {
@@ -157,9 +189,7 @@ impl Reporter<'_, '_> {
             }
         };
         match &self.program.casts[cast].target {
-            Target::Callable => {
-                doubtful(Kinds::FUNCTION, "a function that takes another number of arguments")
-            }
+            Target::Callable => doubtful(Kinds::FUNCTION, &self.wrong_arity(arrivals)),
             Target::Shape(Shape { pairs: true, .. }) => {
                 doubtful(Kinds::INDEXABLE, "an array whose length is not two")
             }
@@ -174,9 +204,25 @@ impl Reporter<'_, '_> {
         }
     }
 
+    /// The functions that fail a cast on a callee.
+    fn wrong_arity(&self, arrivals: &Arrivals) -> String {
+        let values = &self.solver.heap.values;
+        let atoms = arrivals.failures.iter().flat_map(|failure| values.atoms(failure.value));
+        let mut counts = atoms
+            .filter_map(|&atom| values.atom(atom).function())
+            .map(|function| self.program.functions[function].parameters.len());
+        match counts.next().filter(|&first| counts.all(|count| count == first)) {
+            Some(count) => format!("a function of {}", counted(count, "parameter")),
+            None => "a function that takes another number of arguments".to_owned(),
+        }
+    }
+
     fn expectation(&self, cast: CastId) -> String {
         match &self.program.casts[cast].target {
-            Target::Callable => "a function that takes its arguments".to_owned(),
+            Target::Callable => match self.origins.argument_count(cast) {
+                Some(count) => format!("a function that takes {}", counted(count, "argument")),
+                None => "a function that takes these arguments".to_owned(),
+            },
             Target::LikeLeft => "two numbers or two strings".to_owned(),
             Target::Shape(shape) => {
                 let mut parts = words(shape.kinds);
@@ -276,54 +322,5 @@ impl Reporter<'_, '_> {
             }
             _ => false,
         }
-    }
-}
-
-/// What asks for a cast, as the subject of a sentence.
-fn checker(kind: CastKind) -> String {
-    match kind {
-        CastKind::Operand(primitive, _) => format!("`{}`", primitive.describe().name),
-        CastKind::Condition => "a condition".to_owned(),
-        CastKind::Callee => "a call".to_owned(),
-        CastKind::Spread => "`...`".to_owned(),
-        CastKind::As => "`as`".to_owned(),
-        annotated => format!("an annotated {}", annotated.name()),
-    }
-}
-
-fn words(mut kinds: Kinds) -> Vec<String> {
-    const WORDS: [(Kinds, &str); 12] = [
-        (Kinds::NUMBER, "a number"),
-        (Kinds::STRING, "a string"),
-        (Kinds::BOOLEAN, "a boolean"),
-        (Kinds::TRUE, "`true`"),
-        (Kinds::FALSE, "`false`"),
-        (Kinds::FUNCTION, "a function"),
-        (Kinds::INDEXABLE, "an array"),
-        (Kinds::PAIR, "a pair"),
-        (Kinds::ARRAY, "an array"),
-        (Kinds::RECORD, "a record"),
-        (Kinds::NULL, "`null`"),
-        (Kinds::UNDEFINED, "`undefined`"),
-    ];
-    let mut words = Vec::new();
-    for (named, word) in WORDS {
-        if kinds.contains(named) {
-            kinds -= named;
-            words.push(word.to_owned());
-        }
-    }
-    words
-}
-
-fn in_words(kinds: Kinds) -> String {
-    alternatives(&words(kinds))
-}
-
-fn alternatives(parts: &[String]) -> String {
-    match parts {
-        [] => "no value".to_owned(),
-        [only] => only.clone(),
-        [others @ .., last] => format!("{} or {last}", others.join(", ")),
     }
 }

@@ -15,10 +15,10 @@ mod print;
 mod rules;
 mod shape;
 
-use castoff_core::{ExprKind, Kinds, Origin, Program, Statement, VarId};
+use castoff_core::{ExprKind, FunctionId, Kinds, Origin, Program, Statement, VarId};
 use cranelift_entity::EntitySet;
 
-use self::print::Printed;
+pub use self::print::Scheme;
 use self::rules::{Inference, Polymorphism};
 use super::layout::Layout;
 use super::solver::Solver;
@@ -30,21 +30,27 @@ const BASE_STEPS: usize = 3_000_000;
 /// The further steps that they may take for each expression of the program.
 const STEPS_PER_EXPRESSION: usize = 50;
 
-/// The type of each of the user's top-level names. One that is too costly to find is `any`.
-pub fn of_top_level(
-    program: &Program,
-    layout: &Layout,
-    solution: Option<&Solver>,
-) -> Vec<(VarId, String)> {
-    let steps = BASE_STEPS + STEPS_PER_EXPRESSION * program.exprs.len();
-    let mut context = Context { program, layout, solution, recursive: EntitySet::new(), steps };
+/// The names that the user's top level defines.
+pub fn users_names(program: &Program) -> Vec<VarId> {
     let names = program.functions[program.main].body.iter().filter_map(|statement| {
         let &Statement::Define(name, value) = statement else { return None };
         let from_library = matches!(program.exprs[value].kind,
             ExprKind::Lambda(function) if program.functions[function].origin == Origin::Library);
         (!from_library).then_some(name)
     });
-    names.map(|name| (name, context.describe(name))).collect()
+    names.collect()
+}
+
+/// The type of each of some top-level names. One that is too costly to find is `any`.
+pub fn of_top_level(
+    program: &Program,
+    layout: &Layout,
+    solution: Option<&Solver>,
+    names: &[VarId],
+) -> Vec<Scheme> {
+    let steps = BASE_STEPS + STEPS_PER_EXPRESSION * program.exprs.len();
+    let mut context = Context { program, layout, solution, recursive: EntitySet::new(), steps };
+    names.iter().map(|&name| context.describe(name)).collect()
 }
 
 /// What the inferences for all names share.
@@ -54,24 +60,24 @@ struct Context<'s, 'p> {
     /// Gives the types of the top-level names that are not function declarations.
     solution: Option<&'s Solver<'p>>,
     /// The functions that have been seen to lead back to themselves.
-    recursive: EntitySet<castoff_core::FunctionId>,
+    recursive: EntitySet<FunctionId>,
     steps: usize,
 }
 
 impl Context<'_, '_> {
-    fn describe(&mut self, name: VarId) -> String {
+    fn describe(&mut self, name: VarId) -> Scheme {
         for polymorphism in [Polymorphism::EachUse, Polymorphism::Shared] {
-            if let Some((mut printed, overloaded)) = self.attempt(name, polymorphism, Kinds::NUMBER)
+            if let Some((mut scheme, overloaded)) = self.attempt(name, polymorphism, Kinds::NUMBER)
             {
                 if overloaded
                     && let Some((strings, _)) = self.attempt(name, polymorphism, Kinds::STRING)
                 {
-                    printed.overload(strings);
+                    scheme.overload(strings);
                 }
-                return printed.to_string();
+                return scheme;
             }
         }
-        "any".to_owned()
+        Scheme::any()
     }
 
     /// The type of a name if each `+` or `<` that nothing decides works on `addable`, and whether
@@ -81,7 +87,7 @@ impl Context<'_, '_> {
         name: VarId,
         polymorphism: Polymorphism,
         addable: Kinds,
-    ) -> Option<(Printed, bool)> {
+    ) -> Option<(Scheme, bool)> {
         let (program, allowed) = (self.program, self.steps.min(STEPS_PER_ATTEMPT));
         let mut inference = Inference::new(self, polymorphism, allowed);
         let term = inference.top_level(name);

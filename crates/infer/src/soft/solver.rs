@@ -9,27 +9,17 @@ use castoff_core::{ExprId, FunctionId, Kinds, Literal, Program, VarId};
 use cranelift_entity::{EntityRef, EntitySet, PrimaryMap, SecondaryMap};
 use rustc_hash::FxHashMap;
 
-use super::contour::{Contour, ContourId, Edge, Event, Inputs, Key};
+use super::contour::{Chain, Contour, ContourId, Edge, Event, Inputs, Key};
 use super::env::Env;
 use super::frame::Frame;
 use super::heap::{CellId, Heap};
 use super::layout::{Constant, Layout};
 use super::place::Places;
+use super::precision::{Data, Precision};
 use super::value::{Atom, Value};
 
 /// Going through this many atoms of a set costs about as much as evaluating one expression.
-const ATOMS_PER_STEP: usize = 16;
-
-/// How finely calls and data are told apart.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Precision {
-    /// Calls by their arguments, and data by the contour that makes them.
-    Arguments,
-    /// Calls by the kinds of their arguments. Strings are all alike.
-    Kinds,
-    /// As `Kinds`, and pairs are all alike too.
-    Functions,
-}
+const ATOMS_PER_STEP: usize = 6;
 
 /// A place in the text that allocates.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -40,7 +30,7 @@ pub enum Site {
     Rest(ExprId, usize),
     /// The box of a variable.
     Box(VarId),
-    /// Every pair, under [`Precision::Functions`].
+    /// Every pair, under [`Data::Kinds`].
     AnyPair,
 }
 
@@ -66,8 +56,10 @@ pub struct Solver<'p> {
     pub edges: FxHashMap<Edge, ContourId>,
     /// How many contours each function has.
     pub contours_made: SecondaryMap<FunctionId, u32>,
-    /// The atom of each site, in a contour or in all of them.
-    pub sites: FxHashMap<(Site, Option<ContourId>), Value>,
+    /// The chain that each call makes of a shorter one.
+    pub chains: FxHashMap<(Chain, ExprId, FunctionId), Chain>,
+    /// The atom of each site at the end of each chain.
+    pub sites: FxHashMap<(Site, Chain), Value>,
     /// How many expressions have been evaluated.
     pub evaluated: usize,
     /// How deeply evaluation is nested on the native stack.
@@ -81,17 +73,17 @@ pub struct Solver<'p> {
 }
 
 impl<'p> Solver<'p> {
-    /// The solution, unless it takes more than `budget` steps.
+    /// The solution, unless it takes more steps than the precision allows.
     pub fn solve(
         program: &'p Program,
         layout: &'p Layout<'p>,
         precision: Precision,
-        budget: usize,
     ) -> Option<Self> {
+        let budget = precision.budget(program);
         let mut heap = Heap::new();
         let statements = program.functions[program.main].body.iter();
         let contours = statements
-            .map(|_| Contour::new(program.main, Inputs::new(), heap.new_cells(1)))
+            .map(|_| Contour::new(program.main, Inputs::new(), Chain::TOP_LEVEL, heap.new_cells(1)))
             .collect();
         let mut solver = Self {
             program,
@@ -105,6 +97,7 @@ impl<'p> Solver<'p> {
             keys: FxHashMap::default(),
             edges: FxHashMap::default(),
             contours_made: SecondaryMap::new(),
+            chains: FxHashMap::default(),
             sites: FxHashMap::default(),
             evaluated: 0,
             depth: 0,
@@ -181,7 +174,7 @@ impl<'p> Solver<'p> {
     pub fn literal(&mut self, literal: Literal) -> Value {
         let kind = literal.kind();
         match Constant::of(literal) {
-            Some(constant) if self.precision == Precision::Arguments => {
+            Some(constant) if self.precision.data != Data::Kinds => {
                 if self.layout.is_significant(constant) {
                     let entry = self.constants.entry(constant);
                     *entry.or_insert_with(|| self.heap.values.add(Atom::Constant(kind)))
@@ -197,7 +190,7 @@ impl<'p> Solver<'p> {
 
     /// The type of a string that the program's text does not hold.
     pub fn unwritten_string(&self) -> Value {
-        if self.precision == Precision::Arguments {
+        if self.precision.data != Data::Kinds {
             self.other_string
         } else {
             Value::of(Kinds::STRING)

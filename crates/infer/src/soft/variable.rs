@@ -2,6 +2,7 @@
 
 use castoff_core::{ExprId, FunctionId, VarId};
 
+use super::contour::Chain;
 use super::env::Env;
 use super::frame::{Frame, Outcome};
 use super::heap::{Heap, Slot};
@@ -59,9 +60,9 @@ impl Frame<'_, '_> {
     /// Makes a closure, by the paper's rule ABS. It keeps what is known of its captures here.
     pub fn close(&mut self, lambda: ExprId, function: FunctionId, env: &Env) -> Value {
         let captures = self.solver.layout.usage.captures(function);
-        let contour = (!captures.is_empty()).then_some(self.contour);
+        let chain = if captures.is_empty() { Chain::TOP_LEVEL } else { self.chain() };
         let heap = &mut self.solver.heap;
-        let site = self.solver.sites.entry((Site::Expr(lambda), contour));
+        let site = self.solver.sites.entry((Site::Expr(lambda), chain));
         let closure = *site.or_insert_with(|| heap.new_closure(function, captures.len() as u32));
         self.solver.evaluated += captures.len();
         for (&variable, index) in captures.iter().zip(0..) {
@@ -76,8 +77,12 @@ impl Frame<'_, '_> {
 
     /// The atom of a site in this contour, which `make` adds the first time.
     pub fn allocate(&mut self, site: Site, make: impl FnOnce(&mut Heap) -> Value) -> Value {
-        let contour = (site != Site::AnyPair).then_some(self.contour);
-        *self.solver.sites.entry((site, contour)).or_insert_with(|| make(&mut self.solver.heap))
+        let chain = if site == Site::AnyPair { Chain::TOP_LEVEL } else { self.chain() };
+        *self.solver.sites.entry((site, chain)).or_insert_with(|| make(&mut self.solver.heap))
+    }
+
+    fn chain(&self) -> Chain {
+        self.solver.contours[self.contour].chain
     }
 
     fn put(&mut self, variable: VarId, value: Value) {

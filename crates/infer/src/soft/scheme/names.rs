@@ -234,7 +234,8 @@ impl Inference<'_, '_, '_> {
         let term = match atom {
             Atom::Object(Object::Closure { function, .. }) => {
                 let captures = self.context.layout.usage.captures(function);
-                let outer = self.names.scopes.push(None);
+                let outer =
+                    if captures.is_empty() { TOP_LEVEL } else { self.names.scopes.push(None) };
                 for (&name, (_, term)) in captures.iter().zip(contents) {
                     self.note(name, term, outer);
                 }

@@ -16,13 +16,20 @@ const MOST_NODES: usize = 80;
 const LONGEST_CHAIN: usize = 3;
 
 /// A type as text.
-pub struct Printed {
+pub struct Scheme {
     /// The members of an intersection.
     members: Vec<Text>,
     definitions: Vec<String>,
+    /// Whether it is whole and has no letters of its own, so that it could be an annotation.
+    pub is_ground: bool,
 }
 
-impl Printed {
+impl Scheme {
+    /// The dynamic type.
+    pub fn any() -> Self {
+        Self { members: vec![Text::atom("any")], definitions: Vec::new(), is_ground: false }
+    }
+
     /// Adds the arrows of another type of the same function, unless their names would clash.
     pub fn overload(&mut self, other: Self) {
         if other.definitions.is_empty() || other.definitions == self.definitions {
@@ -31,7 +38,7 @@ impl Printed {
     }
 }
 
-impl fmt::Display for Printed {
+impl fmt::Display for Scheme {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&joined(Binding::Intersection, self.members.clone()).1)?;
         if self.definitions.is_empty() {
@@ -79,7 +86,7 @@ fn joined(binding: Binding, members: Vec<Text>) -> Text {
 }
 
 /// The text of the first of `shapes`.
-pub fn of(program: &Program, shapes: &Shapes) -> Printed {
+pub fn of(program: &Program, shapes: &Shapes) -> Scheme {
     let (unknown, recursive, variables, named) = Default::default();
     let mut printer =
         Printer { program, shapes, unknown, recursive, variables, named, left: MOST_NODES };
@@ -102,7 +109,8 @@ pub fn of(program: &Program, shapes: &Shapes) -> Printed {
             printer.unfolded(id).1
         ));
     }
-    Printed { members, definitions }
+    let is_ground = definitions.is_empty() && printer.variables.is_empty() && printer.left > 0;
+    Scheme { members, definitions, is_ground }
 }
 
 fn is_only_members(shape: &Shape) -> bool {
