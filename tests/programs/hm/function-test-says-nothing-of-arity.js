@@ -3,4 +3,5 @@ function call(f) {
 call(() => "s");
 
 // $ run --chapter 1 --format short
+// ! Line 2: `f` takes 0 arguments, but got 1
 // exit 1

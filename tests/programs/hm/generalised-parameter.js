@@ -3,4 +3,5 @@ function f(x) { const y = x;
 f("a");
 
 // $ run --chapter 1 --format short
+// ! Line 2: `*` needs a number on its left, but got the string "a"
 // exit 1

@@ -5,7 +5,7 @@
 //! precision and cost. A call gets a contour for exactly its arguments while the function's
 //! allowance lasts, and after that one which it shares with similar calls.
 
-use castoff_core::{CastId, ExprId, FunctionId, Kinds, Origin};
+use castoff_core::{CastId, ExprId, FunctionId, Kinds};
 use cranelift_entity::entity_impl;
 use smallvec::SmallVec;
 
@@ -16,10 +16,9 @@ use super::precision::Data;
 use super::solver::Solver;
 use super::value::Value;
 
-/// How many expressions the exact contours of one function may hold between them.
-const EXACT_EXPRESSIONS: u32 = 600;
-/// A library function's allowance grows by as much again for each this many expressions of program.
-const LIBRARY_SHARE: u32 = 800;
+/// How many expressions the exact contours of one function may hold between them, beyond as many
+/// as the whole program has.
+const EXACT_EXPRESSIONS: u32 = 400;
 /// How far up a chain of calls recursion is looked for.
 const LONGEST_CYCLE: usize = 48;
 
@@ -53,8 +52,8 @@ pub enum Key {
 /// The calls among which a contour is shared.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Scope {
-    /// The recursive calls under this chain.
-    Recursion(Chain),
+    /// The call at the end of this chain, and the recursive calls under it.
+    Chain(Chain),
     /// The executions of one call.
     Call(ExprId),
     /// All calls.
@@ -203,11 +202,14 @@ impl Solver<'_> {
             return own;
         }
         let (allowance, made) = (self.allowance(edge.function), self.contours_made[edge.function]);
-        let scope = match outermost {
-            _ if depth < self.precision.unrollings && made < allowance => None,
-            Some(outermost) if made < 3 * allowance => Some(Scope::Recursion(outermost)),
-            _ if made < 3 * allowance => Some(Scope::Call(edge.call)),
-            _ => Some(Scope::Program),
+        let scope = if depth < self.precision.unrollings && made < allowance {
+            None
+        } else if made < 3 * allowance {
+            Some(Scope::Chain(outermost.unwrap_or(chain)))
+        } else if made < 4 * allowance {
+            Some(Scope::Call(edge.call))
+        } else {
+            Some(Scope::Program)
         };
         let key = scope.map_or(exact, |scope| {
             let classes = inputs.iter().map(|&input| class(self.heap.values.kinds(input)));
@@ -235,12 +237,8 @@ impl Solver<'_> {
         if self.precision.unrollings == 0 {
             return 0;
         }
-        let shares = match self.program.functions[function].origin {
-            Origin::Library => 1 + self.program.exprs.len() as u32 / LIBRARY_SHARE,
-            Origin::User => 1,
-        };
-        let size = self.layout.usage.size(function) + 4;
-        shares * EXACT_EXPRESSIONS / size + 2 * self.layout.mentions(function)
+        let expressions = EXACT_EXPRESSIONS + self.program.exprs.len() as u32;
+        expressions / (self.layout.usage.size(function) + 4) + 2 * self.layout.mentions(function)
     }
 
     fn first_function(&self, value: Value) -> Option<FunctionId> {

@@ -5,6 +5,7 @@
 
 use castoff_core::{ExprId, Function, FunctionId, Kinds, Statement};
 use cranelift_entity::EntityRef;
+use rustc_hash::FxHashMap;
 
 use super::contour::{ContourId, Event, Summary};
 use super::env::{Branches, Env};
@@ -86,6 +87,8 @@ pub struct Frame<'s, 'p> {
     pub recent: Effects,
     returned: Split,
     jumps: Jumps,
+    /// What held at the start of each loop, by its test, when it was last evaluated.
+    loop_starts: FxHashMap<ExprId, Env>,
 }
 
 impl<'s, 'p> Frame<'s, 'p> {
@@ -103,6 +106,7 @@ impl<'s, 'p> Frame<'s, 'p> {
             recent: Effects::NONE,
             returned: Split::default(),
             jumps: Jumps::default(),
+            loop_starts: FxHashMap::default(),
         }
     }
 
@@ -252,6 +256,10 @@ impl<'s, 'p> Frame<'s, 'p> {
         update: Option<ExprId>,
         mut start: Env,
     ) -> Option<Env> {
+        // An inner loop goes on from where it got to, or nesting would take exponential time.
+        if let Some(earlier) = self.loop_starts.remove(&test) {
+            start.join(&earlier, self.values());
+        }
         let earlier_events = self.events.len();
         loop {
             self.events.truncate(earlier_events);
@@ -267,6 +275,7 @@ impl<'s, 'p> Frame<'s, 'p> {
                 next.join(&end, self.values());
             }
             if next == start {
+                self.loop_starts.insert(test, start);
                 Env::merge(&mut no, breaks, self.values());
                 return no;
             }

@@ -175,8 +175,10 @@ impl Reporter<'_, '_> {
         };
         let is_written = matches!(self.origins.subject(cast),
             Some(Subject::Expr(expr)) if self.has_fixed_kind(expr, DEEPEST_DEFINITION));
-        let inputs = &self.solver.contours[failure.contour].inputs;
-        failure.is_total && (is_written || is_exact(&failure.value) && inputs.iter().all(is_exact))
+        let caller = self.origins.users_call(failure.contour).map(|call| call.0);
+        let contours = std::iter::once(failure.contour).chain(caller);
+        let mut inputs = contours.flat_map(|contour| &self.solver.contours[contour].inputs);
+        failure.is_total && (is_written || is_exact(&failure.value) && inputs.all(is_exact))
     }
 
     fn offender(&self, cast: CastId, arrivals: &Arrivals) -> String {
