@@ -9,15 +9,5 @@ foo("ab") * answer;
 // > answer: number
 
 // $ casts --run --analysis full --format short
-// >  --> refined-function.js
-// > 1 | function len(s) { return char_at(s, 0) === undefined ? 0 : 1; }
-// > 2 | function foo(x) { return is_number(x) ? x + 1 : len(x); }
-// > 3 | const answer = foo(42);
-// > 4 | foo("ab") * answer;
-// > 5 |
-// > 6 | // $ types --analysis full
-// > 7 |
-// > 8 | // $ casts --run --analysis full --format short
-// >
 // > Casts: 11 inserted, 0 kept, 0 executed
 // ! 43

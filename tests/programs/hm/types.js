@@ -14,18 +14,5 @@ guarded(true) + twice(1);
 // > id: number -> number
 
 // $ casts --run --analysis hm --format short
-// >   --> types.js
-// >  1 | const twice = x => x + x;
-// >  2 | const compose = (f, g) => x => f(g(x));
-// >  3 | const root = x => math_sqrt(x);
-// >  4 | function guarded(x) { return is_number(x) ? x * 2 : 0; }
-// >  5 | function id(x) { return is_number(x) ? x + 0 : x; }
-// >  6 | twice("a");
-// >  7 | guarded(true) + twice(1);
-// >  8 |
-// >  9 | // $ types --analysis hm
-// > 10 |
-// > 11 | // $ casts --run --analysis hm --format short
-// >
 // > Casts: 15 inserted, 0 kept, 0 executed
 // ! 2

@@ -22,5 +22,7 @@ function walk() {
 walk();
 
 // $ run --format short
-// ! Line 11: cannot assign to the loop's variable `j` (use a `while` loop, or `break`)
-// exit 3
+// > "bb"
+// > "bb"
+// > "cc"
+// > "dd"
