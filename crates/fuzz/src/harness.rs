@@ -8,7 +8,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use castoff::core::Facts;
-use castoff::source::Chapter;
+use castoff::source::{Chapter, Diagnostic};
 use castoff::{
     Analysed, Analysis, Captured, Checked, Compiled, Error, ErrorKind, Input, Limits, Options,
 };
@@ -135,7 +135,17 @@ impl Outcome {
     fn failed(output: String, error: &Error) -> Self {
         let span = error.diagnostics.first().and_then(|diagnostic| diagnostic.span);
         let line = span.map(|span| error.sources.position(span).line);
-        Self { exit: error.kind.exit_code(), output, line, error: error.to_string() }
+        let text = match (error.kind, line, error.diagnostics.first()) {
+            // The value that failed an audit is in a note, which the short format leaves out.
+            (ErrorKind::Fault, Some(line), Some(Diagnostic { message, notes, .. })) => {
+                format!(
+                    "Line {line}: {}",
+                    [std::slice::from_ref(message), notes].concat().join("; ")
+                )
+            }
+            _ => error.to_string(),
+        };
+        Self { exit: error.kind.exit_code(), output, line, error: text }
     }
 
     /// Whether the run ended with an error of this kind.

@@ -91,7 +91,9 @@ impl Generator {
 
     /// A `return`, `break` or `continue` under a test, whose failure narrows all that follows.
     fn early_exit(&mut self) -> Option<Node> {
-        if !self.at.in_loop && self.at.result.is_none() {
+        // `hm` wants both branches to return, and it has too few programs that it can type.
+        let for_unification = !self.has_pairs() && !self.style.unions;
+        if for_unification || !self.at.in_loop && self.at.result.is_none() {
             return None;
         }
         let Test { condition, then, otherwise } = self.test();

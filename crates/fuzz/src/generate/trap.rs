@@ -92,6 +92,7 @@ impl Generator {
             |at| at.depth = 0,
             |this| match this.below(10) {
                 0..=4 if this.has_state() => this.stale_test(&ty),
+                0..=2 | 7 => this.smuggling(&ty),
                 0..=6 => this.wrong_call().unwrap_or_else(|| this.misleading_test(&ty)),
                 _ => this.misleading_test(&ty),
             },
@@ -112,6 +113,26 @@ impl Generator {
         }
         let call = self.call_with(&callee, arguments);
         Some(statement(if result.is_function() { "#;" } else { "display(#);" }, [call]))
+    }
+
+    /// A function in which a wrong argument reaches its use by a route that may hide its type.
+    fn smuggling(&mut self, ty: &Type) -> Node {
+        let route = self.pick(&[
+            "const y = x;",
+            "const y = display(x);",
+            "const get = () => x;\nconst y = get();",
+            "const keep = a => b => a;\nconst y = keep(x)(0);",
+            "const y = (show => show(x))(display);",
+            "const y = is_undefined(x) ? z : x;",
+            "const y = is_function(x) ? x : z;",
+            "const swap = (n, a, b) => n === 0 ? a : swap(n - 1, b, a);\nconst y = swap(3, z, x);",
+        ]);
+        let used = self.relying_on(&("y".into(), ty.clone()), &Type::Any);
+        let declaration =
+            statement(format!("function trap(x, z) {{\n{route}\nreturn #;\n}}"), [used]);
+        let (right, wrong) = (self.literal(ty), self.wrong(ty));
+        let call = |x: &Node| statement("display(trap(#, #));", [x.clone(), right.clone()]);
+        block([declaration, call(&right), call(&wrong)])
     }
 
     /// A function whose test does not show what its body relies on.
