@@ -1,0 +1,4 @@
+// The example of the handout.
+// goal: 0
+const double = x => x + x;
+double(21);
