@@ -13,7 +13,7 @@ measure(pair("square", "3"));
 
 // $ run
 // > 9
-// ! error: this parameter must be a number, but got the string "3"
+// ! error: `side` must be a number, but got the string "3"
 // !  --> gradual.js:3:15
 // !   |
 // ! 3 | function area(side: number): number {

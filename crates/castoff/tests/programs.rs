@@ -2,11 +2,12 @@
 //!
 //! `tests/README.md` describes the format.
 
+mod support;
+
 use std::fmt::{self, Write as _};
 use std::fs;
 use std::io::{Seek, Write as _};
 use std::path::{Path, PathBuf};
-use std::process::Command;
 
 use libtest_mimic::{Arguments, Failed, Trial};
 use pretty_assertions::StrComparison;
@@ -47,9 +48,8 @@ impl Transcript {
         }
         stdin.write_all(self.stdin.as_bytes())?;
         stdin.rewind()?;
-        let output = Command::new(env!("CARGO_BIN_EXE_castoff"))
+        let output = support::castoff()
             .current_dir(file.parent().unwrap())
-            .env("NO_COLOR", "1")
             .args(self.command.split_whitespace().chain(more.iter().copied()))
             .args(file.file_name().filter(|_| !is_repl))
             .stdin(stdin)

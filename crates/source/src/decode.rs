@@ -32,11 +32,22 @@ pub fn decode(name: &str, bytes: &[u8]) -> Result<String, Diagnostic> {
         let message = format!("`{name}` starts as {} text, but is damaged", encoding.name());
         return Err(Diagnostic::error(None, message).with_help("save it again as UTF-8"));
     };
+    if is_binary(&text) {
+        let error = Diagnostic::error(None, format!("`{name}` is not a text file"));
+        return Err(error.with_help("save the program as plain text, in UTF-8"));
+    }
     Ok(if text.contains('\r') {
         text.replace("\r\n", "\n").replace('\r', "\n")
     } else {
         text.into_owned()
     })
+}
+
+/// A string or a comment may hold a few control characters, but other formats are full of them.
+fn is_binary(text: &str) -> bool {
+    let start = &text.as_bytes()[..text.len().min(4096)];
+    let is_odd = |byte: &&u8| byte.is_ascii_control() && !b"\t\n\x0b\x0c\r\x1b".contains(byte);
+    start.iter().filter(is_odd).count() > 16 + start.len() / 20
 }
 
 /// Programs have much ASCII, so in UTF-16 their zero bytes crowd at the odd or the even offsets.

@@ -1,7 +1,7 @@
 //! The commands and flags, and their help.
 
 use std::io::{self, IsTerminal};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -10,12 +10,13 @@ use castoff::{
     ANALYSES, Annotations, Error, ErrorKind, FileLoader, Language, Limits, Options, Stage, Triple,
 };
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum, value_parser};
+use clap::error::ContextKind;
+use clap::{Args, ColorChoice, CommandFactory, Parser, Subcommand, ValueEnum, value_parser};
 
 const EXAMPLES: &str = "\
 Examples:
-  castoff fib.js                              Run a program
-  castoff run --chapter 1 --time-limit 5 a.js Run it as Source §1, for at most 5 seconds
+  castoff a.js                                Run a program
+  castoff --chapter 1 --time-limit 5 a.js     Run it as Source §1, for at most 5 seconds
   castoff check --strict a.js                 Show that it needs no run-time type check
   castoff casts --all --run a.js              See each check, its fate and how often it ran
   castoff types a.js                          Print the inferred types
@@ -37,11 +38,39 @@ const LARGEST_LIMIT: i64 = 1 << 24;
 #[command(override_usage = "castoff [OPTIONS] <FILE>\n       castoff <COMMAND> [OPTIONS]")]
 pub struct Cli {
     /// A program to run
-    pub file: Option<PathBuf>,
+    file: Option<PathBuf>,
     #[command(subcommand)]
-    pub command: Option<Command>,
+    command: Option<Command>,
     #[command(flatten)]
-    pub flags: Flags,
+    flags: Flags,
+}
+
+impl Cli {
+    /// What the process's arguments ask for.
+    pub fn read() -> Result<(Command, Flags), clap::Error> {
+        if let Some(error) = misspelt_command() {
+            return Err(error);
+        }
+        match Self::try_parse()? {
+            Self { file: Some(file), command: None, flags } => Ok((Command::Run { file }, flags)),
+            Self { file: None, command: Some(command), flags } => Ok((command, flags)),
+            _ => {
+                let kind = clap::error::ErrorKind::MissingSubcommand;
+                Err(Self::command().error(kind, "give either a file to run or a command"))
+            }
+        }
+    }
+}
+
+/// The error for a first word that is no file but is nearly a command.
+fn misspelt_command() -> Option<clap::Error> {
+    let word = std::env::args_os().nth(1)?.into_string().ok()?;
+    if !word.chars().all(char::is_alphabetic) || Command::has_subcommand(&word) || Path::new(&word).exists() {
+        return None;
+    }
+    let commands = Command::augment_subcommands(clap::Command::new("castoff"));
+    let error = commands.try_get_matches_from(["castoff", &word]).err()?;
+    error.get(ContextKind::SuggestedSubcommand).is_some().then_some(error)
 }
 
 #[derive(Subcommand)]

@@ -15,27 +15,35 @@ use std::process::ExitCode;
 
 use args::{Cli, Command, Flags, Format};
 use castoff::{Analysed, Detail, Error, ErrorKind, Input, Options};
-use clap::{CommandFactory, Parser};
+use clap::CommandFactory;
 use report::Reporter;
 use serde_json::{Map, Value, json};
 use terminal::{Stream, Terminal};
 
 pub fn main() -> ExitCode {
     fault::exit_on_panic();
-    let Cli { file, command, flags } = Cli::parse();
-    let command = match (file, command) {
-        (Some(file), None) => Command::Run { file },
-        (None, Some(command)) => command,
-        _ => {
-            let kind = clap::error::ErrorKind::MissingSubcommand;
-            Cli::command().error(kind, "give either a file to run or a command").exit()
-        }
+    let (command, flags) = match Cli::read() {
+        Ok(request) => request,
+        Err(message) => return show_usage(&message),
     };
     let mut reporter = Reporter::new(&flags, matches!(command, Command::Check { .. }));
     if let Err(error) = obey(command, &flags, &mut reporter) {
         reporter.fail(&error);
     }
     reporter.finish()
+}
+
+/// Prints the help, the version or what is wrong with the arguments.
+fn show_usage(message: &clap::Error) -> ExitCode {
+    match message.print() {
+        Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => {
+            let error = Error::unwritable(cause);
+            complain(&error.to_string());
+            error.kind.exit_code().into()
+        }
+        _ if message.use_stderr() => ErrorKind::Usage.exit_code().into(),
+        _ => ExitCode::SUCCESS,
+    }
 }
 
 fn obey(command: Command, flags: &Flags, reporter: &mut Reporter<'_>) -> Result<(), Error> {

@@ -8,6 +8,9 @@ use castoff_source::{Diagnostic, Span};
 
 use super::Explainer;
 
+/// A target that leaves out no more kinds than this is put in terms of what it leaves out.
+const FEW_KINDS: u32 = 3;
+
 /// The targets that have literals in them, as text. A literal means nothing without its program,
 /// and at a prompt that may be long gone.
 #[derive(Default)]
@@ -46,7 +49,7 @@ impl Explainer<'_> {
             }
             _ => {
                 let message = format!("{}, but got {}", self.need(cast, other), the(value));
-                let help = help(cast, value, other).map(str::to_owned);
+                let help = help(cast, self.sources.text(cast.span), value, other).map(str::to_owned);
                 Diagnostic { help, ..Diagnostic::error(None, message) }
             }
         };
@@ -87,7 +90,10 @@ impl Explainer<'_> {
             CastKind::Callee => "a call",
             CastKind::Spread => "`...`",
             CastKind::As => "`as`",
-            CastKind::Parameter => return format!("this parameter must be {expected}"),
+            CastKind::Parameter if self.is_users(cast.span) => {
+                return format!("`{}` must be {expected}", self.sources.text(cast.span));
+            }
+            CastKind::Parameter => return format!("an argument must be {expected}"),
             CastKind::Initialiser => return format!("this initialiser must be {expected}"),
             CastKind::Assignment => return format!("the assigned value must be {expected}"),
             CastKind::Result => return format!("the function's result must be {expected}"),
@@ -136,8 +142,16 @@ fn in_words(target: &Target) -> String {
         "array" => "an array".to_owned(),
         _ => format!("a {kind}"),
     };
-    let kinds = target.display(&Strings::default()).to_string();
-    kinds.split(" | ").map(with_article).collect::<Vec<_>>().join(" or ")
+    let listed = |target: &Target| {
+        let kinds = target.display(&Strings::default()).to_string();
+        kinds.split(" | ").map(with_article).collect::<Vec<_>>().join(" or ")
+    };
+    match target {
+        Target::Shape(shape) if !shape.pairs && (!shape.kinds).bits().count_ones() <= FEW_KINDS => {
+            format!("anything but {}", listed(&Target::Shape(Shape::of(!shape.kinds))))
+        }
+        _ => listed(target),
+    }
 }
 
 /// A value, such as `the string "3"`.
@@ -154,8 +168,8 @@ fn the(value: &Described) -> String {
     format!("the {noun} {}", value.text)
 }
 
-/// The usual cure, if the mistake is a usual one.
-fn help(cast: &Cast, value: &Described, left: &Described) -> Option<&'static str> {
+/// The usual cure, if the mistake is a usual one. `text` is the expression that gave the value.
+fn help(cast: &Cast, text: &str, value: &Described, left: &Described) -> Option<&'static str> {
     let wanted = match &cast.target {
         Target::Shape(shape) if shape.pairs && value.kind == Kind::Null => {
             return Some("`is_null(xs)` tells whether a list has ended");
@@ -166,12 +180,17 @@ fn help(cast: &Cast, value: &Described, left: &Described) -> Option<&'static str
         Target::Callable => Kinds::FUNCTION,
     };
     let joins = matches!(cast.kind, CastKind::Operand(Primitive::Add, 1));
+    let is_result = cast.kind == CastKind::Result;
     let is_numeral = value.text.trim_matches('"').parse::<i64>().is_ok();
     Some(match value.kind {
         _ if matches!(cast.kind, CastKind::Operand(Primitive::Equal | Primitive::NotEqual, _)) => {
             "before Source §3, `===` and `!==` compare only two numbers or two strings"
         }
-        Kind::Undefined => "a function that reaches its end without `return` gives `undefined`",
+        Kind::Undefined if text.ends_with(']') => "an element that was never assigned is `undefined`",
+        Kind::Undefined if text.ends_with(')') && cast.kind != CastKind::Read || is_result => {
+            "a function that reaches its end without `return` gives `undefined`"
+        }
+        Kind::Undefined => return None,
         Kind::Function if !wanted.contains(Kinds::FUNCTION) => "perhaps you meant to call it",
         Kind::String if wanted == Kinds::NUMBER && is_numeral => {
             "`parse_int(s, 10)` turns a string into a number"

@@ -20,9 +20,10 @@ pub fn remove_dead_code(function: &mut Function) {
             places[parameter] = Some((block, index));
         }
         pending.extend(data.body.iter().filter(|&&value| function.values[value].op.is_needed()));
-        if !matches!(data.end, End::Jump(..)) {
-            pending.extend(data.end.arguments());
-        }
+        // A loop that builds on its own objects must meet the memory limit, even if nothing reads them.
+        let is_jump = matches!(data.end, End::Jump(..));
+        let matters = |&&value: &&Value| !is_jump || function.values[value].op.allocates();
+        pending.extend(data.end.arguments().iter().filter(matters));
     }
 
     let mut live = EntitySet::with_capacity(function.values.len());

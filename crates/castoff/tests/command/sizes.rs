@@ -1,0 +1,96 @@
+//! The largest and deepest programs, and the default limits. All run in 2 GB of address space.
+
+use castoff::ANALYSES;
+use castoff::source::MAX_FILE_BYTES;
+
+use crate::Folder;
+
+/// The nesting that is promised to compile.
+const DEEP: usize = 5000;
+const TOO_DEEP: usize = 100_000;
+
+fn chain_of_else_if(levels: usize) -> String {
+    let links: String = (1..=levels).map(|n| format!("if (x === {n}) {{ return {n}; }} else ")).collect();
+    format!("function f(x) {{ {links} {{ return 0; }} }} f({levels});")
+}
+
+fn chain_of_plus(levels: usize) -> String {
+    format!("const f = x => 0{}; f(1);", " + x".repeat(levels))
+}
+
+fn parentheses(levels: usize) -> String {
+    format!("{}{levels}{};", "(".repeat(levels), ")".repeat(levels))
+}
+
+fn blocks(levels: usize) -> String {
+    format!("{}{levels};{}", "{".repeat(levels), "}".repeat(levels))
+}
+
+/// Each program's value is its number of levels.
+fn test_nesting(program: fn(usize) -> String) {
+    let folder = Folder::with(program(DEEP)).and("b.js", program(TOO_DEEP));
+    for analysis in ANALYSES {
+        let outcome = folder.run(&format!("a.js --analysis {}", analysis.name()));
+        assert_eq!(outcome.success(), format!("{DEEP}\n"));
+    }
+    folder.run("b.js").assert_fails(3, "nested");
+}
+
+#[test]
+fn else_if_nests_up_to_a_limit() {
+    test_nesting(chain_of_else_if);
+}
+
+#[test]
+fn plus_nests_up_to_a_limit() {
+    test_nesting(chain_of_plus);
+}
+
+#[test]
+fn parentheses_nest_up_to_a_limit() {
+    test_nesting(parentheses);
+}
+
+#[test]
+fn blocks_nest_up_to_a_limit() {
+    test_nesting(blocks);
+}
+
+#[test]
+fn every_command_takes_a_deep_program() {
+    let folder = Folder::with(chain_of_plus(DEEP) + &blocks(DEEP));
+    for command in ["check", "types", "casts --all", "emit ast", "emit core", "emit opt"] {
+        folder.run(&format!("{command} a.js")).success();
+    }
+}
+
+#[test]
+fn a_file_may_be_as_large_as_the_limit_and_no_larger() {
+    let largest = format!("1;//{}", "x".repeat(MAX_FILE_BYTES - 4));
+    let folder = Folder::with(&largest).and("b.js", largest + "x").and("c.js", "import { x } from './b.js';");
+    assert_eq!(folder.run("a.js").success(), "1\n");
+    folder.run("b.js").assert_fails(3, "`b.js` is larger than the limit of 16 MiB");
+    folder.run("c.js").assert_fails(3, "`b.js` is larger than the limit of 16 MiB");
+    folder.run("/dev/zero").assert_fails(3, "larger than the limit");
+}
+
+#[test]
+fn runaway_recursion_meets_the_default_stack_limit() {
+    let outcome = Folder::with("const f = n => 1 + f(n + 1); f(0);").run("a.js");
+    outcome.assert_fails(4, "the stack limit of 512 MiB");
+}
+
+#[test]
+fn endless_allocation_meets_the_default_memory_limit() {
+    let outcome = Folder::with("const f = xs => f(pair(1, xs)); f(null);").run("a.js");
+    outcome.assert_fails(4, "the memory limit of 512 MiB");
+}
+
+#[test]
+fn a_limit_above_what_the_system_gives_is_an_error() {
+    let folder = Folder::with("const a = []; for (let i = 0; true; i = i + 1) { a[i] = i; }");
+    if cfg!(target_os = "linux") {
+        folder.run("--stack-limit 4000 a.js").assert_fails(4, "the system's memory limit");
+        folder.run("--memory-limit 4000 a.js").assert_fails(4, "the system's memory limit");
+    }
+}

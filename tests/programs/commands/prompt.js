@@ -1,0 +1,10 @@
+display(prompt("first?"));
+display(prompt("second?"));
+prompt("third?");
+
+// $ run
+// < Ada
+// <
+// > "Ada"
+// > ""
+// > null

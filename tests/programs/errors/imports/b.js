@@ -1,0 +1,2 @@
+import { a } from "./a.js";
+export const b = 2;

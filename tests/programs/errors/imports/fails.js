@@ -1,0 +1,3 @@
+export function fail(x) {
+    return x * 2;
+}
