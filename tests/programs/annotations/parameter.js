@@ -5,7 +5,7 @@ greet(seven);
 
 // $ run
 // > "before"
-// ! error: this parameter must be a string, but got the number 7
+// ! error: `name` must be a string, but got the number 7
 // !  --> parameter.js:1:16
 // !   |
 // ! 1 | function greet(name: string) { return name; }

@@ -36,7 +36,7 @@ if (place === "call") { call(() => text); }
 
 // $ run --format short
 // < hole
-// ! Line 14: this value must be a number, but got undefined (a function that reaches its end without `return` gives `undefined`)
+// ! Line 14: this value must be a number, but got undefined (an element that was never assigned is `undefined`)
 // exit 1
 
 // $ run --format short

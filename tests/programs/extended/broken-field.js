@@ -3,5 +3,5 @@ const partial = { x: 1 };
 norm(partial);
 
 // $ run --format short --variant extended
-// ! Line 1: this value must be a number, but got undefined (a function that reaches its end without `return` gives `undefined`)
+// ! Line 1: this value must be a number, but got undefined
 // exit 1

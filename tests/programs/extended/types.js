@@ -17,5 +17,5 @@ other(one);
 // > 4
 // > true
 // > "fine"
-// ! Line 8: this parameter must be a string or a boolean or a function or an array or a record or undefined, but got the number 1
+// ! Line 8: `x` must be anything but a number or null, but got the number 1
 // exit 1

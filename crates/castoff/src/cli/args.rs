@@ -65,7 +65,10 @@ impl Cli {
 /// The error for a first word that is no file but is nearly a command.
 fn misspelt_command() -> Option<clap::Error> {
     let word = std::env::args_os().nth(1)?.into_string().ok()?;
-    if !word.chars().all(char::is_alphabetic) || Command::has_subcommand(&word) || Path::new(&word).exists() {
+    if !word.chars().all(char::is_alphabetic)
+        || Command::has_subcommand(&word)
+        || Path::new(&word).exists()
+    {
         return None;
     }
     let commands = Command::augment_subcommands(clap::Command::new("castoff"));

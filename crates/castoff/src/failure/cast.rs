@@ -49,7 +49,8 @@ impl Explainer<'_> {
             }
             _ => {
                 let message = format!("{}, but got {}", self.need(cast, other), the(value));
-                let help = help(cast, self.sources.text(cast.span), value, other).map(str::to_owned);
+                let help =
+                    help(cast, self.sources.text(cast.span), value, other).map(str::to_owned);
                 Diagnostic { help, ..Diagnostic::error(None, message) }
             }
         };
@@ -186,7 +187,9 @@ fn help(cast: &Cast, text: &str, value: &Described, left: &Described) -> Option<
         _ if matches!(cast.kind, CastKind::Operand(Primitive::Equal | Primitive::NotEqual, _)) => {
             "before Source §3, `===` and `!==` compare only two numbers or two strings"
         }
-        Kind::Undefined if text.ends_with(']') => "an element that was never assigned is `undefined`",
+        Kind::Undefined if text.ends_with(']') => {
+            "an element that was never assigned is `undefined`"
+        }
         Kind::Undefined if text.ends_with(')') && cast.kind != CastKind::Read || is_result => {
             "a function that reaches its end without `return` gives `undefined`"
         }

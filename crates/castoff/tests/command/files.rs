@@ -59,7 +59,8 @@ fn an_empty_file_has_no_value() {
 
 #[test]
 fn a_binary_file_is_refused_in_a_few_lines() {
-    let bytes: Vec<u8> = (0..100_000_u32).map(|n| (n.wrapping_mul(2_654_435_761) >> 24) as u8).collect();
+    let bytes: Vec<u8> =
+        (0..100_000_u32).map(|n| (n.wrapping_mul(2_654_435_761) >> 24) as u8).collect();
     let outcome = Folder::with(bytes).run("a.js");
     outcome.assert_fails(3, "`a.js` is not a text file");
     assert!(outcome.stderr.lines().count() < 10);

@@ -128,8 +128,11 @@ fn no_page_is_both_writable_and_executable() {
         input.iter().for_each(|line| running.say(line));
         assert_eq!(running.line(), "0");
         let maps = std::fs::read_to_string(format!("/proc/{}/maps", running.child.id())).unwrap();
-        let maps: Vec<Vec<&str>> = maps.lines().map(|map| map.split_whitespace().collect()).collect();
-        let is_generated = |map: &Vec<&str>| map[1].starts_with("r-x") && map.get(5).is_none_or(|name| *name == "[heap]");
+        let maps: Vec<Vec<&str>> =
+            maps.lines().map(|map| map.split_whitespace().collect()).collect();
+        let is_generated = |map: &Vec<&str>| {
+            map[1].starts_with("r-x") && map.get(5).is_none_or(|name| *name == "[heap]")
+        };
         assert!(maps.iter().any(is_generated), "{maps:?}");
         assert!(!maps.iter().any(|map| map[1].contains("wx")), "{maps:?}");
     }

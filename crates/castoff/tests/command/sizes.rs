@@ -10,7 +10,8 @@ const DEEP: usize = 5000;
 const TOO_DEEP: usize = 100_000;
 
 fn chain_of_else_if(levels: usize) -> String {
-    let links: String = (1..=levels).map(|n| format!("if (x === {n}) {{ return {n}; }} else ")).collect();
+    let links: String =
+        (1..=levels).map(|n| format!("if (x === {n}) {{ return {n}; }} else ")).collect();
     format!("function f(x) {{ {links} {{ return 0; }} }} f({levels});")
 }
 
@@ -67,7 +68,9 @@ fn every_command_takes_a_deep_program() {
 #[test]
 fn a_file_may_be_as_large_as_the_limit_and_no_larger() {
     let largest = format!("1;//{}", "x".repeat(MAX_FILE_BYTES - 4));
-    let folder = Folder::with(&largest).and("b.js", largest + "x").and("c.js", "import { x } from './b.js';");
+    let folder = Folder::with(&largest)
+        .and("b.js", largest + "x")
+        .and("c.js", "import { x } from './b.js';");
     assert_eq!(folder.run("a.js").success(), "1\n");
     folder.run("b.js").assert_fails(3, "`b.js` is larger than the limit of 16 MiB");
     folder.run("c.js").assert_fails(3, "`b.js` is larger than the limit of 16 MiB");

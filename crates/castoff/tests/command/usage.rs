@@ -59,7 +59,10 @@ fn every_example_in_the_help_works() {
 #[test]
 fn there_is_a_version_and_there_are_completions() {
     let folder = Folder::with("");
-    assert_eq!(folder.run("--version").success(), format!("castoff {}\n", env!("CARGO_PKG_VERSION")));
+    assert_eq!(
+        folder.run("--version").success(),
+        format!("castoff {}\n", env!("CARGO_PKG_VERSION"))
+    );
     for shell in ["bash", "zsh", "fish"] {
         let script = folder.run(&format!("completions {shell}")).success();
         assert!(script.contains("gc-stress") && script.contains("occurrence"));
@@ -77,9 +80,12 @@ fn a_pipe_gets_colour_only_if_it_is_asked_for() {
 
 #[test]
 fn the_examples_compile_for_both_processors() {
-    for example in fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("../../examples")).unwrap() {
+    for example in
+        fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("../../examples")).unwrap()
+    {
         let folder = Folder::with(fs::read(example.unwrap().path()).unwrap());
-        for (target, frame_pointer) in [("aarch64-unknown-linux-gnu", "fp, lr"), ("x86_64", "%rbp")] {
+        for (target, frame_pointer) in [("aarch64-unknown-linux-gnu", "fp, lr"), ("x86_64", "%rbp")]
+        {
             let assembly = folder.run(&format!("emit asm --target {target} a.js")).success();
             assert!(assembly.contains(frame_pointer), "{assembly}");
         }

@@ -6,7 +6,7 @@ use castoff_source::Span;
 use super::primitive::MOST_OPERANDS;
 use super::{Activation, Body, Destination, Exit, Version};
 use crate::fold::closure_of;
-use crate::ir::{Arguments, Check, End, SiteId, Value};
+use crate::ir::{Arguments, Check, Convention, End, SiteId, Value};
 use crate::op::{Callee, Op, Service};
 
 /// The most functions that a call tests its closure against, before it calls it blindly.
@@ -256,7 +256,10 @@ impl<'p> Body<'_, 'p> {
         let header = activation.header;
         self.activations.push(activation);
         self.depth += u32::from(repeats);
-        if header.is_some() {
+        // A body that is inlined into its general entry can be all of an endless chain of tail calls.
+        let is_entered =
+            self.code.function.convention != Convention::Direct && self.activations.len() == 2;
+        if header.is_some() || is_entered {
             self.poll(function.span);
         }
 
