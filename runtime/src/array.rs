@@ -1,14 +1,14 @@
 //! Arrays, and pairs seen as the arrays of two that they are.
 //!
-//! An array's first `dense` elements are in its storage, and any others in its sparse table, where
-//! an entry below `dense` is stale. Compiled code does the common cases inline and calls this for
-//! the rest.
+//! An array's elements are in its storage as far as that has room, and any others in its sparse
+//! table, where an entry below the capacity is stale. Compiled code does the common cases inline
+//! and calls this for the rest.
 
 use crate::Limit;
 use crate::heap::{Heap, LARGE_WORDS};
 use crate::layout::{
-    ARRAY_DENSE, ARRAY_LENGTH, ARRAY_SPARSE, ARRAY_STORAGE, KIND_STORAGE, PAIR_HEAD, PAIR_TAIL,
-    STORAGE_ELEMENTS, TAG_ARRAY, TAG_PAIR,
+    ARRAY_CAPACITY, ARRAY_LENGTH, ARRAY_SPARSE, ARRAY_STORAGE, KIND_STORAGE, NEAR_INDICES,
+    PAIR_HEAD, PAIR_TAIL, STORAGE_ELEMENTS, TAG_ARRAY, TAG_PAIR,
 };
 use crate::sparse::Sparse;
 use crate::value::{Address, Header, Value};
@@ -17,8 +17,6 @@ use crate::value::{Address, Header, Value};
 pub(crate) const LAST_INDEX: u32 = u32::MAX - 1;
 /// An element is worth this many holes: a sparse entry takes about as much room as they do.
 const HOLES_PER_ELEMENT: usize = 16;
-/// Indices below this are always dense.
-const NEAR: usize = 1024;
 
 /// A pair or an array, seen through any growth.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -58,7 +56,7 @@ impl Indexable {
         match self {
             Self::Pair(pair) if index < 2 => pair.address().plus(index).get(),
             Self::Pair(_) => Value::UNDEFINED,
-            Self::Array(array) if index < array.dense() => array.slot(index).get(),
+            Self::Array(array) if index < array.capacity() => array.slot(index).get(),
             Self::Array(array) => array.sparse().map_or(Value::UNDEFINED, |far| far.get(index)),
         }
     }
@@ -99,8 +97,8 @@ impl Array {
         self.0.field(ARRAY_LENGTH).get().as_raw()
     }
 
-    fn dense(self) -> usize {
-        self.0.field(ARRAY_DENSE).get().as_raw()
+    fn capacity(self) -> usize {
+        self.0.field(ARRAY_CAPACITY).get().as_raw()
     }
 
     fn storage(self) -> Value {
@@ -116,16 +114,16 @@ impl Array {
     }
 
     fn set(self, heap: &mut Heap, index: usize, value: Value) -> Result<(), Limit> {
-        if let Some(holes) = index.checked_sub(self.dense()) {
-            let near = holes <= HOLES_PER_ELEMENT || index < NEAR;
-            if near || index < self.storage().header().count() || heap.afford_holes(holes) {
+        if let Some(holes) = index.checked_sub(self.capacity()) {
+            let near = holes <= HOLES_PER_ELEMENT || index < NEAR_INDICES as usize;
+            if near || heap.afford_holes(holes) {
                 self.extend_dense(heap, index + 1)?;
             } else if self.sparse().is_none_or(Sparse::is_full) {
                 self.rebuild_sparse(heap)?;
             }
         }
         match self.sparse() {
-            Some(table) if index >= self.dense() => table.set(heap, index, value),
+            Some(table) if index >= self.capacity() => table.set(heap, index, value),
             _ => heap.store(self.slot(index), value),
         }
         self.0.field(ARRAY_LENGTH).set(Value::raw(self.len().max(index + 1)));
@@ -134,11 +132,11 @@ impl Array {
 
     /// Moves every element below `dense` into the storage.
     fn extend_dense(self, heap: &mut Heap, dense: usize) -> Result<(), Limit> {
-        let added = self.dense()..dense;
-        if dense > self.storage().header().count() {
+        let before = self.capacity();
+        if dense > before {
             self.grow_storage(heap, dense)?;
         }
-        self.0.field(ARRAY_DENSE).set(Value::raw(dense));
+        let added = before..self.capacity();
         let Some(table) = self.sparse() else { return Ok(()) };
         if added.len() < table.buckets() {
             added.for_each(|index| heap.store(self.slot(index), table.get(index)));
@@ -146,7 +144,7 @@ impl Array {
             let moved = table.entries().filter(|(index, _)| added.contains(index));
             moved.for_each(|(index, value)| heap.store(self.slot(index), value));
         }
-        if dense >= self.len() {
+        if self.capacity() >= self.len() {
             self.0.field(ARRAY_SPARSE).set(Value::NULL);
         }
         Ok(())
@@ -157,11 +155,14 @@ impl Array {
         let grown = if header.has(Header::LARGE) {
             // Its mapping doubles, but spare elements must be written, so they come a few at a time.
             heap.grow_large(storage, (needed + LARGE_WORDS).min(u32::MAX as usize))?
+        } else if heap.grow_in_place(storage, needed + needed / 2 + 8) {
+            storage
         } else {
             let capacity = needed.max(header.count() * 2).max(4);
-            heap.object(KIND_STORAGE, capacity, self.slot(0).slice(self.dense()))?
+            heap.object(KIND_STORAGE, capacity, self.slot(0).slice(self.capacity()))?
         };
         heap.store(self.0.field(ARRAY_STORAGE), grown);
+        self.0.field(ARRAY_CAPACITY).set(Value::raw(grown.header().count()));
         Ok(())
     }
 
@@ -173,21 +174,21 @@ impl Array {
             |dense| table.into_iter().flat_map(Sparse::entries).filter(move |e| e.0 >= dense);
 
         let mut counts_by_width = [0; 33];
-        for (index, _) in beyond(self.dense()) {
+        for (index, _) in beyond(self.capacity()) {
             counts_by_width[(usize::BITS - index.leading_zeros()) as usize] += 1;
         }
-        let (mut dense, mut count) = (self.dense(), 0);
+        let (mut dense, mut count) = (self.capacity(), 0);
         for (width, added) in counts_by_width.into_iter().enumerate() {
             count += added;
             let end = self.len().min(1 << width);
-            if added > 0 && end - self.dense() <= count * HOLES_PER_ELEMENT {
+            if added > 0 && end - self.capacity() <= count * HOLES_PER_ELEMENT {
                 dense = end;
             }
         }
         self.extend_dense(heap, dense)?;
 
-        let rebuilt = Sparse::new(heap, beyond(dense).count())?;
-        beyond(dense).for_each(|(index, value)| rebuilt.set(heap, index, value));
+        let rebuilt = Sparse::new(heap, beyond(self.capacity()).count())?;
+        beyond(self.capacity()).for_each(|(index, value)| rebuilt.set(heap, index, value));
         heap.store(self.0.field(ARRAY_SPARSE), rebuilt.0);
         Ok(())
     }

@@ -9,7 +9,7 @@
 //! | Tag | Words |
 //! | --- | --- |
 //! | pair | head, tail; or [`GROWN`] and the array that it has become |
-//! | array | dense count, storage, length, sparse table |
+//! | array | capacity, storage, length, sparse table |
 //! | closure | descriptor, captures... |
 //! | object | header, then the elements of a storage or the keys and values of a record |
 //! | string, atom | header, then code units or the two halves of a rope |
@@ -62,14 +62,16 @@ pub const PAIR_TAIL: i32 = 8;
 /// The size of a pair.
 pub const PAIR_SIZE: i32 = 16;
 
-/// How many leading elements are in the storage, as a raw `u64`.
-pub const ARRAY_DENSE: i32 = 0;
+/// How many leading elements the storage has room for, as a raw `u64`.
+pub const ARRAY_CAPACITY: i32 = 0;
 /// The storage, tagged as an object. Even an empty array has one.
 pub const ARRAY_STORAGE: i32 = 8;
 /// The length, as a raw `u64`.
 pub const ARRAY_LENGTH: i32 = 16;
-/// The table of elements past the dense ones, or [`NULL`].
+/// The table of elements past the capacity, or [`NULL`].
 pub const ARRAY_SPARSE: i32 = 24;
+/// An element below this index is never in the sparse table.
+pub const NEAR_INDICES: u32 = 1024;
 /// The size of an array, without its storage.
 pub const ARRAY_SIZE: i32 = 32;
 
@@ -77,9 +79,7 @@ pub const ARRAY_SIZE: i32 = 32;
 pub const HEADER: u64 = 0xFFFF_8000_0000_0000;
 /// The header of a storage, less its capacity.
 pub const STORAGE_HEADER: u64 = HEADER | (KIND_STORAGE as u64) << 32;
-/// A storage's capacity, as a `u32`.
-pub const STORAGE_CAPACITY: i32 = 0;
-/// A storage's first element. Those past the dense count are [`UNDEFINED`].
+/// A storage's first element. Those past the length are [`UNDEFINED`].
 pub const STORAGE_ELEMENTS: i32 = 8;
 
 /// A string's length in code units, as a `u32`.
@@ -140,6 +140,8 @@ pub const MACHINE_SITE: i32 = offset_of!(Machine, site) as i32;
 pub const MACHINE_FRAME: i32 = offset_of!(Machine, frame) as i32;
 /// A scratch word for compiled code. It is no root.
 pub const MACHINE_RESULT: i32 = offset_of!(Machine, result) as i32;
+/// Four more scratch words, which are no roots either.
+pub const MACHINE_OPERANDS: i32 = offset_of!(Machine, operands) as i32;
 /// The address of the arguments buffer, which `spread` may move. Its contents are no roots.
 pub const MACHINE_ARGUMENTS: i32 = offset_of!(Machine, arguments) as i32;
 /// The address of the globals, which stays the same during a run. They need no barrier.

@@ -19,14 +19,18 @@ use crate::{Error, stubs};
 
 /// How many instructions are worth a thread of their own.
 const WORK_PER_THREAD: usize = 150;
-/// The most instructions in a function that is optimised. Cranelift takes more than linear time.
+/// The most instructions in a function whose registers are allocated thoroughly, which takes
+/// more than linear time.
 const LARGEST_OPTIMISED: usize = 12_000;
 /// Cranelift and the emitter recurse little, whatever the program.
 const THREAD_STACK: usize = 8 << 20;
 
 /// One processor, with Cranelift set up in two ways.
+///
+/// Cranelift's own optimiser is off in both. It moves a computation to each of its uses, and
+/// between the many branches of checked code that repeats even a square root.
 pub struct Target {
-    /// For code that runs once: no optimisation, and registers allocated in one pass.
+    /// For code that runs once: registers are allocated in one pass.
     pub quick: OwnedTargetIsa,
     /// For the rest.
     pub thorough: OwnedTargetIsa,
@@ -42,11 +46,11 @@ impl Target {
             None => cranelift_native::builder()
                 .map_err(|_| Error::Target(Triple::host().to_string()))?,
         };
-        let finish = |level: &str, allocator: &str| {
+        let finish = |allocator: &str| {
             let mut flags = settings::builder();
             let verify = if cfg!(debug_assertions) { "true" } else { "false" };
             for (name, value) in [
-                ("opt_level", level),
+                ("opt_level", "none"),
                 ("regalloc_algorithm", allocator),
                 ("enable_verifier", verify),
                 ("preserve_frame_pointers", "true"),
@@ -56,10 +60,7 @@ impl Target {
             }
             builder.finish(settings::Flags::new(flags)).map_err(Error::internal)
         };
-        Ok(Self {
-            quick: finish("none", "single_pass")?,
-            thorough: finish("speed", "backtracking")?,
-        })
+        Ok(Self { quick: finish("single_pass")?, thorough: finish("backtracking")? })
     }
 }
 

@@ -19,7 +19,7 @@ pub struct Roots {
     pub disturbed: EntitySet<Value>,
     /// The pointers and views that are live on entry to each block, its parameters left out.
     pub live_in: SecondaryMap<Block, Vec<Value>>,
-    /// For each instruction that may collect or may move an array's elements, what lives on.
+    /// For each instruction that may collect or may move what a view sees, what lives on.
     pub across: FxHashMap<Value, Vec<Value>>,
     /// The bytes that the first of each run of allocations reserves for the whole run.
     pub reserves: FxHashMap<Value, i64>,
@@ -84,8 +84,8 @@ impl Roots {
             if reserves {
                 live.extend(followed(function, arguments));
             }
-            if reserves || matches!(op, Op::Call(..) | Op::Collect | Op::SetElement) {
-                let collects = *op != Op::SetElement;
+            let collects = reserves || matches!(op, Op::Call(..) | Op::Collect);
+            if collects || matches!(op, Op::SetElement | Op::CharAt) {
                 let affected = live.iter().filter(|&&v| collects || is_view(function, v));
                 let mut affected: Vec<Value> = affected.copied().collect();
                 affected.sort_unstable();
@@ -129,7 +129,7 @@ impl Roots {
 }
 
 pub fn is_view(function: &Function, value: Value) -> bool {
-    function.values[value].op == Op::View
+    matches!(function.values[value].op, Op::View | Op::Units)
 }
 
 /// The pointers and views that an instruction with these arguments needs. A view needs its array.
@@ -140,7 +140,7 @@ fn followed<'f>(function: &'f Function, arguments: &'f [Value]) -> impl Iterator
     };
     arguments.iter().flat_map(with_array).map(|value| function.origin(value)).filter(|&value| {
         let Instruction { op, ty, repr, .. } = &function.values[value];
-        *op == Op::View
+        is_view(function, value)
             || *repr == Repr::Tagged && ty.may_be_pointer() && !matches!(op, Op::Constant(_))
     })
 }

@@ -13,8 +13,14 @@ use crate::statics::Statics;
 /// The address of a function in [`castoff_runtime::entry`].
 pub type Entry = *const ();
 
-/// The most words that the stub passes on.
-pub const STUB_ARGUMENTS: usize = 3;
+/// Where the stub finds the entry to call.
+pub const STUB_ENTRY: i32 = operand(3);
+
+/// Where the stub finds one of the three words that it passes on. They go through memory, because
+/// asking for particular registers, even on a rare path, makes Cranelift spill on the usual one.
+pub const fn operand(index: i32) -> i32 {
+    layout::MACHINE_OPERANDS + index * layout::WORD
+}
 
 /// Where the function that the runtime calls is linked.
 pub fn start_index(module: &Module) -> u32 {
@@ -37,17 +43,15 @@ pub fn native_signature(isa: &dyn TargetIsa, ty: ir::Type, parameters: usize) ->
 }
 
 pub fn stub_signature() -> ir::Signature {
-    let params = vec![AbiParam::new(I64); 1 + STUB_ARGUMENTS];
-    ir::Signature { params, returns: Vec::new(), call_conv: CallConv::PreserveAll }
+    ir::Signature::new(CallConv::PreserveAll)
 }
 
-fn begin(b: &mut FunctionBuilder<'_>, signature: ir::Signature) -> Vec<ir::Value> {
+fn begin(b: &mut FunctionBuilder<'_>, signature: ir::Signature) {
     b.func.signature = signature;
     let entry = b.create_block();
     b.append_block_params_for_function_params(entry);
     b.switch_to_block(entry);
     b.seal_block(entry);
-    b.block_params(entry).to_vec()
 }
 
 /// Runs each step of the top level, and passes the program's value from one to the next.
@@ -63,12 +67,14 @@ pub fn start(mut b: FunctionBuilder<'_>, module: &Module, isa: &dyn TargetIsa) {
     b.finalize(isa.frontend_config());
 }
 
-/// Calls the entry that is its first argument, and leaves the result in the machine. Its own frame
+/// Calls the entry that the machine names, and leaves the result there. Its own frame
 /// is where a walk of the stack starts, so its caller's slots are seen.
 pub fn stub(mut b: FunctionBuilder<'_>, statics: &Statics, isa: &dyn TargetIsa) {
-    let mut words = begin(&mut b, stub_signature());
+    begin(&mut b, stub_signature());
     let machine = b.ins().iconst(I64, statics.machine as i64);
-    let entry = std::mem::replace(&mut words[0], machine);
+    let mut load = |offset| b.ins().load(I64, MemFlagsData::trusted(), machine, offset);
+    let (entry, words) =
+        (load(STUB_ENTRY), [machine, load(operand(0)), load(operand(1)), load(operand(2))]);
     let frame = b.ins().get_frame_pointer(I64);
     b.ins().store(MemFlagsData::trusted(), frame, machine, layout::MACHINE_FRAME);
     let signature = b.import_signature(native_signature(isa, I64, words.len()));

@@ -105,6 +105,7 @@ pub fn result_kinds(op: Op, kinds: impl Fn(usize) -> Kinds) -> Kinds {
         | Op::LoadGlobal(..)
         | Op::Capture(..)
         | Op::Element
+        | Op::Slot
         | Op::Call(..) => Kinds::all(),
         Op::Guard(_)
         | Op::Count(_)
@@ -117,7 +118,9 @@ pub fn result_kinds(op: Op, kinds: impl Fn(usize) -> Kinds) -> Kinds {
         | Op::StoreBox(_)
         | Op::StoreGlobal(_)
         | Op::View
+        | Op::Units
         | Op::SetElement
+        | Op::SetSlot
         | Op::Service(Service::Push | Service::Append) => Kinds::UNDEFINED,
     }
 }

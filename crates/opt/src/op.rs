@@ -10,6 +10,9 @@ use castoff_core::{
 
 use crate::ir::{CheckId, FuncId, SiteId};
 
+/// Below this index, an element that exists can always be reached through a view.
+pub const NEAR_INDICES: u32 = 1024;
+
 /// An operation. Its arguments are listed in brackets.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Op {
@@ -95,9 +98,15 @@ pub enum Op {
     Element,
     /// `[view, array, index, x, site]`.
     SetElement,
+    /// `[view, array, index]`: an element that exists, at an index below [`NEAR_INDICES`].
+    Slot,
+    /// `[view, array, index, x]`: a write of such an element.
+    SetSlot,
     /// `[array]`.
     Length,
-    /// `[string, index, site]`.
+    /// `[string]`: a view of its code units, as [`Op::View`] is of an array's elements.
+    Units,
+    /// `[view, string, index, site]`.
     CharAt,
 
     /// `[arguments.., site]`: a job for the runtime.
@@ -275,7 +284,8 @@ impl Op {
     pub fn reads(self) -> Option<Region> {
         match self {
             Self::Part(_, Access::Immutable) | Self::LoadGlobal(_, Stability::Fixed) => None,
-            Self::Part(..) | Self::IsPair | Self::Element | Self::Length => Some(Region::Data),
+            Self::Part(..) | Self::IsPair | Self::Length => Some(Region::Data),
+            Self::Element | Self::Slot => Some(Region::Data),
             Self::LoadBox(_) | Self::LoadGlobal(..) => Some(Region::Variables),
             _ => None,
         }
@@ -285,7 +295,9 @@ impl Op {
     pub fn writes(self, region: Region) -> bool {
         match self {
             Self::Call(..) => true,
-            Self::SetPart(..) | Self::Link | Self::SetElement => region == Region::Data,
+            Self::SetPart(..) | Self::Link | Self::SetElement | Self::SetSlot => {
+                region == Region::Data
+            }
             Self::Service(Service::Push | Service::Append) => region == Region::Data,
             Self::StoreBox(_) | Self::StoreGlobal(_) => region == Region::Variables,
             _ => false,

@@ -29,7 +29,7 @@ impl Display for Function {
                 let instruction = &self.values[value];
                 let text = format!("{}({})", instruction.op, self.list(&instruction.arguments));
                 match instruction.op {
-                    Op::View => writeln!(f, "    {value} = {text}")?,
+                    Op::View | Op::Units => writeln!(f, "    {value} = {text}")?,
                     _ if instruction.ty.kinds == Kinds::UNDEFINED => writeln!(f, "    {text}")?,
                     _ => writeln!(f, "    {value}: {} = {text}", instruction.ty)?,
                 }

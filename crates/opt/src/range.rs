@@ -13,8 +13,11 @@ const EXACT: f64 = (1u64 << 53) as f64;
 /// The sum of two integers of less than this size fits 64 bits.
 const MACHINE: f64 = (1u64 << 62) as f64;
 const WORD: f64 = (1u64 << 31) as f64;
+/// A little above the length of any array.
+const INDEX: f64 = (1u64 << 33) as f64;
 /// Where a bound that keeps moving is put, so that inference ends.
-const THRESHOLDS: [f64; 9] = [-MACHINE, -EXACT, -WORD, -1.0, 0.0, 1.0, WORD, EXACT, MACHINE];
+const THRESHOLDS: [f64; 10] =
+    [-MACHINE, -EXACT, -WORD, -1.0, 0.0, 1.0, WORD, INDEX, EXACT, MACHINE];
 
 /// An interval, which counts `-0` as zero, and what is known of its members.
 #[derive(Clone, Copy, Debug, PartialEq)]

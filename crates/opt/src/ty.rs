@@ -61,7 +61,7 @@ impl Ty {
 pub enum Repr {
     /// A word that says what it is.
     Tagged,
-    /// A double.
+    /// A double, or a tagged word that is no pointer, held where doubles are.
     Float,
     /// A 64-bit integer that is also a double.
     Integer,

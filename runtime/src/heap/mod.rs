@@ -60,6 +60,10 @@ pub(crate) struct Heap {
     remembered_limit: usize,
     /// The size of the old and large spaces at which the next collection is a major one.
     major_at: usize,
+    /// How many bytes the last major collection found live.
+    live: usize,
+    /// How many bytes the next minor collection is expected to promote.
+    promoted: usize,
     hole_allowance: usize,
     memory_limit: usize,
     stress: Option<Stress>,
@@ -78,6 +82,8 @@ impl Heap {
             remembered: Vec::new(),
             remembered_limit: REMEMBERED_BATCH,
             major_at: MAJOR_STEP.min(limits.memory),
+            live: 0,
+            promoted: 0,
             hole_allowance: HOLE_ALLOWANCE,
             memory_limit: limits.memory,
             stress: limits.gc_stress.then(Stress::default),
@@ -131,6 +137,22 @@ impl Heap {
             self.remembered.extend(slots.filter(|slot| young.holds(slot.get())));
         }
         Ok(Value::tagged(TAG_OBJECT, object))
+    }
+
+    /// Extends an object with `undefined` to `count` words, if it is the newest and stays small.
+    pub fn grow_in_place(&mut self, object: Value, count: usize) -> bool {
+        let (start, before) = (object.address(), object.header());
+        let (end, after) = (start.plus(before.words()), Header::new(before.kind(), count));
+        let added = count - before.count();
+        let grows = end == self.nursery.top
+            && self.nursery.young.contains(start)
+            && after.words() < LARGE_WORDS
+            && self.nursery.allocate(added).is_some();
+        if grows {
+            end.slice_mut(added).fill(Value::UNDEFINED);
+            start.set(after.word());
+        }
+        grows
     }
 
     /// Extends a large object with `undefined` to `count` words. Its old address is then dead.
@@ -212,7 +234,10 @@ impl Heap {
         let scanned = roots.stack.bytes() + size_of_val(roots.globals);
         let (allocated, tenured) = (self.nursery.used(), self.tenured());
         let forced = self.stress.as_mut().is_some_and(|stress| stress.forces(allocated, tenured));
-        let major = forced || tenured > self.major_at;
+        // A dead old cell of a queue or a stream keeps every later one alive through a minor
+        // collection. If little is truly live, a major one copies less.
+        let is_cheaper = self.stress.is_none() && self.live * 4 < self.promoted;
+        let major = forced || is_cheaper || tenured > self.major_at;
         let survived = if major { self.major(roots)? } else { self.minor(roots)? };
         self.remembered.clear();
         self.remembered_limit = REMEMBERED_BATCH;
@@ -229,7 +254,8 @@ impl Heap {
         self.old.reserve(self.nursery.used())?;
         let before = self.old.used();
         self.trace::<false>(roots);
-        Ok(self.old.used() - before)
+        self.promoted = self.old.used() - before;
+        Ok(self.promoted)
     }
 
     /// Returns how many bytes survived, or the nursery's size if that is less.
@@ -242,6 +268,7 @@ impl Heap {
 
         // A heap in which nearly everything lived is growing, and is worth looking at less often.
         let live = self.tenured();
+        (self.live, self.promoted) = (live, self.promoted - self.promoted / 16);
         let growth = if live > before - before / 8 { live * 2 } else { live };
         let ceiling = self.memory_limit.saturating_add(self.memory_limit / 8);
         self.major_at = (live + growth.max(MAJOR_STEP)).min(ceiling);

@@ -1,8 +1,9 @@
-//! Arrays and `char_at`. An index within the dense part is one comparison; the runtime does the rest.
+//! Arrays and `char_at`. An index within the storage is one comparison; the runtime does the rest.
 
 use castoff_core::Kinds;
 use castoff_opt::Repr;
 use castoff_opt::ir::Value;
+use castoff_opt::op::NEAR_INDICES;
 use castoff_runtime::layout::WORD;
 use castoff_runtime::{entry, layout};
 use cranelift_codegen::ir::condcodes::IntCC;
@@ -10,6 +11,9 @@ use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{self, InstBuilder, MemFlagsData};
 
 use super::Emitter;
+use super::tags::tag_bits;
+
+const _: () = assert!(NEAR_INDICES <= layout::NEAR_INDICES);
 
 /// The room that `[]` starts with.
 const EMPTY_CAPACITY: usize = 4;
@@ -36,32 +40,33 @@ impl Emitter<'_> {
     pub(super) fn make_array(&mut self, elements: &[Value]) -> ir::Value {
         let capacity = capacity(elements.len());
         let mut words = vec![self.word(layout::STORAGE_HEADER | capacity as u64)];
-        words.extend(elements.iter().map(|&element| self.tagged(element)));
+        words.extend(elements.iter().map(|&element| self.storable(element)));
         words.resize_with(1 + capacity, || self.word(layout::UNDEFINED));
         let storage = self.allocate(layout::TAG_OBJECT, &words);
         let (length, no_table) = (self.word(elements.len() as u64), self.word(layout::NULL));
-        self.allocate(layout::TAG_ARRAY, &[length, storage, length, no_table])
+        let capacity = self.word(capacity as u64);
+        self.allocate(layout::TAG_ARRAY, &[capacity, storage, length, no_table])
     }
 
-    /// The address of the first element of the array at `address`.
-    pub(super) fn elements(&mut self, address: ir::Value) -> ir::Value {
+    /// The address of the storage of the array at `address`. Cranelift would fold a subtraction of
+    /// the tag into each later address, at the cost of a register.
+    pub(super) fn storage(&mut self, address: ir::Value) -> ir::Value {
         let storage = self.load(address, layout::ARRAY_STORAGE);
-        let storage = self.untag(storage, layout::TAG_OBJECT);
-        self.b.ins().iadd_imm_s(storage, i64::from(WORD))
+        self.b.ins().bxor_imm_s(storage, tag_bits(layout::TAG_OBJECT) as i64)
     }
 
-    /// The address of the first element, and how many can be reached from there. For what `pair`
+    /// The address of the storage, and how many elements can be reached from there. For what `pair`
     /// made that is none, which leaves every access to the runtime.
-    pub(super) fn view(&mut self, array: Value) -> [ir::Value; 2] {
+    pub(super) fn view_array(&mut self, array: Value) -> [ir::Value; 2] {
         let word = self.tagged(array);
         if !self.ty(array).kinds.contains(Kinds::PAIR) {
             let address = self.untag(word, layout::TAG_ARRAY);
-            return [self.elements(address), self.load(address, layout::ARRAY_DENSE)];
+            return [self.storage(address), self.load(address, layout::ARRAY_CAPACITY)];
         }
         let address = self.b.ins().band_imm_s(word, layout::ADDRESS_MASK as i64);
-        let (dense, none) = (self.load(address, layout::ARRAY_DENSE), self.word(0));
+        let (capacity, none) = (self.load(address, layout::ARRAY_CAPACITY), self.word(0));
         let is_array = self.has_tag(word, layout::TAG_ARRAY);
-        [self.elements(address), self.b.ins().select(is_array, dense, none)]
+        [self.storage(address), self.b.ins().select(is_array, capacity, none)]
     }
 
     fn fetch_index(&mut self, index: Value) -> Index {
@@ -83,77 +88,85 @@ impl Emitter<'_> {
         self.expect(is_below, otherwise);
     }
 
-    fn element_address(&mut self, elements: ir::Value, index: ir::Value) -> ir::Value {
-        let offset = self.b.ins().ishl_imm_u(index, i64::from(WORD.ilog2()));
-        self.b.ins().iadd(elements, offset)
+    /// The address of an element, as a base and an offset.
+    fn element_address(
+        &mut self,
+        storage: ir::Value,
+        index: Value,
+        word: ir::Value,
+    ) -> (ir::Value, i32) {
+        let range = self.ty(index).range;
+        if let Some(near) = range.single().filter(|_| range.within(0.0, NEAR_INDICES.into())) {
+            return (storage, layout::STORAGE_ELEMENTS + near as i32 * WORD);
+        }
+        let offset = self.b.ins().ishl_imm_u(word, i64::from(WORD.ilog2()));
+        (self.b.ins().iadd(storage, offset), layout::STORAGE_ELEMENTS)
     }
 
-    pub(super) fn element(&mut self, arguments: &[Value]) -> ir::Value {
+    fn slot_address(&mut self, arguments: &[Value]) -> (ir::Value, i32) {
+        let (view, index) = (self.words(arguments[0]), self.convert(arguments[2], Repr::Integer));
+        self.element_address(view[0], arguments[2], index)
+    }
+
+    pub(super) fn slot_value(&mut self, arguments: &[Value], repr: Repr) -> ir::Value {
+        let (address, offset) = self.slot_address(arguments);
+        self.load_as(repr, address, offset)
+    }
+
+    pub(super) fn set_slot(&mut self, arguments: &[Value]) {
+        let (word, (address, offset)) = (self.storable(arguments[3]), self.slot_address(arguments));
+        self.write(address, offset, word, self.needs_barrier(arguments[3]));
+    }
+
+    pub(super) fn element(&mut self, arguments: &[Value], repr: Repr) -> ir::Value {
         let (view, array) = (self.words(arguments[0]), self.tagged(arguments[1]));
         let (index, site) = (self.fetch_index(arguments[2]), arguments[3]);
         let usual = |this: &mut Self, rare| {
             let index = this.integer_index(index, rare);
             this.expect_below(index, view[1], rare);
-            let address = this.element_address(view[0], index);
-            this.load(address, 0)
+            let (address, offset) = this.element_address(view[0], arguments[2], index);
+            this.load_as(repr, address, offset)
         };
         self.either(usual, |this| {
             let index = this.change(index.word, index.repr, Repr::Tagged);
-            this.call_rarely(entry::array_get as _, &[array, index], Some(site))
+            let element = this.call_rarely(entry::array_get as _, &[array, index], Some(site));
+            this.change(element, Repr::Tagged, repr)
         })
     }
 
     pub(super) fn set_element(&mut self, store: Value, arguments: &[Value]) {
         let (view, array) = (self.words(arguments[0]), self.tagged(arguments[1]));
-        let (index, word) = (self.fetch_index(arguments[2]), self.tagged(arguments[3]));
+        let (index, word) = (self.fetch_index(arguments[2]), self.storable(arguments[3]));
         let barrier = self.needs_barrier(arguments[3]);
         let views = &self.roots.across[&store];
         let usual = |this: &mut Self, rare| {
             let index = this.integer_index(index, rare);
             this.expect_below(index, view[1], rare);
-            let address = this.element_address(view[0], index);
-            this.write(address, 0, word, barrier);
+            let (address, offset) = this.element_address(view[0], arguments[2], index);
+            this.write(address, offset, word, barrier);
+            this.lengthen(array, index);
             None
         };
         self.detour(views, usual, |this| {
-            let (general, after) = (this.cold_block(), this.cold_block());
-            let address = this.append(array, index, general);
-            this.write(address, 0, word, barrier);
-            this.jump(after, &[]);
-            this.b.switch_to_block(general);
             let index = this.change(index.word, index.repr, Repr::Tagged);
             this.call_rarely(entry::array_set as _, &[array, index, word], Some(arguments[4]));
-            this.jump(after, &[]);
-            this.b.switch_to_block(after);
-            views.iter().for_each(|view| this.holdings.entry(*view).or_default().words.clear());
+            this.outdate(views);
             None
         });
     }
 
-    /// Lengthens an array into its spare room, so that it ends at `index`, and gives the address of
-    /// that element. Control leaves for `otherwise` if that is not so simple.
-    fn append(&mut self, array: ir::Value, index: Index, otherwise: ir::Block) -> ir::Value {
-        let index = self.integer_index(index, otherwise);
-        let is_array = self.has_tag(array, layout::TAG_ARRAY);
-        self.expect(is_array, otherwise);
+    /// Makes an array long enough to have `index`.
+    fn lengthen(&mut self, array: ir::Value, index: ir::Value) {
+        let [beyond, after] = [(); 2].map(|()| self.b.create_block());
         let address = self.untag(array, layout::TAG_ARRAY);
         let length = self.load(address, layout::ARRAY_LENGTH);
-        let is_beyond = self.b.ins().icmp(IntCC::UnsignedGreaterThanOrEqual, index, length);
-        self.expect(is_beyond, otherwise);
-        let table = self.load(address, layout::ARRAY_SPARSE);
-        let is_dense = self.equals(table, layout::NULL);
-        self.expect(is_dense, otherwise);
-        let elements = self.elements(address);
-        let capacity = self.b.ins().uload32(
-            MemFlagsData::trusted(),
-            elements,
-            layout::STORAGE_CAPACITY - WORD,
-        );
-        self.expect_below(index, capacity, otherwise);
+        let is_within = self.b.ins().icmp(IntCC::UnsignedLessThan, index, length);
+        self.b.ins().brif(is_within, after, &[], beyond, &[]);
+        self.b.switch_to_block(beyond);
         let length = self.b.ins().iadd_imm_s(index, 1);
-        self.store(address, layout::ARRAY_DENSE, length);
         self.store(address, layout::ARRAY_LENGTH, length);
-        self.element_address(elements, index)
+        self.jump(after, &[]);
+        self.b.switch_to_block(after);
     }
 
     pub(super) fn length(&mut self, array: Value) -> ir::Value {
@@ -176,47 +189,50 @@ impl Emitter<'_> {
         })
     }
 
-    /// The address of a string's flat form. Control leaves for `otherwise` unless that exists
-    /// already and has one byte to a unit.
-    fn latin1(&mut self, string: ir::Value, otherwise: ir::Block) -> ir::Value {
+    /// The address of a string's first unit, and how many can be reached from there. That is none
+    /// unless the string is flat, or has been flattened, and has one byte to a unit.
+    pub(super) fn view_string(&mut self, string: Value) -> [ir::Value; 2] {
         let is_kind = |this: &mut Self, address: ir::Value, kind: u8| {
             let actual =
                 this.b.ins().uload8(I64, MemFlagsData::trusted(), address, layout::STRING_KIND);
             this.equals(actual, kind.into())
         };
+        let word = self.tagged(string);
         let [indirect, after] = [(); 2].map(|()| self.b.create_block());
-        let address = self.b.ins().band_imm_s(string, layout::ADDRESS_MASK as i64);
-        let is_flat = is_kind(self, address, layout::KIND_LATIN1);
-        self.b.ins().brif(is_flat, after, &[address.into()], indirect, &[]);
-
-        self.b.switch_to_block(indirect);
+        let address = self.b.ins().band_imm_s(word, layout::ADDRESS_MASK as i64);
         let is_flattened = is_kind(self, address, layout::KIND_FLATTENED);
-        self.expect(is_flattened, otherwise);
+        self.b.ins().brif(is_flattened, indirect, &[], after, &[address.into()]);
+        self.b.switch_to_block(indirect);
         let flat = self.load(address, layout::STRING_FLAT);
         let address = self.b.ins().band_imm_s(flat, layout::ADDRESS_MASK as i64);
-        let is_flat = is_kind(self, address, layout::KIND_LATIN1);
-        self.b.ins().brif(is_flat, after, &[address.into()], otherwise, &[]);
+        self.jump(after, &[address]);
+
         self.b.switch_to_block(after);
-        self.b.append_block_param(after, I64)
+        let address = self.b.append_block_param(after, I64);
+        let length = self.b.ins().uload32(MemFlagsData::trusted(), address, layout::STRING_LENGTH);
+        let (none, is_narrow) = (self.word(0), is_kind(self, address, layout::KIND_LATIN1));
+        let units = self.b.ins().iadd_imm_s(address, i64::from(layout::STRING_UNITS));
+        [units, self.b.ins().select(is_narrow, length, none)]
     }
 
-    pub(super) fn char_at(&mut self, arguments: &[Value]) -> ir::Value {
-        let (string, index) = (self.tagged(arguments[0]), self.fetch_index(arguments[1]));
+    pub(super) fn char_at(&mut self, read: Value, arguments: &[Value]) -> ir::Value {
+        let (view, string) = (self.words(arguments[0]), self.tagged(arguments[1]));
+        let (index, views) = (self.fetch_index(arguments[2]), &self.roots.across[&read]);
         let usual = |this: &mut Self, rare| {
             let index = this.integer_index(index, rare);
-            let address = this.latin1(string, rare);
-            let length =
-                this.b.ins().uload32(MemFlagsData::trusted(), address, layout::STRING_LENGTH);
-            this.expect_below(index, length, rare);
-            let place = this.b.ins().iadd(address, index);
-            let unit =
-                this.b.ins().uload8(I64, MemFlagsData::trusted(), place, layout::STRING_UNITS);
-            let offset = this.b.ins().imul_imm_s(unit, i64::from(layout::UNIT_STRING_STRIDE));
-            this.b.ins().iadd_imm_s(offset, this.statics.first_unit as i64)
+            this.expect_below(index, view[1], rare);
+            let place = this.b.ins().iadd(view[0], index);
+            let unit = this.b.ins().uload8(I64, MemFlagsData::trusted(), place, 0);
+            let offset =
+                this.b.ins().ishl_imm_u(unit, i64::from(layout::UNIT_STRING_STRIDE.ilog2()));
+            Some(this.b.ins().iadd_imm_s(offset, this.statics.first_unit as i64))
         };
-        self.either(usual, |this| {
+        let unit = self.detour(views, usual, |this| {
             let index = this.change(index.word, index.repr, Repr::Tagged);
-            this.call_rarely(entry::char_at as _, &[string, index], Some(arguments[2]))
-        })
+            let unit = this.call_rarely(entry::char_at as _, &[string, index], Some(arguments[3]));
+            this.outdate(views);
+            Some(unit)
+        });
+        unit.expect("both paths yield a word")
     }
 }

@@ -1,6 +1,7 @@
 //! Allocation, the write barrier, pairs, boxes, closures and globals.
 
 use castoff_core::{FunctionId, GlobalSlot, Kinds};
+use castoff_opt::Repr;
 use castoff_opt::ir::{Instruction, Value};
 use castoff_opt::op::{Access, Op, Side};
 use castoff_runtime::layout::WORD;
@@ -72,9 +73,9 @@ impl Emitter<'_> {
 
     /// A pair, or a box, whose missing tail is `null`.
     pub(super) fn make_pair(&mut self, parts: &[Value]) -> ir::Value {
-        let head = self.tagged(parts[0]);
+        let head = self.storable(parts[0]);
         let tail = match parts.get(1) {
-            Some(&tail) => self.tagged(tail),
+            Some(&tail) => self.storable(tail),
             None => self.word(layout::NULL),
         };
         self.allocate(layout::TAG_PAIR, &[head, tail])
@@ -82,7 +83,7 @@ impl Emitter<'_> {
 
     pub(super) fn make_closure(&mut self, function: FunctionId, captures: &[Value]) -> ir::Value {
         let mut words = vec![self.word(self.statics.descriptor(function))];
-        words.extend(captures.iter().map(|&capture| self.tagged(capture)));
+        words.extend(captures.iter().map(|&capture| self.storable(capture)));
         self.allocate(layout::TAG_CLOSURE, &words)
     }
 
@@ -91,10 +92,10 @@ impl Emitter<'_> {
         self.load(address, 0)
     }
 
-    pub(super) fn capture(&mut self, closure: Value, index: u32) -> ir::Value {
+    pub(super) fn capture(&mut self, closure: Value, index: u32, repr: Repr) -> ir::Value {
         let closure = self.tagged(closure);
         let address = self.untag(closure, layout::TAG_CLOSURE);
-        self.load(address, (1 + index as i32) * WORD)
+        self.load_as(repr, address, (1 + index as i32) * WORD)
     }
 
     /// Goes on only if a word is a bare pair that has not grown.
@@ -145,17 +146,24 @@ impl Emitter<'_> {
         };
         self.either(usual, |this| {
             let address = this.untag(word, layout::TAG_ARRAY);
-            this.elements(address)
+            let storage = this.storage(address);
+            this.b.ins().iadd_imm_s(storage, i64::from(layout::STORAGE_ELEMENTS))
         })
     }
 
-    pub(super) fn part(&mut self, side: Side, access: Access, pair: Value) -> ir::Value {
+    pub(super) fn part(
+        &mut self,
+        side: Side,
+        access: Access,
+        pair: Value,
+        repr: Repr,
+    ) -> ir::Value {
         let address = self.parts_address(pair, access);
-        self.load(address, offset(side))
+        self.load_as(repr, address, offset(side))
     }
 
     pub(super) fn set_part(&mut self, side: Side, access: Access, pair: Value, value: Value) {
-        let word = self.tagged(value);
+        let word = self.storable(value);
         let address = self.parts_address(pair, access);
         self.write(address, offset(side), word, self.needs_barrier(value));
     }
@@ -169,14 +177,6 @@ impl Emitter<'_> {
             let rare = self.cold_block();
             self.barrier(address, offset(Side::Tail), word, rare);
         }
-    }
-
-    pub(super) fn load_box(&mut self, holder: Value) -> ir::Value {
-        self.part(Side::Head, Access::Bare, holder)
-    }
-
-    pub(super) fn store_box(&mut self, holder: Value, value: Value) {
-        self.set_part(Side::Head, Access::Bare, holder, value);
     }
 
     pub(super) fn needs_barrier(&self, value: Value) -> bool {
@@ -229,13 +229,13 @@ impl Emitter<'_> {
         }
     }
 
-    pub(super) fn load_global(&mut self, slot: GlobalSlot) -> ir::Value {
+    pub(super) fn load_global(&mut self, slot: GlobalSlot, repr: Repr) -> ir::Value {
         let globals = self.globals();
-        self.load(globals, slot.index() as i32 * WORD)
+        self.load_as(repr, globals, slot.index() as i32 * WORD)
     }
 
     pub(super) fn store_global(&mut self, slot: GlobalSlot, value: Value) {
-        let (word, globals) = (self.tagged(value), self.globals());
+        let (word, globals) = (self.storable(value), self.globals());
         self.store(globals, slot.index() as i32 * WORD, word);
     }
 }

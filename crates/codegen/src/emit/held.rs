@@ -2,9 +2,10 @@
 //!
 //! A collection moves objects, so a pointer that is live at one is saved in its slot before and
 //! loaded again after. Both happen as late as possible: a slot is written once on any path, and is
-//! read when the pointer is next used. A view is simply made again from its array.
+//! read when the pointer is next used. A view is simply made again from its array or string.
 
-use castoff_opt::ir::{Block, Value};
+use castoff_opt::ir::{Block, Instruction, Value};
+use castoff_opt::op::Op;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{self, InstBuilder};
 use smallvec::SmallVec;
@@ -44,13 +45,28 @@ impl Emitter<'_> {
             return held.words.clone();
         }
         let words: Words = if is_view(self.function, value) {
-            self.view(self.function.values[value].arguments[0]).into()
+            self.view(value).into()
         } else {
             let (slots, offset) = self.slot(value);
             Words::from_elem(self.b.ins().stack_load(I64, I64, slots, offset), 1)
         };
         self.holdings.entry(value).or_default().words = words.clone();
         words
+    }
+
+    /// Makes a view: where the contents start, and how many can be reached from there.
+    pub(super) fn view(&mut self, view: Value) -> [ir::Value; 2] {
+        let Instruction { op, arguments, .. } = &self.function.values[view];
+        if *op == Op::Units {
+            self.view_string(arguments[0])
+        } else {
+            self.view_array(arguments[0])
+        }
+    }
+
+    /// Notes that the runtime may have moved what these views see.
+    pub(super) fn outdate(&mut self, views: &[Value]) {
+        views.iter().for_each(|view| self.holdings.entry(*view).or_default().words.clear());
     }
 
     fn slot(&mut self, pointer: Value) -> (ir::StackSlot, i32) {

@@ -13,7 +13,7 @@ mod tags;
 
 use castoff_opt::flow::Flow;
 use castoff_opt::ir::{Block, End, FuncId, Function, Instruction, Module, SiteId, Value};
-use castoff_opt::op::Op;
+use castoff_opt::op::{Access, Op, Side};
 use castoff_opt::{Repr, Ty};
 use cranelift_codegen::ir::types::{F64, I8, I64};
 use cranelift_codegen::ir::{self, BlockArg, InstBuilder, MemFlagsData};
@@ -212,13 +212,14 @@ impl<'a> Emitter<'a> {
             Op::MakePair | Op::OpenPair | Op::MakeBox(_) => self.make_pair(arguments),
             Op::MakeClosure(function) => self.make_closure(function, arguments),
             Op::MakeArray => self.make_array(arguments),
-            Op::Part(side, access) => self.part(side, access, arguments[0]),
-            Op::LoadBox(_) => self.load_box(arguments[0]),
-            Op::LoadGlobal(slot, _) => self.load_global(slot),
-            Op::Capture(_, index) => self.capture(arguments[0], index),
-            Op::Element => self.element(arguments),
+            Op::Part(side, access) => self.part(side, access, arguments[0], repr),
+            Op::LoadBox(_) => self.part(Side::Head, Access::Bare, arguments[0], repr),
+            Op::LoadGlobal(slot, _) => self.load_global(slot, repr),
+            Op::Capture(_, index) => self.capture(arguments[0], index, repr),
+            Op::Element => self.element(arguments, repr),
+            Op::Slot => self.slot_value(arguments, repr),
             Op::Length => self.length(arguments[0]),
-            Op::CharAt => self.char_at(arguments),
+            Op::CharAt => self.char_at(value, arguments),
             Op::Defer(check) => self.defer(check),
             Op::Service(service) => self.service(service, arguments),
             Op::Call(callee, site) => self.call(value, callee, site),
@@ -232,8 +233,8 @@ impl<'a> Emitter<'a> {
     /// Emits an instruction whose result is not one word.
     fn action(&mut self, value: Value, op: Op, arguments: &[Value]) {
         match op {
-            Op::View => {
-                let words = self.view(arguments[0]);
+            Op::View | Op::Units => {
+                let words = self.view(value);
                 self.define(value, &words);
             }
             Op::Guard(check) => self.guard(check, arguments),
@@ -243,8 +244,9 @@ impl<'a> Emitter<'a> {
             Op::Settle => self.settle(arguments[0]),
             Op::Link => self.link(arguments[0], arguments[1]),
             Op::SetPart(side, access) => self.set_part(side, access, arguments[0], arguments[1]),
-            Op::StoreBox(_) => self.store_box(arguments[0], arguments[1]),
+            Op::StoreBox(_) => self.set_part(Side::Head, Access::Bare, arguments[0], arguments[1]),
             Op::StoreGlobal(slot) => self.store_global(slot, arguments[0]),
+            Op::SetSlot => self.set_slot(arguments),
             Op::SetElement => self.set_element(value, arguments),
             _ => unreachable!("{op} has a result"),
         }
@@ -339,7 +341,11 @@ impl<'a> Emitter<'a> {
     }
 
     fn load(&mut self, address: ir::Value, offset: i32) -> ir::Value {
-        self.b.ins().load(I64, MemFlagsData::trusted(), address, offset)
+        self.load_as(Repr::Tagged, address, offset)
+    }
+
+    fn load_as(&mut self, repr: Repr, address: ir::Value, offset: i32) -> ir::Value {
+        self.b.ins().load(machine_type(repr), MemFlagsData::trusted(), address, offset)
     }
 
     fn store(&mut self, address: ir::Value, offset: i32, word: ir::Value) {

@@ -57,12 +57,29 @@ impl Emitter<'_> {
 
     /// `a % b` on integers that are not negative, of which `b` is not zero.
     fn natural_remainder(&mut self, a: ir::Value, b: ir::Value, operands: [Value; 2]) -> ir::Value {
+        if let Some(divisor) = self.ty(operands[1]).range.single() {
+            return self.remainder_by_constant(a, divisor as u64);
+        }
         if operands.iter().all(|&operand| self.ty(operand).range.within(0.0, u32::MAX.into())) {
             let [a, b] = [a, b].map(|word| self.b.ins().ireduce(I32, word));
             let remainder = self.b.ins().urem(a, b);
             return self.b.ins().uextend(I64, remainder);
         }
         self.b.ins().urem(a, b)
+    }
+
+    /// `a % divisor` with no division, for `a` below 2⁶³: the quotient is the top of a product with
+    /// the divisor's inverse, rounded up (Granlund and Montgomery, theorem 4.2).
+    fn remainder_by_constant(&mut self, a: ir::Value, divisor: u64) -> ir::Value {
+        if divisor.is_power_of_two() {
+            return self.b.ins().band_imm_s(a, divisor as i64 - 1);
+        }
+        let shift = divisor.ilog2();
+        let inverse = self.word((1u128 << (64 + shift)).div_ceil(divisor.into()) as u64);
+        let top = self.b.ins().umulhi(a, inverse);
+        let quotient = self.b.ins().ushr_imm_u(top, i64::from(shift));
+        let multiple = self.b.ins().imul_imm_s(quotient, divisor as i64);
+        self.b.ins().isub(a, multiple)
     }
 
     fn float_arithmetic(&mut self, operator: Operator, left: Value, right: Value) -> ir::Value {
@@ -107,7 +124,10 @@ impl Emitter<'_> {
                 let is_small = this.b.ins().icmp_imm_u(IntCC::Equal, high, 0);
                 this.expect(is_small, rare);
             }
-            let remainder = this.b.ins().urem(size, b);
+            let remainder = match divisor.single().filter(|&n| n >= 1.0 && divisor.is_integer()) {
+                Some(constant) => this.remainder_by_constant(size, constant as u64),
+                None => this.b.ins().urem(size, b),
+            };
             let remainder = this.b.ins().fcvt_from_sint(F64, remainder);
             if dividend.low >= 0.0 && !dividend.minus_zero {
                 return remainder;

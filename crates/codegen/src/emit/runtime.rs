@@ -3,17 +3,17 @@
 //! A call on a rare path goes through a stub that preserves every register, so that the code around
 //! it is compiled as if the call were not there.
 
-use castoff_core::{CastId, Primitive};
+use castoff_core::{CastId, Kinds, Primitive};
 use castoff_opt::Repr;
 use castoff_opt::ir::{CheckId, Value};
-use castoff_opt::op::{Constant, Service};
+use castoff_opt::op::{Constant, Op, Service};
 use castoff_runtime::{entry, layout, math};
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::types::{F64, I32, I64};
+use cranelift_codegen::ir::types::{F64, I64};
 use cranelift_codegen::ir::{self, InstBuilder, MemFlagsData};
 
-use super::{Emitter, block_arguments};
-use crate::stubs::{self, Entry, STUB_ARGUMENTS};
+use super::Emitter;
+use crate::stubs::{self, Entry, STUB_ENTRY};
 
 /// The site of code that has none. The nearest call is blamed instead.
 const NO_SITE: u32 = u32::MAX;
@@ -29,23 +29,24 @@ impl Emitter<'_> {
         self.store(machine, offset, word);
     }
 
-    fn site_word(&mut self, site: Option<Value>) -> ir::Value {
-        match site {
+    fn store_site(&mut self, site: Option<Value>) {
+        let site = match site {
             Some(site) => self.convert(site, Repr::Integer),
             None => self.word(NO_SITE.into()),
-        }
+        };
+        self.store_site_word(site);
     }
 
-    fn store_site(&mut self, site: ir::Value) {
-        let site = self.b.ins().ireduce(I32, site);
-        self.store_field(layout::MACHINE_SITE, site);
+    fn store_site_word(&mut self, site: ir::Value) {
+        let machine = self.word(self.statics.machine);
+        self.b.ins().istore32(MemFlagsData::trusted(), site, machine, layout::MACHINE_SITE);
     }
 
     /// Blames the function as a whole for what the next call finds.
     pub(super) fn blame_function(&mut self) {
         let site = self.function.site.map_or(NO_SITE, |site| self.statics.site(site));
         let site = self.word(site.into());
-        self.store_site(site);
+        self.store_site_word(site);
     }
 
     /// Calls an entry that cannot fail.
@@ -56,29 +57,28 @@ impl Emitter<'_> {
         self.b.inst_results(call)[0]
     }
 
-    fn call_blaming(&mut self, entry: Entry, words: &[ir::Value], site: ir::Value) -> ir::Value {
-        self.store_site(site);
-        let frame = self.b.ins().get_frame_pointer(I64);
-        self.store_field(layout::MACHINE_FRAME, frame);
-        self.call_entry(entry, words)
-    }
-
     pub(super) fn call_runtime(
         &mut self,
         entry: Entry,
         words: &[ir::Value],
         site: Option<Value>,
     ) -> ir::Value {
-        let site = self.site_word(site);
-        self.call_blaming(entry, words, site)
+        self.store_site(site);
+        let frame = self.b.ins().get_frame_pointer(I64);
+        self.store_field(layout::MACHINE_FRAME, frame);
+        self.call_entry(entry, words)
+    }
+
+    fn store_operands(&mut self, words: &[ir::Value]) {
+        (0..).zip(words).for_each(|(index, &word)| self.store_field(stubs::operand(index), word));
     }
 
     pub(super) fn call_stub(&mut self, entry: Entry, words: &[ir::Value]) {
         let stub = self.import(stubs::stub_index(self.module), stubs::stub_signature);
-        let mut arguments = vec![self.word(entry as u64)];
-        arguments.extend(words);
-        arguments.resize(1 + STUB_ARGUMENTS, arguments[0]);
-        self.b.ins().call(stub, &arguments);
+        let entry = self.word(entry as u64);
+        self.store_field(STUB_ENTRY, entry);
+        self.store_operands(words);
+        self.b.ins().call(stub, &[]);
     }
 
     /// Calls an entry from a rare path.
@@ -88,7 +88,6 @@ impl Emitter<'_> {
         words: &[ir::Value],
         site: Option<Value>,
     ) -> ir::Value {
-        let site = self.site_word(site);
         self.store_site(site);
         self.call_stub(entry, words);
         self.load_field(layout::MACHINE_RESULT)
@@ -124,13 +123,22 @@ impl Emitter<'_> {
     pub(super) fn guard(&mut self, check: CheckId, arguments: &[Value]) {
         let failure = self.failure.unwrap_or_else(|| self.cold_block());
         self.failure = Some(failure);
-        let (value, other) = (self.tagged(arguments[1]), self.tagged(arguments[2]));
+        let (value, other) = (self.storable(arguments[1]), self.storable(arguments[2]));
         let (failed, passed) = (self.cold_block(), self.b.create_block());
-        self.branch_on(arguments[0], passed, failed);
+        let test = &self.function.values[arguments[0]];
+        if let Op::Is(wanted) = test.op
+            && wanted & self.ty(test.arguments[0]).kinds == Kinds::NUMBER
+            && self.home(test.arguments[0]) == Repr::Float
+        {
+            self.test_number(test.arguments[0], passed, failed);
+        } else {
+            self.branch_on(arguments[0], passed, failed);
+        }
         self.b.switch_to_block(failed);
         let check = self.word(self.statics.check(check).into());
-        let site = self.site_word(Some(arguments[3]));
-        self.b.ins().jump(failure, &block_arguments(&[check, value, other, site]));
+        self.store_site(Some(arguments[3]));
+        self.store_operands(&[check, value, other]);
+        self.jump(failure, &[]);
         self.b.switch_to_block(passed);
     }
 
@@ -138,8 +146,7 @@ impl Emitter<'_> {
     pub(super) fn shared_failure(&mut self) {
         let Some(failure) = self.failure else { return };
         self.b.switch_to_block(failure);
-        let [check, value, other, site] = [(); 4].map(|()| self.b.append_block_param(failure, I64));
-        self.call_blaming(entry::fail as _, &[check, value, other], site);
+        self.call_stub(entry::fail as _, &[]);
         self.trap();
     }
 

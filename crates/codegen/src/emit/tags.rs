@@ -49,6 +49,13 @@ impl Emitter<'_> {
         self.convert(value, Repr::Tagged)
     }
 
+    /// The bits of a tagged value, in whichever kind of register they are nearest.
+    pub(super) fn storable(&mut self, value: Value) -> ir::Value {
+        let is_unboxed = matches!(self.home(value), Repr::Float | Repr::Integer)
+            && self.function.as_constant(value).is_none();
+        self.convert(value, if is_unboxed { Repr::Float } else { Repr::Tagged })
+    }
+
     /// Arguments, in the forms of the parameters of `callee` that they are for.
     pub(super) fn convert_all(
         &mut self,
@@ -145,6 +152,16 @@ impl Emitter<'_> {
             result = Some(result.map_or(test, |earlier| self.b.ins().bor(earlier, test)));
         }
         result.unwrap_or_else(|| self.b.ins().iconst(I8, 0))
+    }
+
+    /// Branches on whether a value that is held as a double is a number. It is, unless it is NaN.
+    pub(super) fn test_number(&mut self, value: Value, yes: ir::Block, no: ir::Block) {
+        let (float, unordered) = (self.convert(value, Repr::Float), self.cold_block());
+        let is_ordered = self.b.ins().fcmp(FloatCC::Ordered, float, float);
+        self.b.ins().brif(is_ordered, yes, &[], unordered, &[]);
+        self.b.switch_to_block(unordered);
+        let is_number = self.is(value, Kinds::NUMBER);
+        self.b.ins().brif(is_number, yes, &[], no, &[]);
     }
 
     pub(super) fn is_initialised(&mut self, value: Value) -> ir::Value {

@@ -76,6 +76,17 @@ impl Builder {
         self.kinds(value).intersects(kinds).then(|| self.emit(Op::Narrow(kinds), &[value]))
     }
 
+    /// Gives `kinds` to `value` itself if it has only just been read or returned, so that a number
+    /// from the heap is not taken for a pointer. No pass moves such an instruction.
+    pub fn narrow_at_birth(&mut self, value: Value, kinds: Kinds) {
+        let instruction = &mut self.function.values[value];
+        if self.function.blocks[self.current].body.last() == Some(&value)
+            && matches!(instruction.op, Op::Element | Op::Part(..) | Op::Call(..))
+        {
+            instruction.ty = instruction.ty.restrict(kinds);
+        }
+    }
+
     /// A block to jump to and enter later.
     pub fn label(&mut self) -> Block {
         self.function.blocks.push(BlockData::default())

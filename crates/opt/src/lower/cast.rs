@@ -67,12 +67,12 @@ impl Body<'_, '_> {
 
     fn test(&mut self, enforced: Enforced, value: Value, left: Option<Value>) -> Option<()> {
         self.count(enforced);
-        let passes = match (&self.program.casts[enforced.cast].target, left) {
-            (Target::Shape(shape), _) => self.has_shape(value, shape),
-            (_, Some(left)) => self.is_like(value, left),
-            (_, None) => self.code.emit(Op::Is(Kinds::FUNCTION), &[value]),
+        let (passes, other) = match (&self.program.casts[enforced.cast].target, left) {
+            (Target::Shape(shape), _) => (self.has_shape(value, shape), value),
+            (_, Some(left)) => (self.is_like(value, left), left),
+            (_, None) => (self.code.emit(Op::Is(Kinds::FUNCTION), &[value]), value),
         };
-        self.guard(enforced, passes, value, left.unwrap_or(value))
+        self.guard(enforced, passes, value, other)
     }
 
     /// Checks that `callee` is a function that takes `count` arguments, unless that is `evident`.

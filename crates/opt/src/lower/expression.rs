@@ -56,6 +56,7 @@ impl Body<'_, '_> {
                 span,
             )?;
         }
+        self.code.narrow_at_birth(value, kinds);
         self.code.narrow(value, kinds)
     }
 

@@ -96,8 +96,8 @@ impl Body<'_, '_> {
                 values.get(2).copied().unwrap_or(element)
             }
             Primitive::CharAt => {
-                let site = self.site(span);
-                self.code.emit(Op::CharAt, &[values[0], values[1], site])
+                let (view, site) = (self.code.emit(Op::Units, &values[..1]), self.site(span));
+                self.code.emit(Op::CharAt, &[view, values[0], values[1], site])
             }
 
             _ => {

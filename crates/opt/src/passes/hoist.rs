@@ -1,4 +1,4 @@
-//! Moving loads that never change out of loops. Cranelift does the same for arithmetic.
+//! Moving loads that never change out of loops.
 
 use castoff_core::Kinds;
 use cranelift_entity::EntitySet;
@@ -62,6 +62,7 @@ fn is_safe_anywhere(function: &Function, value: Value) -> bool {
     match (instruction.op, instruction.arguments.as_slice()) {
         (Op::LoadGlobal(_, Stability::Fixed), _) => true,
         (Op::View, &[array]) => function.kinds(array).within(Kinds::INDEXABLE),
+        (Op::Units, &[string]) => function.kinds(string) == Kinds::STRING,
         (Op::Capture(owner, _), &[closure]) => function.closure == Some((closure, owner)),
         _ => false,
     }

@@ -1,5 +1,6 @@
 //! The passes over the SSA form.
 
+mod bounds;
 mod branches;
 mod dead;
 mod hoist;
@@ -32,6 +33,7 @@ pub fn exploit_types(function: &mut Function) {
     remove_redundancy(function);
     if function.hot {
         hoist::hoist_loads(function);
+        bounds::remove_bounds_checks(function);
         branches::make_selects(function);
     }
     dead::remove_dead_code(function);

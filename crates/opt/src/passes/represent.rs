@@ -4,7 +4,7 @@ use cranelift_entity::{EntitySet, SecondaryMap};
 
 use crate::Repr;
 use crate::flow::Flow;
-use crate::ir::{Convention, End, FuncId, Function, Module};
+use crate::ir::{Convention, End, FuncId, Function, Instruction, Module, Value};
 use crate::op::{Callee, Constant, Mode, Op, Service};
 
 /// Gives every value its form, and empties the functions and closures that nothing uses any more.
@@ -28,8 +28,19 @@ pub fn choose_representations(module: &mut Module) {
 }
 
 fn represent_values(function: &mut Function, results: &SecondaryMap<FuncId, Repr>) {
-    for instruction in function.values.values_mut() {
+    let operands = float_operands(function);
+    for (value, instruction) in &mut function.values {
         instruction.repr = match instruction.op {
+            Op::Element
+            | Op::Slot
+            | Op::Part(..)
+            | Op::LoadBox(_)
+            | Op::LoadGlobal(..)
+            | Op::Capture(..)
+                if operands.contains(value) && !instruction.ty.may_be_pointer() =>
+            {
+                Repr::Float
+            }
             Op::Parameter | Op::Select | Op::Constant(_) => instruction.ty.repr(),
             Op::Arithmetic(_, Mode::Float) | Op::Math(_) => Repr::Float,
             Op::Arithmetic(..) | Op::Length | Op::Service(Service::Order) => Repr::Integer,
@@ -45,6 +56,19 @@ fn represent_values(function: &mut Function, results: &SecondaryMap<FuncId, Repr
             function.values[parameter].repr = if is_site { Repr::Integer } else { Repr::Tagged };
         }
     }
+}
+
+/// The values that arithmetic on doubles uses. One that comes from memory is best loaded as a
+/// double, even if it may yet turn out to be `undefined`.
+fn float_operands(function: &Function) -> EntitySet<Value> {
+    let mut operands = EntitySet::new();
+    for &value in function.blocks.values().flat_map(|block| &block.body) {
+        let Instruction { op, arguments, .. } = &function.values[value];
+        if let Op::Arithmetic(_, Mode::Float) | Op::Compare(_, Mode::Float) | Op::Math(_) = op {
+            operands.extend(arguments.iter().map(|&argument| function.origin(argument)));
+        }
+    }
+    operands
 }
 
 fn remove_unused(module: &mut Module) {
