@@ -11,6 +11,7 @@
 
 #![allow(unsafe_code)]
 
+mod allocator;
 mod array;
 mod describe;
 pub mod entry;
@@ -35,6 +36,7 @@ mod string;
 mod tests;
 mod value;
 
+pub use allocator::Allocator;
 pub use describe::Described;
 pub use function::{Arity, Descriptor};
 pub use host::{Host, Tree};

@@ -45,6 +45,10 @@
 //! # Ok::<(), castoff::Error>(())
 //! ```
 
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/library.md")]
+struct Manual;
+
 mod console;
 mod emit;
 mod error;

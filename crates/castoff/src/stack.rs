@@ -8,8 +8,8 @@ use std::cell::Cell;
 
 use corosensei::stack::DefaultStack;
 
-/// Enough for every pass over the deepest program, even in a debug build.
-const COMPILER: usize = 1 << 30;
+/// Enough for every pass over the deepest program. Frames are far larger in a debug build.
+const COMPILER: usize = if cfg!(debug_assertions) { 1 << 30 } else { 256 << 20 };
 /// Enough to parse or print the deepest program. It is all that is held while a program runs.
 const SYNTAX: usize = 64 << 20;
 

@@ -72,12 +72,14 @@ impl Transcript {
         } else {
             castoff::ANALYSES.iter().map(|analysis| vec!["--analysis", analysis.name()]).collect()
         };
-        // A program that tests a limit does too much work for a stressed collector.
+        // A program that tests a limit does too much work for a stressed collector. The last
+        // analysis is the one that the command has already used.
         if self.command.contains("-limit") {
-            return analyses;
+            return analyses[..analyses.len() - 1].to_vec();
         }
-        let with = |flag| analyses.iter().map(move |flags| [flags.as_slice(), &[flag]].concat());
-        with("--audit").chain(with("--gc-stress")).collect()
+        let audited =
+            analyses.into_iter().map(|flags| [flags, vec!["--audit", "--gc-stress"]].concat());
+        audited.chain([vec!["--gc-stress"]]).collect()
     }
 }
 

@@ -192,6 +192,7 @@ fn stray_character(span: Span, c: char) -> Diagnostic {
         '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2060}'..='\u{2069}' => {
             ("invisible character".to_owned(), "delete it")
         }
+        '\u{1b}' => ("colour code of a terminal".to_owned(), "copy the program without colours"),
         _ if c.is_control() => ("control character".to_owned(), "check that this is a text file"),
         _ => (format!("character `{c}`"), "it can only stand in a string or a comment"),
     };

@@ -1,10 +1,44 @@
-//! What becomes of a panic: a request to report it, and exit code 70.
+//! The ends that cannot be returned as errors: a panic, a refused allocation and a compilation
+//! that outlasts the time limit. Each gets a message and an exit code, never a signal.
 
 use std::backtrace::{Backtrace, BacktraceStatus};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::Duration;
+use std::{process, thread};
 
 use castoff::ErrorKind;
+use castoff_runtime::Allocator;
 
 use super::{complain, terminal};
+
+/// How much longer than its time limit a program may take to be read and compiled.
+const GRACE: Duration = Duration::from_secs(5);
+
+#[global_allocator]
+static ALLOCATOR: Allocator = Allocator(out_of_memory);
+
+extern "C" fn out_of_memory() -> ! {
+    terminal::rescue_output();
+    complain("error: Castoff exceeded the system's memory limit");
+    process::exit(ErrorKind::Exhausted.exit_code().into())
+}
+
+/// Does the work that comes before a run, and ends the process if that outlasts the time limit.
+pub fn within<T>(limit: Option<Duration>, work: impl FnOnce() -> T) -> T {
+    let Some(limit) = limit else { return work() };
+    let (_until_done, done) = mpsc::channel::<()>();
+    // Without the thread, the run itself is still limited.
+    _ = thread::Builder::new().stack_size(128 << 10).spawn(move || {
+        if done.recv_timeout(limit.saturating_add(GRACE)) == Err(RecvTimeoutError::Timeout) {
+            let seconds = limit.as_secs_f64();
+            complain(&format!(
+                "error: reading and compiling exceeded the time limit of {seconds} s"
+            ));
+            process::exit(ErrorKind::Exhausted.exit_code().into());
+        }
+    });
+    work()
+}
 
 /// Makes a panic on any thread end the process, since it cannot unwind through compiled code.
 pub fn exit_on_panic() {
@@ -19,7 +53,7 @@ pub fn exit_on_panic() {
         if backtrace.status() == BacktraceStatus::Captured {
             complain(&backtrace.to_string());
         }
-        std::process::exit(ErrorKind::Fault.exit_code().into());
+        process::exit(ErrorKind::Fault.exit_code().into());
     }));
 }
 

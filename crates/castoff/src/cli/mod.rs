@@ -79,9 +79,11 @@ fn obey(command: Command, flags: &Flags, reporter: &mut Reporter<'_>) -> Result<
 }
 
 fn run(file: &Path, options: &Options<'_>, reporter: &mut Reporter<'_>) -> Result<(), Error> {
-    let compiled = castoff::compile(&open(file)?, options)?;
+    let (mut loaded, compiled) = fault::within(options.limits.time, || {
+        let compiled = castoff::compile(&open(file)?, options)?;
+        Ok::<_, Error>((compiled.load()?, compiled))
+    })?;
     reporter.notice(&compiled.analysed);
-    let mut loaded = compiled.load()?;
     let outcome = Terminal::new(Stream::Output, &options.limits).run(|console| loaded.run(console));
     // The process is about to end, which frees everything sooner.
     std::mem::forget((compiled, loaded));

@@ -105,6 +105,22 @@ fn the_time_limit_ends_a_wait_for_input() {
 }
 
 #[test]
+fn the_time_limit_ends_a_wait_for_the_program_itself() {
+    let outcome = Running::new(&Folder::with(""), "--time-limit 0.1 -").finish();
+    outcome.assert_fails(4, "reading and compiling exceeded the time limit of 0.1 s");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_compiler_that_is_refused_memory_says_so() {
+    let folder = Folder::with(";".repeat(castoff::source::MAX_FILE_BYTES));
+    let script = r#"ulimit -v 200000; exec "$0" a.js"#;
+    let mut command = Command::new("sh");
+    command.current_dir(folder.0.path()).args(["-c", script, env!("CARGO_BIN_EXE_castoff")]);
+    Outcome::from(command.output().unwrap()).assert_fails(4, "the system's memory limit");
+}
+
+#[test]
 fn ctrl_c_returns_to_the_repl_with_the_state_intact() {
     let folder = Folder::with("");
     let mut running = Running::new(&folder, "repl");
