@@ -9,4 +9,5 @@ for (let i = 0; i <= 3; i = i + 1) {
 // > undefined
 // > undefined
 // > [1.5, "s", null]
+// ! Line 4: `+` needs a number on its right, as on its left, but got undefined (an element that was never assigned is `undefined`)
 // exit 1

@@ -8,4 +8,5 @@ f(...[]);
 // > 1
 // > 9
 // > [1, [2, 3]]
+// ! Line 3: `f` takes at least 1 argument, but got 0
 // exit 1

@@ -4,4 +4,5 @@ for_each(f => display(f(1)), fs);
 // $ run --format short
 // > 1
 // > 2
+// ! Line 2: `f` takes 2 arguments, but got 1
 // exit 1

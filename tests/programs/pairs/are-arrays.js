@@ -13,4 +13,5 @@ head(p);
 // > false
 // > true
 // > 1
+// ! Line 3: `head` needs a pair, but got the array [1, 2, 3]
 // exit 1

@@ -4,4 +4,5 @@ display(f(pair(1, 2), pair(3, 4))); const same = pair(1, 2); f(same, same);
 
 // $ run --format short
 // > 2
+// ! Line 2: `*` needs a number on its left, but got the string "s"
 // exit 1

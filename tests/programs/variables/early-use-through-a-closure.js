@@ -4,4 +4,5 @@ display(maybe(false)); maybe(true); const later = 1;
 
 // $ run --format short
 // > 0
+// ! Line 1: `later` is used before its declaration has run (move the declaration before this use)
 // exit 1

@@ -6,4 +6,5 @@ f("s");
 // $ run --format short
 // > "mine"
 // > [5, [6, null]]
+// ! Line 3: `*` needs a number on its left, but got the string "s"
 // exit 1

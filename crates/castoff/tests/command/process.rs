@@ -74,8 +74,7 @@ fn a_full_disk_is_an_error() {
 }
 
 #[test]
-fn output_is_not_lost_to_a_signal() {
-    // The first line comes when the buffer fills, which leaves the last lines in the buffer.
+fn a_signal_ends_the_process_and_leaves_whole_lines() {
     let folder = Folder::with("for (let i = 0; true; i = i + 1) { display(i); }");
     for signal in [SIGINT, SIGTERM] {
         let mut running = Running::new(&folder, "a.js");
