@@ -16,5 +16,5 @@ doubled(a, 0);
 // $ run --format short
 // > [3, [NaN, [-Infinity, [8, [16, null]]]]]
 // > ["nothing", [NaN, [9, ["nothing", null]]]]
-// ! Line 3: `*` needs a number on its left, but got undefined (a function that reaches its end without `return` gives `undefined`)
+// ! Line 3: `*` needs a number on its left, but got undefined (an element that was never assigned is `undefined`)
 // exit 1

@@ -34,5 +34,5 @@ step([1, 2, 3, 4]);
 // > 6
 // > [1, 1, 3, 4, 5, 6, 4]
 // > [4, 6, 8, 4, 5]
-// ! Line 13: `+` needs a number on its right, as on its left, but got undefined (a function that reaches its end without `return` gives `undefined`)
+// ! Line 13: `+` needs a number on its right, as on its left, but got undefined (an element that was never assigned is `undefined`)
 // exit 1

@@ -14,5 +14,5 @@ row_total(grid, 7, 1);
 // $ run --format short
 // > 15
 // > 0
-// ! Line 5: indexing needs an array, but got undefined (a function that reaches its end without `return` gives `undefined`)
+// ! Line 5: indexing needs an array, but got undefined (an element that was never assigned is `undefined`)
 // exit 1

@@ -15,5 +15,5 @@ a[2] * 2;
 // > [2, ["none", [3, [18, ["none", [6, null]]]]]]
 // > "none"
 // > ["none", [3, ["none", ["none", null]]]]
-// ! Line 12: `*` needs a number on its left, but got undefined (a function that reaches its end without `return` gives `undefined`)
+// ! Line 12: `*` needs a number on its left, but got undefined (an element that was never assigned is `undefined`)
 // exit 1
