@@ -17,6 +17,7 @@ pub fn fold(function: &mut Function, op: Op, arguments: &[Value]) -> Option<Valu
 
     let result = match op {
         Op::Narrow(allowed) => return kinds(0).within(allowed).then_some(arguments[0]),
+        Op::ToNumber => return (kinds(0) == Kinds::NUMBER).then_some(arguments[0]),
         Op::Guard(_) => return (kinds(0) == Kinds::TRUE).then_some(arguments[0]),
         Op::Select => {
             return match kinds(0) {
@@ -91,7 +92,9 @@ pub fn result_kinds(op: Op, kinds: impl Fn(usize) -> Kinds) -> Kinds {
         Op::Arithmetic(..)
         | Op::Math(_)
         | Op::Length
-        | Op::Service(Service::Order | Service::ToNumber) => Kinds::NUMBER,
+        | Op::ToNumber
+        | Op::Quotient(_)
+        | Op::Service(Service::Order) => Kinds::NUMBER,
         Op::MakePair | Op::OpenPair | Op::MakeBox(_) => Kinds::PAIR,
         Op::MakeClosure(_) => Kinds::FUNCTION,
         Op::MakeArray => Kinds::ARRAY,

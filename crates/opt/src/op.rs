@@ -27,6 +27,11 @@ pub enum Op {
     Arithmetic(Operator, Mode),
     /// `[x]` on a number.
     Math(MathFunction),
+    /// `[x, site]`: any value as a number, as JavaScript converts it.
+    ToNumber,
+    /// `[x]` on an integer: `math_floor(x / divisor)`. Unless the divisor is a power of two, `x` is
+    /// from 0 up and below 2⁵³, where dividing doubles never rounds up to an integer.
+    Quotient(u32),
     /// `[a, b]` on numbers.
     Compare(Comparison, Mode),
     /// `[a, b]`: `===` on any values.
@@ -233,8 +238,6 @@ pub enum Service {
     Concat,
     /// `[a, b]`: -1, 0 or 1, as one string sorts against another.
     Order,
-    /// `[x]`: any value as a number, as JavaScript converts it.
-    ToNumber,
     /// `[array, x]`: adds an element to an array that is being built.
     Push,
     /// `[array, other]`: adds all the elements of another.
@@ -285,7 +288,7 @@ impl Op {
         match self {
             Self::Part(_, Access::Immutable) | Self::LoadGlobal(_, Stability::Fixed) => None,
             Self::Part(..) | Self::IsPair | Self::Length => Some(Region::Data),
-            Self::Element | Self::Slot => Some(Region::Data),
+            Self::Element | Self::Slot | Self::ToNumber => Some(Region::Data),
             Self::LoadBox(_) | Self::LoadGlobal(..) => Some(Region::Variables),
             _ => None,
         }
@@ -312,7 +315,8 @@ impl Op {
 
     /// Whether it matters even if its result does not.
     pub fn is_needed(self) -> bool {
-        matches!(self, Self::Guard(_) | Self::Element | Self::CharAt) || self.acts()
+        matches!(self, Self::Guard(_) | Self::Element | Self::CharAt | Self::ToNumber)
+            || self.acts()
     }
 
     /// Whether doing it again, with the same arguments and memory, gives and does nothing new.

@@ -6,7 +6,7 @@ use castoff_opt::ir::Value;
 use castoff_opt::op::NEAR_INDICES;
 use castoff_runtime::layout::WORD;
 use castoff_runtime::{entry, layout};
-use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{self, InstBuilder, MemFlagsData};
 
@@ -17,6 +17,7 @@ const _: () = assert!(NEAR_INDICES <= layout::NEAR_INDICES);
 
 /// The room that `[]` starts with.
 const EMPTY_CAPACITY: usize = 4;
+const BIAS: f64 = (1u64 << 52) as f64;
 /// The words of an array and the header of its storage.
 const OVERHEAD: usize = 5;
 
@@ -74,13 +75,19 @@ impl Emitter<'_> {
         Index { word: self.convert(index, repr), repr }
     }
 
-    /// An index as an integer. Control leaves for `otherwise` if it is none.
+    /// An index as an integer. If it is none, either control leaves for `otherwise` or the result
+    /// is beyond every bound. Adding 2⁵² to a double leaves its integer part in the low bits.
     fn integer_index(&mut self, index: Index, otherwise: ir::Block) -> ir::Value {
         if index.repr == Repr::Integer {
-            index.word
-        } else {
-            self.exact_integer(index.word, otherwise)
+            return index.word;
         }
+        let bias = self.b.ins().f64const(BIAS);
+        let biased = self.b.ins().fadd(index.word, bias);
+        let rounded = self.b.ins().fsub(biased, bias);
+        let is_exact = self.b.ins().fcmp(FloatCC::Equal, rounded, index.word);
+        self.expect(is_exact, otherwise);
+        let bits = self.change(biased, Repr::Float, Repr::Tagged);
+        self.b.ins().bxor_imm_s(bits, BIAS.to_bits() as i64)
     }
 
     fn expect_below(&mut self, index: ir::Value, bound: ir::Value, otherwise: ir::Block) {
@@ -157,7 +164,7 @@ impl Emitter<'_> {
 
     /// Makes an array long enough to have `index`.
     fn lengthen(&mut self, array: ir::Value, index: ir::Value) {
-        let [beyond, after] = [(); 2].map(|()| self.b.create_block());
+        let (beyond, after) = (self.cold_block(), self.b.create_block());
         let address = self.untag(array, layout::TAG_ARRAY);
         let length = self.load(address, layout::ARRAY_LENGTH);
         let is_within = self.b.ins().icmp(IntCC::UnsignedLessThan, index, length);

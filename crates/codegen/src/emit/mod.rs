@@ -190,6 +190,11 @@ impl<'a> Emitter<'a> {
             Op::Constant(_) | Op::Parameter | Op::Narrow(_) | Op::Collect => return None,
             Op::Arithmetic(operator, mode) => self.arithmetic(value, operator, mode),
             Op::Math(function) => self.math(function, arguments[0]),
+            Op::ToNumber => self.coerce(arguments[0], arguments[1]),
+            Op::Quotient(divisor) => {
+                let dividend = self.convert(arguments[0], Repr::Integer);
+                self.quotient(dividend, divisor.into())
+            }
             Op::Compare(comparison, mode) => self.compare(comparison, mode, arguments),
             Op::Same => self.same(arguments[0], arguments[1]),
             Op::Not => {

@@ -4,6 +4,7 @@ use castoff_core::MathFunction;
 use castoff_opt::Repr;
 use castoff_opt::ir::Value;
 use castoff_opt::op::{Comparison, Mode, Operator};
+use castoff_runtime::entry;
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
 use cranelift_codegen::ir::types::{F32, F64, I32, I64};
 use cranelift_codegen::ir::{self, InstBuilder};
@@ -68,18 +69,40 @@ impl Emitter<'_> {
         self.b.ins().urem(a, b)
     }
 
-    /// `a % divisor` with no division, for `a` below 2⁶³: the quotient is the top of a product with
-    /// the divisor's inverse, rounded up (Granlund and Montgomery, theorem 4.2).
+    /// `a / divisor`, rounded down, with no division: it is the top of a product with the divisor's
+    /// inverse, rounded up (Granlund and Montgomery). Only a power of two takes a negative `a`.
+    pub(super) fn quotient(&mut self, a: ir::Value, divisor: u64) -> ir::Value {
+        let shift = divisor.ilog2();
+        if divisor.is_power_of_two() {
+            return self.b.ins().sshr_imm_u(a, i64::from(shift));
+        }
+        let inverse = self.word((1u128 << (64 + shift)).div_ceil(divisor.into()) as u64);
+        let top = self.b.ins().umulhi(a, inverse);
+        self.b.ins().ushr_imm_u(top, i64::from(shift))
+    }
+
+    /// `a % divisor`, where `a` is not negative.
     fn remainder_by_constant(&mut self, a: ir::Value, divisor: u64) -> ir::Value {
         if divisor.is_power_of_two() {
             return self.b.ins().band_imm_s(a, divisor as i64 - 1);
         }
-        let shift = divisor.ilog2();
-        let inverse = self.word((1u128 << (64 + shift)).div_ceil(divisor.into()) as u64);
-        let top = self.b.ins().umulhi(a, inverse);
-        let quotient = self.b.ins().ushr_imm_u(top, i64::from(shift));
+        let quotient = self.quotient(a, divisor);
         let multiple = self.b.ins().imul_imm_s(quotient, divisor as i64);
         self.b.ins().isub(a, multiple)
+    }
+
+    /// Any value as a number. Read as a double, whatever needs converting is NaN.
+    pub(super) fn coerce(&mut self, value: Value, site: Value) -> ir::Value {
+        let float = self.convert(value, Repr::Float);
+        let usual = |this: &mut Self, rare| {
+            let is_ordered = this.b.ins().fcmp(FloatCC::Ordered, float, float);
+            this.expect(is_ordered, rare);
+            float
+        };
+        self.either(usual, |this| {
+            let number = this.call_rarely(entry::to_number as _, &[float], Some(site));
+            this.change(number, Repr::Tagged, Repr::Float)
+        })
     }
 
     fn float_arithmetic(&mut self, operator: Operator, left: Value, right: Value) -> ir::Value {
@@ -138,12 +161,12 @@ impl Emitter<'_> {
     }
 
     /// A number as a machine integer, if its type says that it is one.
-    pub(super) fn known_integer(&mut self, number: Value) -> Option<ir::Value> {
+    fn known_integer(&mut self, number: Value) -> Option<ir::Value> {
         self.ty(number).range.is_integer().then(|| self.convert(number, Repr::Integer))
     }
 
     /// A double as a machine integer. Control leaves for `otherwise` if it has a fraction.
-    pub(super) fn exact_integer(&mut self, float: ir::Value, otherwise: ir::Block) -> ir::Value {
+    fn exact_integer(&mut self, float: ir::Value, otherwise: ir::Block) -> ir::Value {
         let integer = self.b.ins().fcvt_to_sint_sat(I64, float);
         let back = self.b.ins().fcvt_from_sint(F64, integer);
         let is_exact = self.b.ins().fcmp(FloatCC::Equal, back, float);

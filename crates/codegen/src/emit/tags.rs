@@ -180,10 +180,7 @@ impl Emitter<'_> {
         let kinds = [left, right].map(|value| self.ty(value).kinds);
         if kinds.contains(&Kinds::NUMBER) {
             // Read as a double, anything else is NaN.
-            let [a, b] = [left, right].map(|value| {
-                let word = self.tagged(value);
-                self.change(word, Repr::Tagged, Repr::Float)
-            });
+            let [a, b] = [left, right].map(|value| self.convert(value, Repr::Float));
             return self.b.ins().fcmp(FloatCC::Equal, a, b);
         }
 

@@ -30,7 +30,10 @@ impl Body<'_, '_> {
         }
         if primitive.converts_to_numbers() {
             for value in &mut values {
-                *value = self.convert_to_number(*value, span)?;
+                if self.code.kinds(*value) != Kinds::NUMBER {
+                    let site = self.site(span);
+                    *value = self.code.emit(Op::ToNumber, &[*value, site]);
+                }
             }
         }
         let result = self.apply(primitive, &values, span)?;
@@ -117,22 +120,6 @@ impl Body<'_, '_> {
             self.code.emit(Op::Collect, &[]);
         }
         self.code.emit(Op::Service(service), &[values, &[site]].concat())
-    }
-
-    fn convert_to_number(&mut self, value: Value, span: Span) -> Option<Value> {
-        let (arms, after) = ([self.code.label(), self.code.label()], self.code.label());
-        let is_number = self.code.emit(Op::Is(Kinds::NUMBER), &[value]);
-        self.code.branch(is_number, arms);
-        if let Some(number) =
-            self.code.enter(arms[0]).and_then(|()| self.code.narrow(value, Kinds::NUMBER))
-        {
-            self.code.jump(after, &[number]);
-        }
-        if self.code.enter(arms[1]).is_some() {
-            let number = self.service(Service::ToNumber, &[value], span);
-            self.code.jump(after, &[number]);
-        }
-        self.code.enter_with_value(after)
     }
 
     fn arithmetic(&mut self, operator: Operator, values: &[Value]) -> Value {

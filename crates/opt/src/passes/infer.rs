@@ -6,7 +6,7 @@
 
 use std::collections::VecDeque;
 
-use castoff_core::{FunctionId, GlobalSlot, Kinds, Primitive, VarId};
+use castoff_core::{FunctionId, GlobalSlot, Kinds, MathFunction, Primitive, VarId};
 use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -279,6 +279,7 @@ impl Inference<'_> {
                 return Ty::number(Range::apply(operator, range(0), range(1)));
             }
             Op::Math(function) => return Ty::number(range(0).math(function)),
+            Op::ToNumber if arguments[0].kinds.within(Kinds::NUMBER) => return arguments[0],
             Op::Length => return Ty::number(Range::integers(0.0, u32::MAX.into())),
             Op::Service(Service::Primitive(Primitive::Random)) => {
                 return Ty::number(Range { fractional: true, ..Range::integers(0.0, 1.0) });
@@ -338,6 +339,9 @@ fn record(function: &mut Function, progress: &Progress) {
                 op => op,
             };
             function.values[value].op = op;
+            if op == Op::Math(MathFunction::Floor) {
+                divide_integers(function, progress, block, value);
+            }
             function.values[value].ty = ty;
             let constant = match (ty.kinds, ty.range.single()) {
                 (Kinds::TRUE | Kinds::FALSE, _) => Constant::Boolean(ty.kinds == Kinds::TRUE),
@@ -348,6 +352,24 @@ fn record(function: &mut Function, progress: &Progress) {
         }
     }
     function.substitute(&progress.flow.order, &replacements);
+}
+
+/// Turns `math_floor(x / constant)` into a division of integers, if that gives the same.
+fn divide_integers(function: &mut Function, progress: &Progress, block: Block, floor: Value) {
+    let quotient = &function.values[function.origin(function.values[floor].arguments[0])];
+    let (Op::Arithmetic(Operator::Divide, _), &[x, divisor]) =
+        (quotient.op, quotient.arguments.as_slice())
+    else {
+        return;
+    };
+    let [dividend, divisor] = [x, divisor].map(|value| progress.ty(function, block, value).range);
+    if let Some(divisor) = divisor.single().filter(|&n| n >= 2.0 && f64::from(n as u32) == n)
+        && dividend.is_integer()
+        && ((divisor as u32).is_power_of_two() || dividend.low >= 0.0 && dividend.is_unrounded())
+    {
+        function.values[floor].op = Op::Quotient(divisor as u32);
+        function.values[floor].arguments[0] = x;
+    }
 }
 
 fn mode(operator: Operator, a: Range, b: Range, result: Range) -> Mode {

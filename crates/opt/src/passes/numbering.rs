@@ -143,7 +143,7 @@ impl Numbering<'_> {
 
     fn key(&self, op: Op, arguments: &[Value]) -> Key {
         // A repetition cannot fail, so its site does not matter.
-        let sites = usize::from(matches!(op, Op::Element | Op::CharAt));
+        let sites = usize::from(matches!(op, Op::Element | Op::CharAt | Op::ToNumber));
         let arguments = arguments[..arguments.len() - sites].iter();
         Key {
             op,

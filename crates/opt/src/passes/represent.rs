@@ -42,7 +42,8 @@ fn represent_values(function: &mut Function, results: &SecondaryMap<FuncId, Repr
                 Repr::Float
             }
             Op::Parameter | Op::Select | Op::Constant(_) => instruction.ty.repr(),
-            Op::Arithmetic(_, Mode::Float) | Op::Math(_) => Repr::Float,
+            Op::Arithmetic(_, Mode::Float) | Op::Math(_) | Op::ToNumber => Repr::Float,
+            Op::Quotient(_) => Repr::Integer,
             Op::Arithmetic(..) | Op::Length | Op::Service(Service::Order) => Repr::Integer,
             Op::Compare(..) | Op::Same | Op::Not | Op::Or | Op::Is(_) | Op::IsPair => Repr::Boolean,
             Op::IsInitialised | Op::IsClosureOf(_) | Op::Accepts | Op::Defer(_) => Repr::Boolean,
@@ -64,7 +65,11 @@ fn float_operands(function: &Function) -> EntitySet<Value> {
     let mut operands = EntitySet::new();
     for &value in function.blocks.values().flat_map(|block| &block.body) {
         let Instruction { op, arguments, .. } = &function.values[value];
-        if let Op::Arithmetic(_, Mode::Float) | Op::Compare(_, Mode::Float) | Op::Math(_) = op {
+        if let Op::Arithmetic(_, Mode::Float)
+        | Op::Compare(_, Mode::Float)
+        | Op::Math(_)
+        | Op::ToNumber = op
+        {
             operands.extend(arguments.iter().map(|&argument| function.origin(argument)));
         }
     }
