@@ -9,9 +9,9 @@ use castoff_source::Diagnostic;
 use cranelift_entity::EntitySet;
 use rustc_hash::FxHashSet;
 
-use crate::local::check_predicates;
+use crate::local::{check_predicates, prove_locally};
 use crate::soft::{Layout, Solution};
-use crate::{Analysis, Detail, Hm, Logical, Occurrence, prove_locally};
+use crate::{Analysis, Detail, Hm, Logical, Occurrence};
 
 /// Removes every cast that any one analysis removes.
 #[derive(Clone, Copy, Debug, Default)]

@@ -15,7 +15,7 @@ use castoff_core::{Facts, Program};
 pub use full::Full;
 pub use hm::Hm;
 pub use keep_all::KeepAll;
-pub use local::{Logical, Occurrence, prove_locally};
+pub use local::{Logical, Occurrence};
 pub use soft::Soft;
 
 /// How much an analysis is asked for. Both levels prove the same things.

@@ -18,6 +18,7 @@ mod explain;
 mod groups;
 mod latent;
 mod library;
+mod loops;
 mod primitive;
 mod prove;
 mod refine;
@@ -71,7 +72,7 @@ impl Analysis for Occurrence {
 
 /// The casts in `wanted` that [`Logical`] or [`Occurrence`] removes. Only the functions that bear
 /// on those casts are analysed.
-pub fn prove_locally(program: &Program, wanted: &EntitySet<CastId>) -> EntitySet<CastId> {
+pub(crate) fn prove_locally(program: &Program, wanted: &EntitySet<CastId>) -> EntitySet<CastId> {
     let mut removed = EntitySet::new();
     if wanted.is_empty() {
         return removed;

@@ -138,6 +138,7 @@ pub(crate) enum Query {
 pub struct Types {
     stored: Vec<Parts>,
     handles: FxHashMap<Parts, Type>,
+    combined: FxHashMap<(Connective, Type, Type), Type>,
     answers: FxHashMap<(Query, Type), Type>,
     pub(crate) diagrams: Diagrams,
     pub(crate) decisions: Decisions,
@@ -162,6 +163,7 @@ impl Types {
         let mut types = Self {
             stored: Vec::new(),
             handles: FxHashMap::default(),
+            combined: FxHashMap::default(),
             answers: FxHashMap::default(),
             diagrams: Diagrams::default(),
             decisions: Decisions::default(),
@@ -241,10 +243,16 @@ impl Types {
     #[inline]
     fn combine(&mut self, connective: Connective, left: Type, right: Type) -> Type {
         if left.is_plain() && right.is_plain() {
-            Type(connective.on_bits(left.0, right.0))
-        } else {
-            self.combine_parts(connective, left, right)
+            return Type(connective.on_bits(left.0, right.0));
         }
+        if let Some(&known) = self.combined.get(&(connective, left, right)) {
+            return known;
+        }
+        let result = self.combine_parts(connective, left, right);
+        if !self.is_exhausted() {
+            self.combined.insert((connective, left, right), result);
+        }
+        result
     }
 
     fn combine_parts(&mut self, connective: Connective, left: Type, right: Type) -> Type {

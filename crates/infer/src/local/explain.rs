@@ -140,7 +140,7 @@ impl Engine<'_> {
                 (Some(program.variables[variable].span), Some(help))
             }
             Provenance::Overwritten => {
-                let help = "a pair or an array may have been written since this was known: test it after the write";
+                let help = "a write since the last test may have changed it: test it again";
                 (None, Some(help.to_owned()))
             }
             Provenance::Contents(read) => (

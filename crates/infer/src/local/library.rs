@@ -1,8 +1,8 @@
 //! The types of the list library, for strict checking.
 //!
 //! These functions are polymorphic and recurse over whole lists, which no intersection of finitely
-//! many inferred arrows can say. A checker believes this table as it believes an annotation. No cast
-//! is removed on its word: in a proof, the library's functions are walked like any others.
+//! many inferred arrows can say. A checker believes this table as it believes an annotation. No
+//! cast is removed on its word: in a proof, the library's functions are walked like any others.
 
 use castoff_core::{FunctionId, Origin};
 use castoff_types::Type;

@@ -12,15 +12,20 @@ use super::prove::Findings;
 use super::summary::Known;
 use super::walk::{Event, Walk};
 
+/// How many characters the type of a function may take, and that of any other value.
+const LONGEST_FUNCTION: usize = 500;
+const LONGEST_DATUM: usize = 120;
+
 impl Walk<'_, '_> {
     /// What is known of each name that the user's top level defines.
     pub fn globals(&mut self) -> Vec<(VarId, Known)> {
         let (program, survey) = (self.engine.program, self.engine.survey);
         let defined = program.functions[program.main].body.iter().filter_map(|statement| {
             let Statement::Define(variable, value) = *statement else { return None };
-            let from_library = matches!(program.exprs[value].kind,
-                ExprKind::Lambda(function) if program.functions[function].origin == Origin::Library);
-            (!from_library).then_some(variable)
+            match program.exprs[value].kind {
+                ExprKind::Lambda(id) if program.functions[id].origin == Origin::Library => None,
+                _ => Some(variable),
+            }
         });
         let known = defined.map(|variable| match self.constants.get(&variable) {
             // At a prompt every name may be assigned later, but people ask what it is now.
@@ -35,7 +40,7 @@ impl Walk<'_, '_> {
     }
 }
 
-impl Engine<'_> {
+impl<'p> Engine<'p> {
     /// The type of each top-level name that strict checking found.
     pub fn types_of_globals(&mut self, findings: &Findings) -> Vec<(VarId, String)> {
         let globals = findings.globals.iter();
@@ -117,17 +122,33 @@ impl Engine<'_> {
         Diagnostic::error(span, format!("{what} must be `{wanted}`, but has type `{found}`"))
     }
 
-    /// A function shows its inferred type, and any other name its annotation if it has one.
+    /// A function shows its inferred type, and any other name its annotation if it has one. A type
+    /// that is too long to read gives way to a coarser one.
     fn show_global(&mut self, variable: VarId, known: Known) -> String {
-        let Some(summary) = known.summary else {
-            let declared = self.declared(variable);
-            return self.types.print(if declared == Type::UNKNOWN { known.ty } else { declared });
-        };
-        let functions =
-            std::iter::successors(Some(self.summaries[summary].function), |&function| {
-                self.returned_lambda(function)
-            });
+        let function = known.summary.map(|summary| self.summaries[summary].function);
+        let declared = self.declared(variable);
+        if function.is_none() && declared != Type::UNKNOWN {
+            return self.types.print(declared);
+        }
+        let names = self.parameter_names(function);
+        let exact =
+            function.and_then(|_| self.attempt(0, |engine| engine.without_futile_arrows(known.ty)));
+        let text = self.types.print_with_parameters(exact.unwrap_or(known.ty), &names);
+        let longest = if function.is_some() { LONGEST_FUNCTION } else { LONGEST_DATUM };
+        if text.len() <= longest && text != "..." {
+            return text;
+        }
+        let coarse = self.attempt(0, |engine| match function {
+            Some(function) => engine.one_arrow(function, known.ty),
+            None => engine.types.generalise(known.ty),
+        });
+        coarse.map_or(text, |coarse| self.types.print_with_parameters(coarse, &names))
+    }
+
+    /// The names of the parameters of `function`, then of the function that it returns, and so on.
+    fn parameter_names(&self, function: Option<FunctionId>) -> Vec<Vec<&'p str>> {
         let program = self.program;
+        let functions = std::iter::successors(function, |&function| self.returned_lambda(function));
         let names = functions.map(|function| {
             let function = &program.functions[function];
             let parameters = function.parameters.iter().map(|parameter| parameter.variable);
@@ -136,9 +157,17 @@ impl Engine<'_> {
                 .map(|name| program.variables[name].name.as_str())
                 .collect()
         });
-        let names: Vec<Vec<&str>> = names.collect();
-        let ty = self.attempt(0, |engine| engine.without_futile_arrows(known.ty));
-        self.types.print_with_parameters(ty.unwrap_or(known.ty), &names)
+        names.collect()
+    }
+
+    /// One arrow from the declared domain of `function` to the outline of all that it returns.
+    fn one_arrow(&mut self, function: FunctionId, ty: Type) -> Type {
+        let parameters = self.declared_parameters(function);
+        let (declared, domain) =
+            (self.argument_lists(function, &parameters), self.types.domain(ty));
+        let result = self.types.apply(ty, domain);
+        let result = self.types.generalise(result);
+        self.types.arrow(declared, result)
     }
 
     /// Leaves out the arguments for which `function` makes a closure that can never return.

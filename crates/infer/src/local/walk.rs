@@ -11,9 +11,10 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::arrows::Hint;
-use super::branch::{LoopHead, MOST_CARRIED, Round, State};
+use super::branch::{MOST_CARRIED, State};
 use super::cast::{Demand, Sighting, Subject};
 use super::closure::Snapshot;
+use super::loops::{LoopHead, Round};
 use super::summary::{Known, SummaryId};
 use super::term::{Arm, Epoch, Form, LONGEST_PATH, Term, TermId, Terms};
 use super::{Engine, Stance};
