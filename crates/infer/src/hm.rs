@@ -6,6 +6,7 @@
 //! can go. [`Mode`] lists where the two differ.
 
 mod constraints;
+mod errors;
 mod initial;
 mod print;
 mod rules;

@@ -204,9 +204,9 @@ impl Solver<'_> {
         let (allowance, made) = (self.allowance(edge.function), self.contours_made[edge.function]);
         let scope = if depth < self.precision.unrollings && made < allowance {
             None
-        } else if made < 3 * allowance {
+        } else if made < 6 * allowance {
             Some(Scope::Chain(outermost.unwrap_or(chain)))
-        } else if made < 4 * allowance {
+        } else if made < 7 * allowance {
             Some(Scope::Call(edge.call))
         } else {
             Some(Scope::Program)

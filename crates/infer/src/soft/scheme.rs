@@ -14,12 +14,14 @@ mod names;
 mod print;
 mod rules;
 mod shape;
+mod sorts;
 
-use castoff_core::{ExprKind, FunctionId, Kinds, Origin, Program, Statement, VarId};
+use castoff_core::{ExprKind, FunctionId, Origin, Program, Statement, VarId};
 use cranelift_entity::EntitySet;
 
 pub use self::print::Scheme;
 use self::rules::{Inference, Polymorphism};
+use self::sorts::Sorts;
 use super::layout::Layout;
 use super::solver::Solver;
 
@@ -67,10 +69,10 @@ struct Context<'s, 'p> {
 impl Context<'_, '_> {
     fn describe(&mut self, name: VarId) -> Scheme {
         for polymorphism in [Polymorphism::EachUse, Polymorphism::Shared] {
-            if let Some((mut scheme, overloaded)) = self.attempt(name, polymorphism, Kinds::NUMBER)
+            if let Some((mut scheme, overloaded)) = self.attempt(name, polymorphism, Sorts::NUMBER)
             {
                 if overloaded
-                    && let Some((strings, _)) = self.attempt(name, polymorphism, Kinds::STRING)
+                    && let Some((strings, _)) = self.attempt(name, polymorphism, Sorts::STRING)
                 {
                     scheme.overload(strings);
                 }
@@ -86,7 +88,7 @@ impl Context<'_, '_> {
         &mut self,
         name: VarId,
         polymorphism: Polymorphism,
-        addable: Kinds,
+        addable: Sorts,
     ) -> Option<(Scheme, bool)> {
         let (program, allowed) = (self.program, self.steps.min(STEPS_PER_ATTEMPT));
         let mut inference = Inference::new(self, polymorphism, allowed);
@@ -97,7 +99,7 @@ impl Context<'_, '_> {
         self.steps -= allowed - constraints.fuel;
         match shapes {
             _ if constraints.fuel == 0 => None,
-            Some(shapes) => Some((print::of(program, &shapes), overloaded)),
+            Some(shapes) => Some((print::of(program, &constraints.tags, &shapes), overloaded)),
             None => self.attempt(name, polymorphism, addable),
         }
     }

@@ -3,11 +3,12 @@
 //! Each type variable has lower and upper bounds, and every lower bound has been compared with
 //! every upper one. A comparison that fails is dropped, since the solver is what reports it.
 
-use castoff_core::{FunctionId, Kinds};
+use castoff_core::{FunctionId, StringId};
 use cranelift_entity::{PrimaryMap, entity_impl};
 use rustc_hash::FxHashSet;
 
 use super::guard::Guard;
+use super::sorts::Sorts;
 use crate::soft::heap::Slot;
 
 /// A type variable.
@@ -28,12 +29,12 @@ entity_impl!(InstanceId);
 /// The type of an expression: the left side of a constraint.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Term {
-    /// Every value of these kinds.
-    Plain(Kinds),
+    /// Every value of these sorts.
+    Plain(Sorts),
     /// A value of which nothing is known.
     Any,
-    /// `α ∩ kinds`.
-    Var(Var, Kinds),
+    /// `α ∩ sorts`.
+    Var(Var, Sorts),
     /// A pair, an array or a record.
     Object(ObjectId),
     /// A function.
@@ -42,15 +43,15 @@ pub enum Term {
 
 impl From<Var> for Term {
     fn from(var: Var) -> Self {
-        Self::Var(var, Kinds::all())
+        Self::Var(var, Sorts::all())
     }
 }
 
 /// What is done with a value: the right side of a constraint.
 #[derive(Clone, Debug)]
 pub enum Demand {
-    /// It must have one of these kinds.
-    Kinds(Kinds),
+    /// It must have one of these sorts.
+    Sorts(Sorts),
     /// It flows into a variable.
     Var(Var),
     /// A part of it is read into a variable.
@@ -61,10 +62,10 @@ pub enum Demand {
     Call(Vec<Term>, Var),
 }
 
-/// The constraint `α ∩ kinds ⊆ demand`, from a branch that runs under `guard`.
+/// The constraint `α ∩ sorts ⊆ demand`, from a branch that runs under `guard`.
 #[derive(Clone)]
 pub struct Bound {
-    pub kinds: Kinds,
+    pub sorts: Sorts,
     pub demand: Demand,
     pub guard: Guard,
 }
@@ -81,7 +82,7 @@ pub struct Variable {
 
 /// A constructor type.
 pub struct Object {
-    pub kind: Kinds,
+    pub kind: Sorts,
     pub parts: Vec<(Slot, Var)>,
 }
 
@@ -119,6 +120,8 @@ pub struct Constraints {
     pub instances: PrimaryMap<InstanceId, Instance>,
     /// Those that are not yet known to be of numbers or of strings.
     pub sums: Vec<Sum>,
+    /// The strings that have a sort each.
+    pub tags: Vec<StringId>,
     /// How many more steps may be taken. At zero, nothing that is computed means anything.
     pub fuel: usize,
     flows: FxHashSet<(Term, Var)>,
@@ -136,6 +139,16 @@ impl Constraints {
         (self.fuel > 0).then_some(())
     }
 
+    /// The sort of a string literal.
+    pub fn string(&mut self, string: StringId) -> Sorts {
+        let index = self.tags.iter().position(|&tag| tag == string).unwrap_or(self.tags.len());
+        let Some(tag) = Sorts::tag(index) else { return Sorts::STRING };
+        if index == self.tags.len() {
+            self.tags.push(string);
+        }
+        tag
+    }
+
     /// A variable with no bounds.
     pub fn fresh(&mut self) -> Var {
         let root = self.variables.next_key();
@@ -143,7 +156,7 @@ impl Constraints {
     }
 
     /// A new constructor type, by the rule STRUCT. Its parts are variables, so that they can be written.
-    pub fn object(&mut self, kind: Kinds, contents: &[(Slot, Term)]) -> ObjectId {
+    pub fn object(&mut self, kind: Sorts, contents: &[(Slot, Term)]) -> ObjectId {
         let mut parts: Vec<(Slot, Var)> = Vec::new();
         for &(slot, term) in contents {
             if parts.last().is_none_or(|last| last.0 != slot) {
@@ -154,44 +167,41 @@ impl Constraints {
         self.objects.push(Object { kind, parts })
     }
 
-    /// The kinds that a term may have, whatever its variables stand for.
-    pub fn kinds(&self, term: Term, guard: &Guard) -> Kinds {
+    /// The sorts that a term may have, whatever its variables stand for.
+    pub fn sorts(&self, term: Term, guard: &Guard) -> Sorts {
         match term {
-            Term::Plain(kinds) => kinds,
-            Term::Any => Kinds::all(),
-            Term::Var(var, kinds) => kinds & guard.allows(var),
+            Term::Plain(sorts) => sorts,
+            Term::Any => Sorts::all(),
+            Term::Var(var, sorts) => sorts & guard.allows(var),
             Term::Object(object) => self.objects[object].kind,
-            Term::Function(_) => Kinds::FUNCTION,
+            Term::Function(_) => Sorts::FUNCTION,
         }
     }
 
-    /// `term ∩ kinds`, unless that is evidently empty.
-    pub fn restrict(&self, term: Term, kinds: Kinds) -> Option<Term> {
-        let kinds = kinds & self.kinds(term, &Guard::default());
-        (!kinds.is_empty()).then_some(match term {
-            Term::Plain(_) => Term::Plain(kinds),
-            Term::Var(var, _) => Term::Var(var, kinds),
+    /// `term ∩ sorts`, unless that is evidently empty.
+    pub fn restrict(&self, term: Term, sorts: Sorts) -> Option<Term> {
+        let sorts = sorts & self.sorts(term, &Guard::default());
+        (!sorts.is_empty()).then_some(match term {
+            Term::Plain(_) => Term::Plain(sorts),
+            Term::Var(var, _) => Term::Var(var, sorts),
             whole => whole,
         })
     }
 
     /// A part of a value. The same part of the same variable is one variable, so tests narrow it.
-    pub fn load(&mut self, term: Term, slot: Slot) -> Var {
+    pub fn load(&mut self, term: Term, slot: Slot, guard: &Guard) -> Var {
         let known = match term {
             Term::Var(var, _) => &self.variables[var].parts[..],
             Term::Object(object) => &self.objects[object].parts[..],
             _ => &[],
         };
-        if let Some(&(_, part)) = known.iter().find(|part| part.0 == slot) {
-            return part;
-        }
-        let (part, mut whole) = (self.fresh(), term);
-        if let Term::Var(var, _) = term {
+        let known = known.iter().find(|part| part.0 == slot).map(|part| part.1);
+        let part = known.unwrap_or_else(|| self.fresh());
+        if let (Term::Var(var, _), None) = (term, known) {
             self.variables[var].parts.push((slot, part));
             self.variables[part].root = self.variables[var].root;
-            whole = var.into();
         }
-        self.require(whole, Demand::Load(slot, part), &Guard::default());
+        self.require(term, Demand::Load(slot, part), guard);
         part
     }
 
@@ -215,25 +225,25 @@ impl Constraints {
     ) {
         match (term, demand) {
             (Term::Var(var, _), demand) => {
-                let kinds = self.kinds(term, guard);
+                let sorts = self.sorts(term, guard);
                 let lower = self.variables[var].lower.iter();
-                let passing = lower.filter_map(|&lower| self.restrict(lower, kinds));
+                let passing = lower.filter_map(|&lower| self.restrict(lower, sorts));
                 pending.extend(passing.map(|lower| (lower, demand.clone())));
-                self.variables[var].upper.push(Bound { kinds, demand, guard: guard.clone() });
+                self.variables[var].upper.push(Bound { sorts, demand, guard: guard.clone() });
                 self.spend(guard.size());
             }
             (_, Demand::Var(var)) if self.flows.insert((term, var)) => {
                 self.variables[var].lower.push(term);
                 for bound in &self.variables[var].upper {
                     pending
-                        .extend(self.restrict(term, bound.kinds).zip(Some(bound.demand.clone())));
+                        .extend(self.restrict(term, bound.sorts).zip(Some(bound.demand.clone())));
                 }
             }
             (Term::Any, Demand::Load(_, result) | Demand::Call(_, result)) => {
                 pending.push((Term::Any, Demand::Var(result)));
             }
             (Term::Object(object), Demand::Load(slot, result)) => {
-                let parts = self.parts_at(object, slot);
+                let parts = self.parts_at(object, slot).filter(|&part| part != result);
                 pending.extend(parts.map(|part| (part.into(), Demand::Var(result))));
             }
             (Term::Object(object), Demand::Store(slot, value)) => {

@@ -2,10 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use castoff_core::Kinds;
-
 use super::constraints::{Constraints, Demand, Sum, Term, Var};
 use super::guard::Guard;
+use super::sorts::Sorts;
 use crate::soft::heap::Slot;
 
 /// The variables that one incoming value flows into, each with what is assumed of its call.
@@ -14,20 +13,20 @@ pub type Receivers = BTreeSet<(Var, Guard)>;
 /// All that is asked of one incoming value.
 #[derive(Clone)]
 pub struct Demands {
-    /// The kinds that pass every cast.
-    pub accepted: Kinds,
+    /// The sorts that pass every cast.
+    pub accepted: Sorts,
     /// Where each of its parts goes.
     pub parts: BTreeMap<Slot, Receivers>,
     /// The arguments and the result of each call of it.
     pub calls: Vec<(Vec<Term>, Var)>,
-    /// The variables that it reaches, and with which kinds.
-    pub reached: Vec<(Var, Kinds)>,
+    /// The variables that it reaches, and with which sorts.
+    pub reached: Vec<(Var, Sorts)>,
 }
 
 impl Demands {
-    /// Whether it takes values of kinds that the code never names, and so deserves a type variable.
+    /// Whether it takes values of sorts that the code never names, and so deserves a type variable.
     pub fn is_open(&self) -> bool {
-        self.accepted.contains(Kinds::FUNCTION | Kinds::RECORD)
+        self.accepted.contains(Sorts::FUNCTION | Sorts::RECORD)
     }
 }
 
@@ -35,28 +34,28 @@ impl Constraints {
     /// Follows upper bounds from `receivers`, past the branches that their guards rule out.
     pub fn demands(&mut self, receivers: &Receivers) -> Demands {
         let allowed = receivers.iter().map(|(var, guard)| guard.allows(*var));
-        let accepted = allowed.fold(Kinds::all(), Kinds::intersection);
+        let accepted = allowed.fold(Sorts::all(), Sorts::intersection);
         let (parts, calls, reached) = Default::default();
         let mut demands = Demands { accepted, parts, calls, reached };
         let mut pending: Vec<_> =
             receivers.iter().map(|(var, guard)| (*var, accepted, guard.clone())).collect();
         let mut seen = BTreeSet::new();
-        while let Some((var, kinds, assumed)) = pending.pop() {
-            if !seen.insert((var, kinds, assumed.clone())) {
+        while let Some((var, sorts, assumed)) = pending.pop() {
+            if !seen.insert((var, sorts, assumed.clone())) {
                 continue;
             } else if self.spend(1 + self.variables[var].upper.len() / 8).is_none() {
                 break;
             }
-            demands.reached.push((var, kinds));
+            demands.reached.push((var, sorts));
             for bound in &self.variables[var].upper {
-                let kinds = kinds & bound.kinds;
-                if kinds.is_empty() || !bound.guard.overlaps(&assumed) {
+                let sorts = sorts & bound.sorts;
+                if sorts.is_empty() || !bound.guard.overlaps(&assumed) {
                     continue;
                 }
                 match &bound.demand {
-                    &Demand::Kinds(wanted) => demands.accepted -= kinds - wanted,
+                    &Demand::Sorts(wanted) => demands.accepted -= sorts - wanted,
                     // The next variable may belong to another call, of which nothing is assumed.
-                    &Demand::Var(next) => pending.push((next, kinds, Guard::default())),
+                    &Demand::Var(next) => pending.push((next, sorts, Guard::default())),
                     &Demand::Load(slot, part) => {
                         demands.parts.entry(slot).or_default().insert((part, assumed.clone()));
                     }
@@ -78,7 +77,7 @@ impl Constraints {
     }
 
     /// Makes each sum one of numbers or of strings. Returns whether any had to be guessed.
-    pub fn decide_sums(&mut self, guess: Kinds) -> bool {
+    pub fn decide_sums(&mut self, guess: Sorts) -> bool {
         let mut guessed = false;
         while !self.sums.is_empty() && self.fuel > 0 {
             let before = self.sums.len();
@@ -98,24 +97,21 @@ impl Constraints {
     }
 
     /// Makes the operands and the result of a sum have one kind.
-    pub fn decide(&mut self, sum: &Sum, kind: Kinds) {
+    pub fn decide(&mut self, sum: &Sum, kind: Sorts) {
         for operand in sum.operands {
-            self.require(operand, Demand::Kinds(kind), &sum.guard);
+            self.require(operand, Demand::Sorts(kind), &sum.guard);
         }
         self.require(Term::Plain(kind), Demand::Var(sum.result), &sum.guard);
     }
 
-    fn evident_kind(&mut self, sum: &Sum) -> Option<Kinds> {
-        let single = |kinds: Kinds| {
-            Some(kinds & Kinds::ADDABLE)
-                .filter(|&kind| kind == Kinds::NUMBER || kind == Kinds::STRING)
-        };
+    fn evident_kind(&mut self, sum: &Sum) -> Option<Sorts> {
         sum.operands.into_iter().chain([sum.result.into()]).find_map(|term| {
             let Term::Var(var, _) = term else { return None };
             let lower = self.variables[var].lower.iter();
-            single(lower.map(|&lower| self.kinds(lower, &Guard::default())).collect()).or_else(
-                || single(self.demands(&Receivers::from([(var, sum.guard.clone())])).accepted),
-            )
+            let arriving: Sorts =
+                lower.map(|&lower| self.sorts(lower, &Guard::default())).collect();
+            let receivers = Receivers::from([(var, sum.guard.clone())]);
+            arriving.addable().or_else(|| self.demands(&receivers).accepted.addable())
         })
     }
 }

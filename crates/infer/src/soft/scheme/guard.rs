@@ -2,18 +2,17 @@
 
 use std::collections::BTreeMap;
 
-use castoff_core::Kinds;
-
 use super::constraints::Var;
+use super::sorts::Sorts;
 
-/// The kinds to which tests have confined some type variables. The default always holds.
+/// The sorts to which tests have confined some type variables. The default always holds.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Guard(BTreeMap<Var, Kinds>);
+pub struct Guard(BTreeMap<Var, Sorts>);
 
 impl Guard {
-    /// The kinds that it allows a variable.
-    pub fn allows(&self, var: Var) -> Kinds {
-        self.0.get(&var).copied().unwrap_or(Kinds::all())
+    /// The sorts that it allows a variable.
+    pub fn allows(&self, var: Var) -> Sorts {
+        self.0.get(&var).copied().unwrap_or(Sorts::all())
     }
 
     /// How many variables it confines.
@@ -22,15 +21,15 @@ impl Guard {
     }
 
     /// This guard and one more test.
-    pub fn and(&self, var: Var, kinds: Kinds) -> Self {
+    pub fn and(&self, var: Var, sorts: Sorts) -> Self {
         let mut both = self.clone();
-        both.0.insert(var, self.allows(var) & kinds);
+        both.0.insert(var, self.allows(var) & sorts);
         both
     }
 
     /// A guard that holds if either does.
     pub fn or(&self, other: &Self) -> Self {
-        let united = self.0.iter().map(|(&var, &kinds)| (var, kinds | other.allows(var)));
+        let united = self.0.iter().map(|(&var, &sorts)| (var, sorts | other.allows(var)));
         Self(united.filter(|entry| !entry.1.is_all()).collect())
     }
 
@@ -41,12 +40,12 @@ impl Guard {
 
     /// Whether both may hold at once.
     pub fn overlaps(&self, other: &Self) -> bool {
-        self.0.iter().all(|(&var, kinds)| kinds.intersects(other.allows(var)))
+        self.0.iter().all(|(&var, sorts)| sorts.intersects(other.allows(var)))
     }
 
     /// Whether `other` holds whenever this one does.
     pub fn implies(&self, other: &Self) -> bool {
-        other.0.iter().all(|(&var, &kinds)| self.allows(var).within(kinds))
+        other.0.iter().all(|(&var, &sorts)| self.allows(var).within(sorts))
     }
 
     /// Whether [`Guard::or`] loses nothing: one implies the other, or they differ in one variable.

@@ -3,13 +3,14 @@
 //! A declared function is typed afresh at each use, which is the same as instantiating its scheme.
 //! A use from inside its own body shares the instance that is being typed.
 
-use castoff_core::{ExprId, ExprKind, FunctionId, Kinds, VarId, World};
+use castoff_core::{ExprId, ExprKind, FunctionId, VarId, World};
 use cranelift_entity::{PrimaryMap, entity_impl};
 use rustc_hash::FxHashMap;
 
 use super::constraints::{Case, Demand, Instance, InstanceId, Term, Var};
 use super::guard::Guard;
 use super::rules::{Inference, Polymorphism};
+use super::sorts::Sorts;
 use crate::soft::heap::{Object, Slot};
 use crate::soft::solver::Solver;
 use crate::soft::value::{Atom, AtomId, Value};
@@ -118,7 +119,7 @@ impl Inference<'_, '_, '_> {
         }
         if let Some(rest) = function.rest {
             let elements = self.constraints.fresh();
-            let array = self.constraints.object(Kinds::ARRAY, &[(Slot::Element, elements.into())]);
+            let array = self.constraints.object(Sorts::ARRAY, &[(Slot::Element, elements.into())]);
             self.bind(rest, Term::Object(array), scope, &Guard::default());
             parameters.push(elements);
         }
@@ -197,21 +198,21 @@ impl Inference<'_, '_, '_> {
 
     fn import_global(&mut self, solver: &Solver, name: VarId) -> Term {
         let value = solver.solved_global(name);
-        let kinds = solver.heap.values.kinds(value);
-        let compound = kinds.intersects(Kinds::INDEXABLE | Kinds::FUNCTION | Kinds::RECORD);
-        if kinds.is_empty() || compound && self.polymorphism == Polymorphism::Shared {
+        let sorts = Sorts::from(solver.heap.values.kinds(value));
+        let compound = sorts.intersects(Sorts::INDEXABLE | Sorts::FUNCTION | Sorts::RECORD);
+        if sorts.is_empty() || compound && self.polymorphism == Polymorphism::Shared {
             Term::Any
         } else if compound || self.context.layout.usage.is_assigned(self.program, name) {
             self.import(solver, value).into()
         } else {
-            Term::Plain(kinds)
+            Term::Plain(sorts)
         }
     }
 
     /// A variable whose lower bound is a type from the solution.
     fn import(&mut self, solver: &Solver, value: Value) -> Var {
         let (var, always) = (self.constraints.fresh(), Guard::default());
-        self.constraints.require(Term::Plain(value.plain), Demand::Var(var), &always);
+        self.constraints.require(Term::Plain(value.plain.into()), Demand::Var(var), &always);
         for &atom in solver.heap.values.atoms(value) {
             if self.constraints.spend(1).is_some() {
                 let imported = self.import_atom(solver, atom);
@@ -244,10 +245,10 @@ impl Inference<'_, '_, '_> {
             Atom::Object(Object::Box(_)) => contents[0].1,
             Atom::Object(_) => {
                 let is_array = contents.first().is_some_and(|part| part.0 == Slot::Element);
-                let kind = if is_array { Kinds::ARRAY } else { atom.kind() };
+                let kind = if is_array { Sorts::ARRAY } else { atom.kind().into() };
                 Term::Object(self.constraints.object(kind, &contents))
             }
-            Atom::Constant(_) | Atom::OtherString => Term::Plain(atom.kind()),
+            Atom::Constant(_) | Atom::OtherString => Term::Plain(atom.kind().into()),
         };
         self.constraints.require(term, Demand::Var(var), &Guard::default());
         var

@@ -5,15 +5,31 @@
 
 use std::fmt;
 
-use castoff_core::{FunctionId, Kinds, Program};
+use castoff_core::{FunctionId, Program, StringId};
 use cranelift_entity::{EntityRef, EntitySet};
 
 use super::shape::{Form, Shape, ShapeId, Shapes};
+use super::sorts::Sorts;
 
 /// A type can be exponentially larger than its graph, so what lies past this many nodes is `...`.
 const MOST_NODES: usize = 80;
 /// A chain of more pairs than this, with equal heads and `null` at its end, is shown as a list.
 const LONGEST_CHAIN: usize = 3;
+
+const NAMES: [(Sorts, Binding, &str); 12] = [
+    (Sorts::all(), Binding::Atom, "unknown"),
+    (Sorts::NUMBER, Binding::Atom, "number"),
+    (Sorts::STRING, Binding::Atom, "string"),
+    (Sorts::BOOLEAN, Binding::Atom, "boolean"),
+    (Sorts::TRUE, Binding::Atom, "true"),
+    (Sorts::FALSE, Binding::Atom, "false"),
+    (Sorts::NULL, Binding::Atom, "null"),
+    (Sorts::UNDEFINED, Binding::Atom, "undefined"),
+    (Sorts::INDEXABLE, Binding::Atom, "unknown[]"),
+    (Sorts::PAIR, Binding::Atom, "Pair<unknown, unknown>"),
+    (Sorts::FUNCTION, Binding::Arrow, "(x: never) => unknown"),
+    (Sorts::RECORD, Binding::Atom, "{}"),
+];
 
 /// A type as text.
 pub struct Scheme {
@@ -86,10 +102,10 @@ fn joined(binding: Binding, members: Vec<Text>) -> Text {
 }
 
 /// The text of the first of `shapes`.
-pub fn of(program: &Program, shapes: &Shapes) -> Scheme {
+pub fn of(program: &Program, tags: &[StringId], shapes: &Shapes) -> Scheme {
     let (unknown, recursive, variables, named) = Default::default();
     let mut printer =
-        Printer { program, shapes, unknown, recursive, variables, named, left: MOST_NODES };
+        Printer { program, tags, shapes, unknown, recursive, variables, named, left: MOST_NODES };
     printer.find_unknown();
     let root = ShapeId::new(0);
     printer.find_recursive(root, &mut EntitySet::new(), &mut EntitySet::new());
@@ -119,6 +135,7 @@ fn is_only_members(shape: &Shape) -> bool {
 
 struct Printer<'a> {
     program: &'a Program,
+    tags: &'a [StringId],
     shapes: &'a Shapes,
     /// The nodes that hold every value.
     unknown: EntitySet<ShapeId>,
@@ -136,26 +153,26 @@ impl Printer<'_> {
         self.unknown.extend(self.shapes.keys());
         while let Some(id) = self.unknown.iter().find(|&id| {
             let shape = &self.shapes[id];
-            shape.is_any || shape.within.is_some() || !self.whole_kinds(shape).is_all()
+            shape.is_any || shape.within.is_some() || !self.whole_sorts(shape).is_all()
         }) {
             self.unknown.remove(id);
         }
     }
 
-    /// The kinds of which a shape has every value.
-    fn whole_kinds(&self, shape: &Shape) -> Kinds {
+    /// The sorts of which a shape has every value.
+    fn whole_sorts(&self, shape: &Shape) -> Sorts {
         let whole = shape
             .members
             .iter()
             .filter(|member| member.1.iter().all(|&part| self.unknown.contains(part)));
         whole
             .map(|member| match member.0 {
-                Form::Pair => Kinds::PAIR,
-                Form::Array => Kinds::INDEXABLE,
-                Form::Record(_) => Kinds::RECORD,
-                Form::Function { .. } => Kinds::empty(),
+                Form::Pair => Sorts::PAIR,
+                Form::Array => Sorts::INDEXABLE,
+                Form::Record(_) => Sorts::RECORD,
+                Form::Function { .. } => Sorts::empty(),
             })
-            .fold(shape.kinds, Kinds::union)
+            .fold(shape.sorts, Sorts::union)
     }
 
     fn find_recursive(
@@ -185,18 +202,18 @@ impl Printer<'_> {
             let rest = &self.shapes[tail];
             if *rest
                 != (Shape {
-                    kinds: rest.kinds & Kinds::NULL,
+                    sorts: rest.sorts & Sorts::NULL,
                     members: rest.members.clone(),
                     ..Shape::default()
                 })
             {
                 return None;
             }
-            let may_end = shape.kinds.contains(Kinds::NULL);
+            let may_end = shape.sorts.contains(Sorts::NULL);
             match &rest.members[..] {
                 [] => return (length > LONGEST_CHAIN).then_some(head),
                 [(Form::Pair, next)] if next[0] == head && next[1] == tail => {
-                    return (rest.kinds == Kinds::NULL && (may_end || length > LONGEST_CHAIN))
+                    return (rest.sorts == Sorts::NULL && (may_end || length > LONGEST_CHAIN))
                         .then_some(head);
                 }
                 [(Form::Pair, next)] if next[0] == head => tail = next[1],
@@ -230,24 +247,25 @@ impl Printer<'_> {
         self.left = self.left.saturating_sub(1);
         let within = shape.within.map(|var| self.variable(var));
         let mut members: Vec<_> = shape.variables.iter().map(|&var| self.variable(var)).collect();
-        let mut kinds = self.whole_kinds(shape);
+        let mut sorts = self.whole_sorts(shape);
         let mut compound = Vec::new();
         for (form, parts) in &shape.members {
             let list = self.list_of(shape, form, parts);
             compound.extend(match form {
-                Form::Pair if kinds.contains(Kinds::PAIR) => None,
-                Form::Array if kinds.contains(Kinds::ARRAY) => None,
+                Form::Pair if sorts.contains(Sorts::PAIR) => None,
+                Form::Array if sorts.contains(Sorts::ARRAY) => None,
                 Form::Pair if list.is_some() => {
-                    kinds -= Kinds::NULL;
+                    sorts -= Sorts::NULL;
                     Some(Text::atom(format!("List<{}>", self.text(parts[0]).1)))
                 }
                 _ => Some(self.member(form, parts)),
             });
         }
-        members.extend(of_kinds(kinds));
+        members.extend(self.sorts(sorts));
         members.extend(compound);
         let union = joined(Binding::Union, members);
-        joined(Binding::Intersection, within.into_iter().chain([union]).collect())
+        let bound = Some(union).filter(|_| within.is_none() || !self.whole_sorts(shape).is_all());
+        joined(Binding::Intersection, within.into_iter().chain(bound).collect())
     }
 
     fn member(&mut self, form: &Form, parts: &[ShapeId]) -> Text {
@@ -301,36 +319,37 @@ impl Printer<'_> {
         };
         parts.chunks(arity + 1).map(arrow).collect()
     }
-}
 
-/// The members of a union of whole kinds.
-fn of_kinds(mut kinds: Kinds) -> Vec<Text> {
-    const NAMES: [(Kinds, &str); 12] = [
-        (Kinds::all(), "unknown"),
-        (Kinds::NUMBER, "number"),
-        (Kinds::STRING, "string"),
-        (Kinds::BOOLEAN, "boolean"),
-        (Kinds::TRUE, "true"),
-        (Kinds::FALSE, "false"),
-        (Kinds::NULL, "null"),
-        (Kinds::UNDEFINED, "undefined"),
-        (Kinds::INDEXABLE, "unknown[]"),
-        (Kinds::PAIR, "Pair<unknown, unknown>"),
-        (Kinds::FUNCTION, "(x: never) => unknown"),
-        (Kinds::RECORD, "{}"),
-    ];
-    if !kinds.is_all() && kinds.contains(Kinds::RECORD) && kinds.bits().count_ones() > 4 {
-        return vec![Text::atom(format!("Not<{}>", joined(Binding::Union, of_kinds(!kinds)).1))];
-    } else if kinds.contains(Kinds::ARRAY) {
-        kinds |= Kinds::PAIR;
+    /// The members of a union of whole sorts.
+    fn sorts(&self, mut sorts: Sorts) -> Vec<Text> {
+        let negation =
+            |sorts| Text::atom(format!("Not<{}>", joined(Binding::Union, self.sorts(sorts)).1));
+        let kinds = |sorts: Sorts| (sorts - Sorts::TAGS).bits().count_ones();
+        if !sorts.is_all() && sorts.contains(Sorts::RECORD) && kinds(sorts) >= kinds(!sorts) {
+            return vec![negation(!sorts)];
+        } else if sorts.contains(Sorts::ARRAY) {
+            sorts |= Sorts::PAIR;
+        }
+        let mut members = Vec::new();
+        for (named, binding, name) in NAMES {
+            if sorts.contains(named) {
+                sorts -= named;
+                members.push(Text(binding, name.to_owned()));
+            }
+        }
+        if sorts.within(Sorts::TAGS) {
+            let present =
+                |&(index, _): &(usize, _)| Sorts::tag(index).is_some_and(|tag| sorts.contains(tag));
+            let tags = self.tags.iter().enumerate().filter(present);
+            members.extend(
+                tags.map(|(_, &tag)| Text::atom(format!("{:?}", self.program.strings.text(tag)))),
+            );
+        } else {
+            let others = vec![Text::atom("string"), negation(Sorts::STRING - sorts)];
+            members.push(joined(Binding::Intersection, others));
+        }
+        members
     }
-    let present = NAMES.into_iter().filter(|&(named, _)| {
-        let found = kinds.contains(named);
-        kinds -= if found { named } else { Kinds::empty() };
-        found
-    });
-    let binding = |kinds| if kinds == Kinds::FUNCTION { Binding::Arrow } else { Binding::Atom };
-    present.map(|(kinds, name)| Text(binding(kinds), name.to_owned())).collect()
 }
 
 /// The position of `item` in `met`, to which it is added if it is new.

@@ -4,7 +4,8 @@
 //! function that returns `None`, or no case, says that control never gets past what it typed.
 
 use castoff_core::{
-    CastId, ExprId, ExprKind, FunctionId, Kinds, Operand, Primitive, Program, Statement, Target,
+    CastId, ExprId, ExprKind, FunctionId, Kinds, Literal, Operand, Primitive, Program, Statement,
+    Target,
 };
 use cranelift_entity::EntitySet;
 
@@ -12,6 +13,7 @@ use super::Context;
 use super::constraints::{Case, Constraints, Demand, Sum, Term, Var};
 use super::guard::Guard;
 use super::names::{Names, ScopeId};
+use super::sorts::Sorts;
 use crate::soft::heap::Slot;
 
 /// How many cases an expression may have before those with the same type are united.
@@ -64,7 +66,7 @@ impl<'c, 's, 'p> Inference<'c, 's, 'p> {
         }
         let mut returned = Vec::new();
         if self.block(&function.body, scope, &mut guard, &mut returned).is_some() {
-            returned.push(Case { guard, term: Term::Plain(Kinds::UNDEFINED) });
+            returned.push(Case { guard, term: Term::Plain(Sorts::UNDEFINED) });
         }
         returned
     }
@@ -120,14 +122,14 @@ impl<'c, 's, 'p> Inference<'c, 's, 'p> {
         let cases = self.cases(expr, scope, guard.clone());
         let Case { guard: after, term } = self.unite(cases)?;
         *guard = after;
-        self.constraints.restrict(term, self.constraints.kinds(term, guard))
+        self.constraints.restrict(term, self.constraints.sorts(term, guard))
     }
 
     fn unite(&mut self, mut cases: Vec<Case>) -> Option<Case> {
         let guard = cases.iter().map(|case| case.guard.clone()).reduce(|a, b| a.or(&b))?;
         if cases.iter().all(|case| matches!(case.term, Term::Plain(_))) {
-            let kinds = cases.iter().map(|case| self.constraints.kinds(case.term, &case.guard));
-            return Some(Case { guard, term: Term::Plain(kinds.collect()) });
+            let sorts = cases.iter().map(|case| self.constraints.sorts(case.term, &case.guard));
+            return Some(Case { guard, term: Term::Plain(sorts.collect()) });
         } else if cases.len() == 1 {
             return cases.pop();
         }
@@ -141,26 +143,26 @@ impl<'c, 's, 'p> Inference<'c, 's, 'p> {
     /// What holds if a condition is true, and if it is false.
     fn branches(&mut self, test: ExprId, scope: ScopeId, guard: &Guard) -> [Option<Guard>; 2] {
         let cases = self.cases(test, scope, guard.clone());
-        [Kinds::TRUE, Kinds::FALSE].map(|answer| {
+        [Sorts::TRUE, Sorts::FALSE].map(|answer| {
             let guards = cases.iter().filter_map(|case| self.supposing(case, answer));
             guards.reduce(|one, other| one.or(&other))
         })
     }
 
-    /// The guard of a case whose value turns out to have one of `kinds`, if it can.
-    fn supposing(&self, case: &Case, kinds: Kinds) -> Option<Guard> {
-        let possible = self.constraints.kinds(case.term, &case.guard);
-        possible.intersects(kinds).then(|| match case.term {
-            Term::Var(var, _) if !possible.within(kinds) => case.guard.and(var, kinds),
+    /// The guard of a case whose value turns out to have one of `sorts`, if it can.
+    fn supposing(&self, case: &Case, sorts: Sorts) -> Option<Guard> {
+        let possible = self.constraints.sorts(case.term, &case.guard);
+        possible.intersects(sorts).then(|| match case.term {
+            Term::Var(var, _) if !possible.within(sorts) => case.guard.and(var, sorts),
             _ => case.guard.clone(),
         })
     }
 
-    /// The cases of a test that is true of the values of `kinds`.
-    fn test(&self, case: &Case, kinds: Kinds) -> Vec<Case> {
-        let answers = [(kinds, Kinds::TRUE), (!kinds, Kinds::FALSE)].into_iter();
-        let answered = answers.filter_map(|(kinds, answer)| {
-            Some(Case { guard: self.supposing(case, kinds)?, term: Term::Plain(answer) })
+    /// The cases of a test that is true of the values of `sorts`.
+    fn test(&self, case: &Case, sorts: Sorts) -> Vec<Case> {
+        let answers = [(sorts, Sorts::TRUE), (!sorts, Sorts::FALSE)].into_iter();
+        let answered = answers.filter_map(|(sorts, answer)| {
+            Some(Case { guard: self.supposing(case, sorts)?, term: Term::Plain(answer) })
         });
         answered.collect()
     }
@@ -170,7 +172,7 @@ impl<'c, 's, 'p> Inference<'c, 's, 'p> {
         if cases.len() <= MOST_CASES {
             return cases;
         }
-        let answers = [Kinds::TRUE, Kinds::FALSE].map(Term::Plain);
+        let answers = [Sorts::TRUE, Sorts::FALSE].map(Term::Plain);
         let mut groups: [Vec<Case>; 3] = Default::default();
         for case in cases {
             groups[answers.iter().position(|&answer| answer == case.term).unwrap_or(2)].push(case);
@@ -181,7 +183,10 @@ impl<'c, 's, 'p> Inference<'c, 's, 'p> {
     fn all_cases(&mut self, expr: ExprId, scope: ScopeId, mut guard: Guard) -> Option<Vec<Case>> {
         self.constraints.spend(1 + guard.size() / 4)?;
         let term = match self.program.exprs[expr].kind {
-            ExprKind::Literal(literal) => Term::Plain(literal.kind()),
+            ExprKind::Literal(Literal::String(string)) => {
+                Term::Plain(self.constraints.string(string))
+            }
+            ExprKind::Literal(literal) => Term::Plain(literal.kind().into()),
             ExprKind::Read { variable, .. } => self.name(variable, scope),
             ExprKind::Assign { variable, value, .. } => {
                 let term = self.term(value, scope, &mut guard)?;
@@ -197,7 +202,7 @@ impl<'c, 's, 'p> Inference<'c, 's, 'p> {
                 for argument in arguments {
                     let term = self.term(argument.value, scope, &mut guard)?;
                     let elements =
-                        argument.spread.then(|| self.constraints.load(term, Slot::Element));
+                        argument.spread.then(|| self.constraints.load(term, Slot::Element, &guard));
                     terms.push(elements.map_or(term, Term::from));
                 }
                 if arguments.iter().all(|argument| !argument.spread)
@@ -208,18 +213,18 @@ impl<'c, 's, 'p> Inference<'c, 's, 'p> {
                 // The rule APP.
                 let (callee, result) =
                     (self.term(callee, scope, &mut guard)?, self.constraints.fresh());
-                self.constraints.require(callee, Demand::Kinds(Kinds::FUNCTION), &guard);
+                self.constraints.require(callee, Demand::Sorts(Sorts::FUNCTION), &guard);
                 self.constraints.require(callee, Demand::Call(terms, result), &guard);
                 result.into()
             }
             ExprKind::Primitive { primitive: Primitive::Not, ref operands } => {
                 let cases = self.checked(operands[0].value, operands[0].cast, scope, guard);
-                return Some(cases.iter().flat_map(|case| self.test(case, Kinds::FALSE)).collect());
+                return Some(cases.iter().flat_map(|case| self.test(case, Sorts::FALSE)).collect());
             }
             ExprKind::Primitive { primitive, ref operands } => {
                 let terms = self.operands(operands, scope, &mut guard)?;
-                if let Some((term, kinds)) = tested(primitive, &terms) {
-                    return Some(self.test(&Case { guard, term }, kinds));
+                if let Some((term, sorts)) = tested(primitive, &terms) {
+                    return Some(self.test(&Case { guard, term }, sorts));
                 }
                 self.primitive(primitive, operands, &terms, &guard)?
             }
@@ -256,10 +261,10 @@ impl<'c, 's, 'p> Inference<'c, 's, 'p> {
     /// The type of a narrower's result, `α ∩ X`.
     fn cast(&mut self, cast: CastId, term: Term, guard: &Guard) -> Option<Term> {
         let Target::Shape(shape) = &self.program.casts[cast].target else { return Some(term) };
-        let mut wanted = shape.possible_kinds();
-        wanted.set(Kinds::ARRAY, shape.kinds.contains(Kinds::ARRAY));
-        self.constraints.require(term, Demand::Kinds(wanted), guard);
-        self.constraints.restrict(term, shape.possible_kinds())
+        let mut wanted = Sorts::from(shape.possible_kinds());
+        wanted.set(Sorts::ARRAY, shape.kinds.contains(Kinds::ARRAY));
+        self.constraints.require(term, Demand::Sorts(wanted), guard);
+        self.constraints.restrict(term, shape.possible_kinds().into())
     }
 
     fn operands(
@@ -287,13 +292,13 @@ impl<'c, 's, 'p> Inference<'c, 's, 'p> {
         let right_cast = operands.get(1).and_then(|right| right.cast);
         if right_cast.is_some_and(|cast| casts[cast].target == Target::LikeLeft) {
             let sum = self.sum([terms[0], terms[1]], guard);
-            return Some(if primitive == Add { sum } else { Term::Plain(Kinds::BOOLEAN) });
+            return Some(if primitive == Add { sum } else { Term::Plain(Sorts::BOOLEAN) });
         }
         let constraints = &mut self.constraints;
         if primitive.converts_to_numbers() {
             terms
                 .iter()
-                .for_each(|&term| constraints.require(term, Demand::Kinds(Kinds::NUMBER), guard));
+                .for_each(|&term| constraints.require(term, Demand::Sorts(Sorts::NUMBER), guard));
         }
         let slot = match primitive {
             Head | SetHead => Slot::Index(0),
@@ -302,22 +307,22 @@ impl<'c, 's, 'p> Inference<'c, 's, 'p> {
             _ => Slot::Element,
         };
         Some(match primitive {
-            Head | Tail | ArrayGet | Field(_) => constraints.load(terms[0], slot).into(),
+            Head | Tail | ArrayGet | Field(_) => constraints.load(terms[0], slot, guard).into(),
             SetHead | SetTail | ArraySet => {
                 let value = terms[terms.len() - 1];
-                let part = constraints.load(terms[0], slot);
+                let part = constraints.load(terms[0], slot, guard);
                 constraints.require(value, Demand::Var(part), guard);
                 constraints.require(terms[0], Demand::Store(slot, value), guard);
-                if primitive == ArraySet { value } else { Term::Plain(Kinds::UNDEFINED) }
+                if primitive == ArraySet { value } else { Term::Plain(Sorts::UNDEFINED) }
             }
             Pair => {
                 let contents = [(Slot::Index(0), terms[0]), (Slot::Index(1), terms[1])];
-                Term::Object(constraints.object(Kinds::PAIR, &contents))
+                Term::Object(constraints.object(Sorts::PAIR, &contents))
             }
             MakeArray => {
-                let elements = terms.iter().copied().chain([Term::Plain(Kinds::empty())]);
+                let elements = terms.iter().copied().chain([Term::Plain(Sorts::empty())]);
                 let contents: Vec<_> = elements.map(|term| (Slot::Element, term)).collect();
-                Term::Object(constraints.object(Kinds::ARRAY, &contents))
+                Term::Object(constraints.object(Sorts::ARRAY, &contents))
             }
             EmptyRecord | WithField(_) | WithoutField(_) => {
                 let mut contents = Vec::from_iter(terms.get(1).map(|&value| (slot, value)));
@@ -326,19 +331,18 @@ impl<'c, 's, 'p> Inference<'c, 's, 'p> {
                         constraints.objects[base].parts.iter().filter(|part| part.0 != slot);
                     contents.extend(others.map(|&(slot, part)| (slot, part.into())));
                 }
-                Term::Object(constraints.object(Kinds::RECORD, &contents))
+                Term::Object(constraints.object(Sorts::RECORD, &contents))
             }
             Display | RawDisplay | DisplayList | DrawData => terms[0],
             Parse | Tokenize => Term::Any,
             Error => return None,
-            _ => Term::Plain(primitive.describe().result),
+            _ => Term::Plain(primitive.describe().result.into()),
         })
     }
 
     fn sum(&mut self, operands: [Term; 2], guard: &Guard) -> Term {
         let sum = Sum { operands, result: self.constraints.fresh(), guard: guard.clone() };
-        let kinds = operands.map(|term| self.constraints.kinds(term, guard) & Kinds::ADDABLE);
-        match kinds.into_iter().find(|&kind| kind == Kinds::NUMBER || kind == Kinds::STRING) {
+        match operands.into_iter().find_map(|term| self.constraints.sorts(term, guard).addable()) {
             Some(kind) => {
                 self.constraints.decide(&sum, kind);
                 Term::Plain(kind)
@@ -352,13 +356,12 @@ impl<'c, 's, 'p> Inference<'c, 's, 'p> {
     }
 }
 
-/// The operand that a primitive tests, and the kinds of which it is true, if it is a type test.
-fn tested(primitive: Primitive, operands: &[Term]) -> Option<(Term, Kinds)> {
-    const UNITS: [Kinds; 4] = [Kinds::UNDEFINED, Kinds::NULL, Kinds::TRUE, Kinds::FALSE];
+/// The operand that a primitive tests, and the sorts of which it is true, if it is a type test.
+fn tested(primitive: Primitive, operands: &[Term]) -> Option<(Term, Sorts)> {
     match (primitive, operands) {
-        (Primitive::IsPair, &[term]) => Some((term, Kinds::PAIR)),
-        (_, &[term]) => Some((term, primitive.tested_kinds()?)),
-        (_, &[term, Term::Plain(unit)] | &[Term::Plain(unit), term]) if UNITS.contains(&unit) => {
+        (Primitive::IsPair, &[term]) => Some((term, Sorts::PAIR)),
+        (_, &[term]) => Some((term, primitive.tested_kinds()?.into())),
+        (_, &[term, Term::Plain(unit)] | &[Term::Plain(unit), term]) if unit.is_unit() => {
             match primitive {
                 Primitive::Equal => Some((term, unit)),
                 Primitive::NotEqual => Some((term, !unit)),

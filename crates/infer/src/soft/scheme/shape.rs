@@ -6,17 +6,20 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use castoff_core::{FunctionId, Kinds, StringId};
+use castoff_core::{FunctionId, StringId};
 use cranelift_entity::{EntityRef, PrimaryMap, entity_impl};
 use rustc_hash::FxHashMap;
 
 use super::constraints::{Case, Constraints, InstanceId, Term, Var};
 use super::demands::{Demands, Receivers};
 use super::guard::Guard;
+use super::sorts::Sorts;
 use crate::soft::heap::Slot;
 
 /// A function with more cases than this is shown as one arrow.
-const MOST_ARROWS: usize = 6;
+const MOST_ARROWS: usize = 8;
+/// More strings than this go out as `string`.
+const MOST_TAGS: u32 = 3;
 
 const HEAD: Slot = Slot::Index(0);
 const TAIL: Slot = Slot::Index(1);
@@ -29,13 +32,13 @@ entity_impl!(ShapeId);
 /// A type, whose first node is its root.
 pub type Shapes = PrimaryMap<ShapeId, Shape>;
 
-/// The outermost layer of a type: `within & (kinds | variables | members)`.
+/// The outermost layer of a type: `within & (sorts | variables | members)`.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub struct Shape {
     /// Whether nothing is known of it.
     pub is_any: bool,
     pub within: Option<usize>,
-    pub kinds: Kinds,
+    pub sorts: Sorts,
     pub variables: BTreeSet<usize>,
     pub members: Vec<(Form, Vec<ShapeId>)>,
 }
@@ -61,13 +64,18 @@ enum Position {
     Out(BTreeSet<Term>),
 }
 
+/// What each part holds in any of some objects.
+type Parts = BTreeMap<Slot, BTreeSet<Term>>;
+/// The objects that go out at one place, united by their kind.
+type Objects = BTreeMap<Sorts, Parts>;
+
 struct Builder<'c> {
     constraints: &'c mut Constraints,
     /// What is asked of each incoming value that has been met. Its index is its type variable.
     inputs: Vec<Demands>,
     input_indices: FxHashMap<Receivers, usize>,
-    /// The incoming values that reach each variable, and with which kinds.
-    reaching: FxHashMap<Var, Vec<(usize, Kinds)>>,
+    /// The incoming values that reach each variable, and with which sorts.
+    reaching: FxHashMap<Var, Vec<(usize, Sorts)>>,
     positions: Vec<Position>,
     ids: FxHashMap<Position, ShapeId>,
 }
@@ -123,23 +131,23 @@ impl Builder<'_> {
     fn input(&mut self, receivers: Receivers) -> Shape {
         let index = *self.input_indices.entry(receivers).or_insert_with_key(|receivers| {
             let demands = self.constraints.demands(receivers);
-            for &(var, kinds) in &demands.reached {
-                self.reaching.entry(var).or_default().push((self.inputs.len(), kinds));
+            for &(var, sorts) in &demands.reached {
+                self.reaching.entry(var).or_default().push((self.inputs.len(), sorts));
             }
             self.inputs.push(demands);
             self.inputs.len() - 1
         });
         let demands = self.inputs[index].clone();
         let within = demands.is_open().then_some(index);
-        let mut shape = Shape { within, kinds: demands.accepted, ..Shape::default() };
+        let mut shape = Shape { within, sorts: demands.accepted, ..Shape::default() };
         let part = |slot| demands.parts.get(&slot).cloned().unwrap_or_default();
-        if shape.kinds.contains(Kinds::ARRAY) && demands.parts.contains_key(&Slot::Element) {
-            shape.kinds -= Kinds::INDEXABLE;
+        if shape.sorts.contains(Sorts::ARRAY) && demands.parts.contains_key(&Slot::Element) {
+            shape.sorts -= Sorts::INDEXABLE;
             shape.members.push((Form::Array, vec![self.id(Position::In(part(Slot::Element)))]));
-        } else if shape.kinds.contains(Kinds::PAIR)
+        } else if shape.sorts.contains(Sorts::PAIR)
             && !(part(HEAD).is_empty() && part(TAIL).is_empty())
         {
-            shape.kinds -= Kinds::PAIR;
+            shape.sorts -= Sorts::PAIR;
             for parts in self.pairs(part(HEAD), part(TAIL)) {
                 shape
                     .members
@@ -147,19 +155,16 @@ impl Builder<'_> {
             }
         }
         let fields = fields_of(demands.parts.keys());
-        if shape.kinds.contains(Kinds::RECORD) && !fields.is_empty() {
-            shape.kinds -= Kinds::RECORD;
+        if shape.sorts.contains(Sorts::RECORD) && !fields.is_empty() {
+            shape.sorts -= Sorts::RECORD;
             let parts = fields.iter().map(|&name| self.id(Position::In(part(Slot::Field(name)))));
             shape.members.push((Form::Record(fields.clone()), parts.collect()));
         }
         if let Some(arity) = demands.calls.first().map(|call| call.0.len())
-            && shape.kinds.contains(Kinds::FUNCTION)
+            && shape.sorts.contains(Sorts::FUNCTION)
         {
-            shape.kinds -= Kinds::FUNCTION;
-            let calls = || demands.calls.iter().filter(|call| call.0.len() == arity);
-            let mut parts: Vec<_> =
-                (0..arity).map(|index| self.going_out(calls().map(|call| call.0[index]))).collect();
-            parts.push(self.coming_in(calls().map(|call| call.1), &Guard::default()));
+            shape.sorts -= Sorts::FUNCTION;
+            let parts = self.called(&demands.calls, arity);
             shape.members.push((Form::Function { arity, function: None }, parts));
         }
         shape
@@ -168,41 +173,53 @@ impl Builder<'_> {
     /// The pairs that may come in. They are of two sorts if the head is used only when the tail is
     /// `null`, as in the paper's `last`, or only when it is not.
     fn pairs(&mut self, heads: Receivers, tails: Receivers) -> Vec<[Receivers; 2]> {
-        let supposing = |receivers: &Receivers, kinds| -> Receivers {
+        let supposing = |receivers: &Receivers, sorts| -> Receivers {
             let narrowed = |guard: &Guard| {
-                tails.iter().fold(guard.clone(), |all, tail| all.and(tail.0, kinds))
+                tails.iter().fold(guard.clone(), |all, tail| all.and(tail.0, sorts))
             };
             receivers.iter().map(|(var, guard)| (*var, narrowed(guard))).collect()
         };
-        let sorts = [!Kinds::NULL, Kinds::NULL]
-            .map(|kinds| [supposing(&heads, kinds), supposing(&tails, kinds)]);
+        let sorts = [!Sorts::NULL, Sorts::NULL]
+            .map(|sorts| [supposing(&heads, sorts), supposing(&tails, sorts)]);
         let [inner, last] = sorts.each_ref().map(|sort| self.constraints.is_used(&sort[0]));
         let undecided = tails.iter().all(|(var, guard)| guard.allows(*var).is_all());
         if inner != last && undecided { sorts.into() } else { vec![[heads, tails]] }
     }
 
+    /// The arrows that a function must have: one for each list of tags that it is sent.
+    fn called(&mut self, calls: &[(Vec<Term>, Var)], arity: usize) -> Vec<ShapeId> {
+        let is_tag = |term: &&Term| matches!(term, Term::Plain(sort) if sort.is_unit() && sort.within(Sorts::TAGS));
+        let mut messages = BTreeMap::<Vec<&Term>, Vec<_>>::new();
+        for call in calls.iter().filter(|call| call.0.len() == arity) {
+            messages.entry(call.0.iter().filter(is_tag).collect()).or_default().push(call);
+        }
+        let mut parts = Vec::new();
+        for calls in messages.values() {
+            parts.extend((0..arity).map(|at| self.going_out(calls.iter().map(|call| call.0[at]))));
+            parts.push(self.coming_in(calls.iter().map(|call| call.1), &Guard::default()));
+        }
+        parts
+    }
+
     fn output(&mut self, terms: &BTreeSet<Term>) -> Shape {
-        let mut shape = Shape::default();
-        let mut objects = BTreeMap::<Kinds, BTreeMap<Slot, BTreeSet<Term>>>::new();
-        let mut functions = BTreeSet::new();
-        let mut passed_on = BTreeSet::new();
-        let mut lower = Vec::new();
+        let (mut lower, mut passed_on) = (BTreeSet::new(), BTreeSet::new());
         for &term in terms {
-            let Term::Var(var, kinds) = term else {
-                lower.push(term);
+            let Term::Var(var, sorts) = term else {
+                lower.insert(term);
                 continue;
             };
             let bounds = self.constraints.variables[var].lower.iter();
-            lower.extend(bounds.filter_map(|&bound| self.constraints.restrict(bound, kinds)));
+            lower.extend(bounds.filter_map(|&bound| self.constraints.restrict(bound, sorts)));
             let inputs = self.reaching.get(&var).into_iter().flatten();
-            passed_on.extend(inputs.map(|&(input, arriving)| (input, arriving & kinds)));
+            passed_on.extend(inputs.map(|&(input, arriving)| (input, arriving & sorts)));
         }
         self.constraints.spend((lower.len() + passed_on.len()) / 4);
+        let (mut shape, mut objects) = (Shape::default(), Objects::new());
         for term in lower {
             match term {
-                Term::Plain(kinds) => shape.kinds |= kinds,
+                Term::Plain(sorts) => shape.sorts |= sorts,
                 Term::Any | Term::Var(..) => shape.is_any = true,
-                Term::Function(instance) => _ = functions.insert(instance),
+                Term::Function(instance) => shape.members.push(self.function(instance)),
                 Term::Object(object) => {
                     let object = &self.constraints.objects[object];
                     let united = objects.entry(object.kind).or_default();
@@ -212,60 +229,62 @@ impl Builder<'_> {
                 }
             }
         }
-        for (input, kinds) in passed_on {
-            let demands = self.inputs[input].clone();
-            let mut kinds = kinds & demands.accepted;
-            if demands.is_open() && kinds.contains(Kinds::RECORD) {
-                shape.variables.insert(input);
-                continue;
-            }
-            for (&slot, receivers) in &demands.parts {
-                let (kind, covered) = match slot {
-                    Slot::Element => (Kinds::ARRAY, Kinds::INDEXABLE),
-                    Slot::Field(_) => (Kinds::RECORD, Kinds::RECORD),
-                    _ => (Kinds::PAIR, Kinds::PAIR),
-                };
-                if (kinds | objects.keys().copied().collect()).contains(kind)
-                    && demands.accepted.contains(kind)
-                {
-                    let united = objects.entry(kind).or_default().entry(slot).or_default();
-                    united.extend(receivers.iter().map(|receiver| Term::from(receiver.0)));
-                    kinds -= covered;
-                }
-            }
-            if let Some((arguments, result)) = demands.calls.first()
-                && kinds.contains(Kinds::FUNCTION)
-            {
-                kinds -= Kinds::FUNCTION;
-                let receivers =
-                    |&argument| if let Term::Var(var, _) = argument { Some(var) } else { None };
-                let mut parts: Vec<_> = arguments
-                    .iter()
-                    .map(|argument| match receivers(argument) {
-                        Some(var) => self.coming_in([var], &Guard::default()),
-                        None => self.going_out([*argument]),
-                    })
-                    .collect();
-                parts.push(self.going_out([Term::from(*result)]));
-                shape
-                    .members
-                    .push((Form::Function { arity: arguments.len(), function: None }, parts));
-            }
-            shape.kinds |= kinds;
+        for (input, sorts) in passed_on {
+            self.pass_on(input, sorts, &mut shape, &mut objects);
         }
-        for (kind, parts) in objects {
-            let fields = fields_of(parts.keys());
-            let (slots, form) = match kind {
-                Kinds::PAIR => (vec![HEAD, TAIL], Form::Pair),
-                Kinds::ARRAY => (vec![Slot::Element], Form::Array),
-                _ => (fields.iter().copied().map(Slot::Field).collect(), Form::Record(fields)),
-            };
-            let unread = || BTreeSet::from([Term::Plain(Kinds::all())]);
-            let parts = slots.iter().map(|slot| parts.get(slot).cloned().unwrap_or_else(unread));
-            shape.members.push((form, parts.map(|terms| self.going_out(terms)).collect()));
+        shape.members.extend(objects.into_iter().map(|(kind, parts)| self.object(kind, &parts)));
+        if (shape.sorts & Sorts::TAGS).bits().count_ones() > MOST_TAGS {
+            shape.sorts |= Sorts::STRING;
         }
-        shape.members.extend(functions.into_iter().map(|instance| self.function(instance)));
         shape
+    }
+
+    /// Adds an incoming value to what goes out: as a variable, or else as what is asked of it.
+    fn pass_on(&mut self, input: usize, sorts: Sorts, shape: &mut Shape, objects: &mut Objects) {
+        let demands = self.inputs[input].clone();
+        let sorts = sorts & demands.accepted;
+        if demands.is_open() && sorts.contains(Sorts::RECORD) {
+            shape.variables.insert(input);
+            return;
+        }
+        let mut whole = sorts;
+        for (&slot, receivers) in &demands.parts {
+            let (kind, covered) = match slot {
+                Slot::Element => (Sorts::ARRAY, Sorts::INDEXABLE),
+                Slot::Field(_) => (Sorts::RECORD, Sorts::RECORD),
+                _ => (Sorts::PAIR, Sorts::PAIR),
+            };
+            if sorts.contains(kind) {
+                let united = objects.entry(kind).or_default().entry(slot).or_default();
+                united.extend(receivers.iter().map(|receiver| Term::from(receiver.0)));
+                whole -= covered;
+            }
+        }
+        if let Some((arguments, result)) = demands.calls.first()
+            && sorts.contains(Sorts::FUNCTION)
+        {
+            whole -= Sorts::FUNCTION;
+            let parameter = |&argument| match argument {
+                Term::Var(var, _) => self.coming_in([var], &Guard::default()),
+                _ => self.going_out([argument]),
+            };
+            let mut parts: Vec<_> = arguments.iter().map(parameter).collect();
+            parts.push(self.going_out([Term::from(*result)]));
+            shape.members.push((Form::Function { arity: arguments.len(), function: None }, parts));
+        }
+        shape.sorts |= whole;
+    }
+
+    fn object(&mut self, kind: Sorts, parts: &Parts) -> (Form, Vec<ShapeId>) {
+        let fields = fields_of(parts.keys());
+        let (slots, form) = match kind {
+            Sorts::PAIR => (vec![HEAD, TAIL], Form::Pair),
+            Sorts::ARRAY => (vec![Slot::Element], Form::Array),
+            _ => (fields.iter().copied().map(Slot::Field).collect(), Form::Record(fields)),
+        };
+        let unread = || BTreeSet::from([Term::Plain(Sorts::all())]);
+        let parts = slots.iter().map(|slot| parts.get(slot).cloned().unwrap_or_else(unread));
+        (form, parts.map(|terms| self.going_out(terms)).collect())
     }
 
     fn function(&mut self, id: InstanceId) -> (Form, Vec<ShapeId>) {
@@ -286,7 +305,7 @@ impl Builder<'_> {
         let instance = &constraints.instances[id];
         let mut cases = instance.cases.clone();
         for Case { guard, term } in &mut cases {
-            *term = constraints.restrict(*term, constraints.kinds(*term, guard)).unwrap_or(*term);
+            *term = constraints.restrict(*term, constraints.sorts(*term, guard)).unwrap_or(*term);
             guard.retain(|var| instance.parameters.contains(&constraints.variables[var].root));
         }
         let mut arrows: Vec<(Guard, BTreeSet<Term>)> = Vec::new();
@@ -331,7 +350,7 @@ fn unite_variables(shapes: &mut Shapes) {
         shape.variables =
             shape.variables.iter().filter_map(|var| united.get(var).copied()).collect();
         // `A & unknown` is `A`.
-        if shape.kinds.is_all() && shape.within.is_some() {
+        if shape.sorts.is_all() && shape.within.is_some() {
             *shape = Shape { variables: shape.within.into_iter().collect(), ..Shape::default() };
         }
     }
