@@ -90,6 +90,19 @@ fn many_callers_of_one_function_stay_apart() {
 }
 
 #[test]
+fn a_long_body_is_not_evaluated_again_for_each_recursive_call() {
+    let part = |i| {
+        format!(
+            "function g{i}(n) {{ return n < 2 ? list(n, 's') : pair(n, g{i}(n - 1)); }}
+             const xs{i} = g{i}(5);
+             length(xs{i}) + head(xs{i});"
+        )
+    };
+    let body: String = (0..400).map(part).collect();
+    assert_eq!(count_kept(&Soft, format!("function main() {{ {body} }} main();")), 0);
+}
+
+#[test]
 fn deep_nesting_fits_the_budget() {
     let tests: String =
         (0..5000).map(|i| format!("if (x === {i}) {{ return -x; }} else ")).collect();

@@ -9,7 +9,7 @@ const zero = last(list(true, false, car(list(0, true))));
 choose(true) * zero;
 
 // $ types --analysis soft
-// > choose: ((y: true) => number) & ((y: false) => string)
+// > choose: ((y: true) => number) & ((y: false) => "one")
 // > car: ((x: null) => null) & ((x: Pair<A, unknown>) => A)
 // > last: (xs: X) => A where X = Pair<unknown, X> | Pair<A, null>
 // > k: (x: A) => (y: unknown) => A

@@ -201,7 +201,7 @@ impl<'p> Inference<'p> {
             Statement::Block(ref body) => return self.block(body, position, at),
             Statement::If { test, ref then, ref otherwise } => {
                 let at = self.span(test);
-                let (yes, no) = self.conditional(test, true, |this, holds| {
+                let (yes, no) = self.conditional(test, |this, holds| {
                     this.block(if holds { then } else { otherwise }, position, at)
                 });
                 if self.mode == Mode::Specified {
@@ -235,9 +235,7 @@ impl<'p> Inference<'p> {
                 self.primitive(primitive, operands, at)
             }
             ExprKind::If { test, then, otherwise, form } => {
-                // To the specification `&&` and `||` are operators, so no test guards their right.
-                let guards = form == Conditional::Ternary || self.mode == Mode::Sound;
-                let (yes, no) = self.conditional(test, guards, |this, holds| {
+                let (yes, no) = self.conditional(test, |this, holds| {
                     this.expression(if holds { then } else { otherwise })
                 });
                 match form {
@@ -351,16 +349,13 @@ impl<'p> Inference<'p> {
     fn conditional<T>(
         &mut self,
         test: ExprId,
-        guards: bool,
         mut branch: impl FnMut(&mut Self, bool) -> T,
     ) -> (T, T) {
         let (ty, bool) = (self.expression(test), self.base(Base::Bool, self.span(test)));
         self.expect(ty, bool, self.span(test), "a condition needs");
         let mut under = |holds| {
             let mut shadowed = Vec::new();
-            if guards {
-                self.extract(test, holds, &mut shadowed);
-            }
+            self.extract(test, holds, &mut shadowed);
             let typed = branch(self, holds);
             for (variable, binding) in shadowed.into_iter().rev() {
                 self.environment[variable] = binding;

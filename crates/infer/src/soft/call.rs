@@ -45,7 +45,7 @@ impl Frame<'_, '_> {
             let inputs = self.inputs(call, function, closures, &operands[1..], spread);
             let entered = self.solver.enter(Edge { caller: self.contour, call, function }, inputs);
             if self.solver.depth < DEEPEST {
-                self.solver.refresh(entered);
+                self.solver.settle(entered);
             } else if self.solver.contours[entered].status.stale {
                 self.solver.schedule(entered);
             }

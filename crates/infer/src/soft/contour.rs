@@ -95,6 +95,13 @@ pub struct Status {
     pub queued: bool,
 }
 
+impl Status {
+    /// Whether it is stale, and can be evaluated now.
+    pub fn is_due(self) -> bool {
+        self.stale && !self.active
+    }
+}
+
 /// One instance of a function, or one top-level statement.
 pub struct Contour {
     /// The function.

@@ -127,10 +127,18 @@ impl<'p> Solver<'p> {
         self.steps() > self.budget
     }
 
-    /// Evaluates a contour if it is stale, and is not being evaluated already.
-    pub fn refresh(&mut self, id: ContourId) {
+    /// Evaluates a callee until its own recursion adds nothing. The first rounds often show no way
+    /// to return, and a caller that stopped there would start afresh after each such call.
+    pub fn settle(&mut self, id: ContourId) {
+        while self.contours[id].status.is_due() && !self.is_exhausted() {
+            self.refresh(id);
+        }
+    }
+
+    /// Evaluates a contour once, if it is due.
+    fn refresh(&mut self, id: ContourId) {
         let status = &mut self.contours[id].status;
-        if !status.stale || status.active {
+        if !status.is_due() {
             return;
         }
         (status.stale, status.active) = (false, true);
