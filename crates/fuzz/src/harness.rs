@@ -1,8 +1,8 @@
 //! Running one program in every configuration, and comparing what it does.
 //!
 //! The standard is the run that keeps every cast. Each analysis then runs twice: audited, and
-//! trusted with the collector under stress. The audit comes first, so that a wrong proof is an
-//! error message and not a corrupt heap.
+//! trusted with the collector under stress, as it is in the standard run too. The audit comes
+//! first, so that a wrong proof is an error message and not a corrupt heap.
 
 use std::fmt;
 use std::sync::Arc;
@@ -12,7 +12,7 @@ use castoff::source::{Chapter, Diagnostic};
 use castoff::{
     Analysed, Analysis, Captured, Checked, Compiled, Error, ErrorKind, Input, Limits, Options,
 };
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use crate::fingerprint::fingerprint;
@@ -232,32 +232,39 @@ fn run_everywhere(
     let compile =
         |facts, options: &Options<'_>| Analysed { checked: copy(), facts }.optimise(options);
 
-    let standard = compile(Facts::default(), plain);
+    let audited = Options { audit: true, ..plain.clone() };
+    let stressed = Options { limits: Limits { gc_stress: true, ..LIMITS }, ..plain.clone() };
+
+    let standard = compile(Facts::default(), &stressed);
     let outcome = Outcome::of(&standard);
-    outcome.expect(&outcome, "--analysis none")?;
+    outcome.expect(&outcome, "--analysis none --gc-stress")?;
     let mut agreement = Agreement { outcome, erased: false, runs: 1 };
     if agreement.outcome.is(ErrorKind::Exhausted) {
         // Where memory runs out depends on the code.
         return Ok(agreement);
     }
 
-    let audited = Options { audit: true, ..plain.clone() };
-    let stressed = Options { limits: Limits { gc_stress: true, ..LIMITS }, ..plain.clone() };
     let failing_line = agreement.outcome.line;
-    let mut tried = FxHashSet::from_iter([(fingerprint(&standard, failing_line), false)]);
-    let mut removals = Vec::new();
+    // Each module that has run, and whether it has done so under stress.
+    let mut tried = FxHashMap::from_iter([(fingerprint(&standard, failing_line), true)]);
+    let mut removals = vec![Vec::new()];
     for &analysis in analyses {
         let facts = copy().analyse(&Options { analysis, ..plain.clone() }).facts;
-        if facts.copies.is_none() {
+        let only_removes = facts.copies.is_none();
+        if only_removes {
             let removed: Vec<_> = facts.removed.iter().collect();
             if removals.contains(&removed) {
                 continue;
             }
             removals.push(removed);
         }
-        for (options, flag) in [(&audited, "--audit"), (&stressed, "--gc-stress")] {
+        // An audit of removals alone is the standard run, if no cast fails in that.
+        let audit = (!only_removes || agreement.outcome.exit != 0).then_some((&audited, "--audit"));
+        for (options, flag) in audit.into_iter().chain([(&stressed, "--gc-stress")]) {
             let compiled = compile(facts.clone(), options);
-            if tried.insert((fingerprint(&compiled, failing_line), options.limits.gc_stress)) {
+            let (module, stress) = (fingerprint(&compiled, failing_line), options.limits.gc_stress);
+            if tried.get(&module).is_none_or(|&stressed| stress && !stressed) {
+                tried.insert(module, stress);
                 agreement.runs += 1;
                 let label = format!("--analysis {} {flag}", analysis.name());
                 agreement.outcome.expect(&Outcome::of(&compiled), &label)?;

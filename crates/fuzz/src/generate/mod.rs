@@ -26,8 +26,8 @@ use crate::tree::{Node, annotation, block, statement};
 const MOST_WORK: u32 = 600;
 /// How long a list or an array is taken to be, and how often a function value is taken to be called.
 const TYPICAL: u32 = 6;
-/// Statements are added until a program has about this many bytes.
-const LENGTH: std::ops::Range<usize> = 250..600;
+/// Statements are added until they have about this many bytes.
+const LENGTH: std::ops::Range<usize> = 60..260;
 
 /// What a program is made of. Leaving features out at random finds more than always mixing them all.
 #[derive(Clone, Copy, Debug)]
@@ -145,7 +145,8 @@ impl Generator {
     fn top_level(&mut self) -> Vec<Node> {
         let length = LENGTH.start + self.below(LENGTH.len());
         let mut body = vec![self.declare(&Type::Number), self.declaration()];
-        while body.iter().map(Node::size).sum::<usize>() < length {
+        let declared = body.len();
+        while body[declared..].iter().map(Node::size).sum::<usize>() < length {
             if self.has_state() && self.chance(if self.style.numeric { 35 } else { 4 }) {
                 body.push(self.kernel());
             } else if self.chance(50) {
@@ -161,7 +162,7 @@ impl Generator {
             body.push(self.trap());
         }
         let ty = self.data_type();
-        body.push(statement("#;", [self.expression(&ty)]));
+        body.push(statement("#;", [self.within(|at| at.depth = 1, |this| this.expression(&ty))]));
         body
     }
 
