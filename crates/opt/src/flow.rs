@@ -1,4 +1,4 @@
-//! The shape of a function's control flow: order, dominance and loops.
+//! The shape of a function's control flow: order and dominance.
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 use smallvec::SmallVec;
@@ -13,14 +13,6 @@ pub struct Flow {
     predecessors: SecondaryMap<Block, SmallVec<[Block; 2]>>,
     /// The stretch of `order` that each block dominates.
     dominated: SecondaryMap<Block, (u32, u32)>,
-}
-
-/// A loop.
-pub struct Loop {
-    /// The block through which it is entered.
-    pub header: Block,
-    /// All its blocks, in order.
-    pub blocks: Vec<Block>,
 }
 
 impl Flow {
@@ -81,26 +73,6 @@ impl Flow {
     /// Whether a loop goes back to `block`.
     pub fn is_header(&self, block: Block) -> bool {
         self.predecessors(block).iter().any(|&from| self.dominates(block, from))
-    }
-
-    /// The loop that goes back to `header`, if there is one.
-    pub fn loop_at(&self, header: Block) -> Option<Loop> {
-        let latches = self.predecessors(header).iter().filter(|&&p| self.dominates(header, p));
-        let mut pending: Vec<Block> = latches.copied().collect();
-        if pending.is_empty() {
-            return None;
-        }
-        let mut blocks = vec![header];
-        let mut seen = EntitySet::new();
-        seen.insert(header);
-        while let Some(block) = pending.pop() {
-            if seen.insert(block) {
-                blocks.push(block);
-                pending.extend(self.predecessors(block));
-            }
-        }
-        blocks.sort_by_key(|&block| self.dominated[block].0);
-        Some(Loop { header, blocks })
     }
 }
 

@@ -124,7 +124,7 @@ pub fn result_kinds(op: Op, kinds: impl Fn(usize) -> Kinds) -> Kinds {
         | Op::Units
         | Op::SetElement
         | Op::SetSlot
-        | Op::Service(Service::Push | Service::Append) => Kinds::UNDEFINED,
+        | Op::Service(Service::Append) => Kinds::UNDEFINED,
     }
 }
 

@@ -6,6 +6,7 @@
 pub mod flow;
 mod fold;
 pub mod ir;
+pub mod loops;
 mod lower;
 pub mod op;
 mod passes;

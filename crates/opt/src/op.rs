@@ -238,9 +238,7 @@ pub enum Service {
     Concat,
     /// `[a, b]`: -1, 0 or 1, as one string sorts against another.
     Order,
-    /// `[array, x]`: adds an element to an array that is being built.
-    Push,
-    /// `[array, other]`: adds all the elements of another.
+    /// `[array, other]`: adds all the elements of another to an array that is being built.
     Append,
 }
 
@@ -301,7 +299,7 @@ impl Op {
             Self::SetPart(..) | Self::Link | Self::SetElement | Self::SetSlot => {
                 region == Region::Data
             }
-            Self::Service(Service::Push | Service::Append) => region == Region::Data,
+            Self::Service(Service::Append) => region == Region::Data,
             Self::StoreBox(_) | Self::StoreGlobal(_) => region == Region::Variables,
             _ => false,
         }

@@ -13,6 +13,7 @@ mod tags;
 
 use castoff_opt::flow::Flow;
 use castoff_opt::ir::{Block, End, FuncId, Function, Instruction, Module, SiteId, Value};
+use castoff_opt::loops::Loops;
 use castoff_opt::op::{Access, Op, Side};
 use castoff_opt::{Repr, Ty};
 use cranelift_codegen::ir::types::{F64, I8, I64};
@@ -88,12 +89,7 @@ pub fn emit(
         let mut body = function.blocks[*block].body.iter();
         body.any(|&value| matches!(function.values[value].op, Op::Call(..)))
     };
-    let mut calling_loops = EntitySet::new();
-    for found in flow.order.iter().filter_map(|&block| flow.loop_at(block)) {
-        if found.blocks.iter().any(calls) {
-            calling_loops.insert(found.header);
-        }
-    }
+    let calling_loops = Loops::of(&flow).having(function, &flow, |op| matches!(op, Op::Call(..)));
 
     target.signature = signature(function);
     let mut emitter = Emitter {

@@ -200,7 +200,6 @@ fn entry_of(service: Service) -> Entry {
     let primitive = match service {
         Service::Concat => return entry::concat as _,
         Service::Order => return entry::compare_strings as _,
-        Service::Push => return entry::array_push as _,
         Service::Append => return entry::array_append_all as _,
         Service::Primitive(primitive) => primitive,
     };

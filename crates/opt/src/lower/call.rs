@@ -85,13 +85,19 @@ impl<'p> Body<'_, 'p> {
         span: Span,
     ) -> Option<Value> {
         let array = self.code.emit(Op::MakeArray, &[]);
-        for (element, spread) in elements {
-            let value = self.value(element)?;
-            self.service(
-                if spread { Service::Append } else { Service::Push },
-                &[array, value],
-                span,
-            );
+        let mut elements = elements.peekable();
+        while let Some((element, spread)) = elements.next() {
+            let mut more = self.value(element)?;
+            if !spread {
+                let mut batch = vec![more];
+                while let Some((element, _)) =
+                    elements.next_if(|&(_, spread)| !spread && batch.len() < MOST_OPERANDS)
+                {
+                    batch.push(self.value(element)?);
+                }
+                more = self.code.emit(Op::MakeArray, &batch);
+            }
+            self.service(Service::Append, &[array, more], span);
         }
         Some(array)
     }

@@ -7,7 +7,7 @@ use super::Body;
 use crate::ir::{Arguments, Value};
 use crate::op::{Comparison, Mode, Op, Operator, Service, Side};
 
-/// The most values that one instruction takes. A longer array is built one element at a time, so
+/// The most values that one instruction takes. A longer array is built in batches, so
 /// that its elements are not all live at once.
 pub const MOST_OPERANDS: usize = 64;
 

@@ -4,12 +4,13 @@
 //! the same version. A condition that a guard or a branch has decided is not tested again.
 
 use castoff_core::Kinds;
-use cranelift_entity::SecondaryMap;
+use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::FxHashMap;
 
 use crate::flow::Flow;
 use crate::fold::fold;
 use crate::ir::{Arguments, Block, End, Function, Replacements, Value};
+use crate::loops::Loops;
 use crate::op::{Constant, Op, Region, Stability};
 
 /// The version of each region.
@@ -25,6 +26,8 @@ struct Key {
 struct Numbering<'f> {
     function: &'f mut Function,
     flow: Flow,
+    /// The loops that write each region.
+    writing_loops: [EntitySet<Block>; Region::ALL.len()],
     /// The latest instruction with each key. Blocks come in dominance order, so an earlier one
     /// that it displaced can be of no more use.
     seen: FxHashMap<Key, (Value, Block)>,
@@ -36,8 +39,11 @@ struct Numbering<'f> {
 
 /// Removes repeated instructions, folds constants, and resolves decided branches.
 pub fn number_values(function: &mut Function) {
+    let flow = Flow::of(function);
+    let loops = Loops::of(&flow);
     let mut numbering = Numbering {
-        flow: Flow::of(function),
+        writing_loops: Region::ALL.map(|r| loops.having(function, &flow, |op| op.writes(r))),
+        flow,
         seen: FxHashMap::with_capacity_and_hasher(function.values.len() / 2, Default::default()),
         function,
         decided: FxHashMap::default(),
@@ -63,16 +69,14 @@ impl Numbering<'_> {
         {
             self.decided.insert(self.function.origin(condition), (block == yes, block));
         }
-        let repeated = self.flow.loop_at(block).map_or(Vec::new(), |found| found.blocks);
         for region in Region::ALL {
             let entries = self.flow.predecessors(block).iter();
             let mut versions = entries
                 .filter(|&&from| !self.flow.dominates(block, from))
                 .map(|&from| memory_after[from][region as usize]);
             let first = versions.next().unwrap_or(0);
-            let mut body = repeated.iter().flat_map(|&inner| &self.function.blocks[inner].body);
             if versions.any(|version| version != first)
-                || body.any(|&value| self.function.values[value].op.writes(region))
+                || self.writing_loops[region as usize].contains(block)
             {
                 self.renew(region);
             } else {

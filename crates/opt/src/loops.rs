@@ -1,0 +1,66 @@
+//! The loops of a function, and how they nest. Each is named by its header.
+
+use cranelift_entity::{EntitySet, SecondaryMap};
+
+use crate::flow::Flow;
+use crate::ir::{Block, Function};
+use crate::op::Op;
+
+/// The forest of loops. Finding it takes nearly linear time, however deep it is.
+pub struct Loops {
+    /// The headers, each before that of the loop around it.
+    pub inner_first: Vec<Block>,
+    /// The innermost loop of each block that is no header, and the loop around each that is.
+    around: SecondaryMap<Block, Option<Block>>,
+}
+
+impl Loops {
+    /// Walks back from the end of each loop to its header, stepping over the loops inside.
+    pub fn of(flow: &Flow) -> Self {
+        let inner_first: Vec<Block> =
+            flow.order.iter().rev().copied().filter(|&block| flow.is_header(block)).collect();
+        let mut around = SecondaryMap::<Block, Option<Block>>::new();
+        for &header in &inner_first {
+            let mut pending = flow.predecessors(header).to_vec();
+            pending.retain(|&from| flow.dominates(header, from));
+            while let Some(mut block) = pending.pop() {
+                while let Some(outer) = around[block] {
+                    block = outer;
+                }
+                if block != header {
+                    around[block] = Some(header);
+                    let entries = flow.predecessors(block).iter();
+                    pending.extend(entries.filter(|&&from| !flow.dominates(block, from)));
+                }
+            }
+        }
+        Self { inner_first, around }
+    }
+
+    /// The innermost loop that `block` is in.
+    pub fn innermost(&self, flow: &Flow, block: Block) -> Option<Block> {
+        if flow.is_header(block) { Some(block) } else { self.around[block] }
+    }
+
+    /// The loops that have such an operation, at any depth.
+    pub fn having(
+        &self,
+        function: &Function,
+        flow: &Flow,
+        wanted: impl Fn(Op) -> bool,
+    ) -> EntitySet<Block> {
+        let mut found = EntitySet::new();
+        if self.inner_first.is_empty() {
+            return found;
+        }
+        for &block in &flow.order {
+            if function.blocks[block].body.iter().any(|&value| wanted(function.values[value].op)) {
+                let mut next = self.innermost(flow, block);
+                while let Some(header) = next.filter(|&header| found.insert(header)) {
+                    next = self.around[header];
+                }
+            }
+        }
+        found
+    }
+}
