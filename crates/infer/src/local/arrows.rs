@@ -32,6 +32,7 @@ pub struct Hint {
 struct Part {
     cell: Cell,
     clean: bool,
+    /// The function's latent term, if this part is its whole domain.
     latent: Option<Latent>,
     /// How it can be split further.
     pieces: Vec<Row>,
@@ -76,6 +77,7 @@ impl Engine<'_> {
     }
 
     fn walk_part(&mut self, job: &mut Job, arguments: &[Type], room: usize) -> Option<Part> {
+        let is_whole = *arguments == *self.declared_parameters(job.function);
         let (part, outer) = self.walk_for(job, arguments, |walk| {
             let cell = walk.cell(arguments);
             let settled = match walk.engine.stance {
@@ -84,7 +86,7 @@ impl Engine<'_> {
             };
             let pieces =
                 if settled { Vec::new() } else { walk.pieces(&cell.parameters, cell.result, room) };
-            let latent = walk.latent(cell.result).map(|(_, latent)| latent);
+            let latent = if is_whole { walk.latent(cell.result).unzip().1 } else { None };
             (Part { cell, clean: walk.clean, latent, pieces }, walk.captured_hints())
         })?;
         for hint in outer {
