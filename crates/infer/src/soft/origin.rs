@@ -106,8 +106,12 @@ impl<'s, 'p> Origins<'s, 'p> {
         while let Some(point) = next.into_iter().find(|point| yields(point) && seen.insert(*point))
             && seen.len() <= LONGEST_TRACE
         {
-            if self.is_users(point.0) {
-                found = Some(self.solver.program.exprs[point.1].span);
+            // The top level is the user's, but it also defines the library's functions.
+            let (program, expr) = (self.solver.program, &self.solver.program.exprs[point.1]);
+            let is_library = matches!(expr.kind,
+                ExprKind::Lambda(function) if program.functions[function].origin == Origin::Library);
+            if self.is_users(point.0) && !is_library {
+                found = Some(expr.span);
             }
             next = self.predecessors(point);
         }
