@@ -1,4 +1,4 @@
-//! Numeric loops that run long enough for an integer to overflow.
+//! Numeric loops: long ones in which an integer overflows, and tables of arithmetic near zero.
 //!
 //! They are for the optimiser: local variables whose ranges it must widen, reads that it may hoist
 //! or share only if no alias is written, and indices that it may or may not prove to be in bounds.
@@ -47,6 +47,29 @@ const INDICES: &[&str] = &[
 /// How many of those are sure to hold a number.
 const FILLED: usize = 6;
 
+/// Operations on integers, several of which yield `-0` or NaN somewhere near zero.
+const OPERATIONS: &[&str] = &[
+    "# + #",
+    "# - #",
+    "# * #",
+    "# * #",
+    "# % #",
+    "# % #",
+    "# / #",
+    "math_floor(# / #)",
+    "math_trunc(# / #)",
+    "math_round(# / #)",
+    "math_ceil(# / #)",
+    "math_max(#, #)",
+    "math_min(#, #)",
+    "math_imul(#, #)",
+    "-# * #",
+    "math_abs(#) - #",
+    "math_sign(#) * #",
+];
+/// Where the rows of a table start.
+const ORIGINS: &[i64] = &[-3, -2, -1, 0, 1, (1 << 31) - 2, -(1 << 31) - 1, (1 << 53) - 4];
+
 /// The names in one kernel.
 struct Kernel {
     variables: Vec<String>,
@@ -90,6 +113,33 @@ impl Generator {
                 block(statements)
             },
         )
+    }
+
+    /// Shows an expression at each point of a small grid, whose ranges the optimiser knows exactly.
+    pub(super) fn table(&mut self) -> Node {
+        let counters = [self.name("i"), self.name("i")];
+        let origins = [self.pick(ORIGINS), self.pick(&ORIGINS[..5])];
+        let [rows, columns] = [0, 1].map(|axis| {
+            let (i, first) = (&counters[axis], origins[axis]);
+            format!("for (let {i} = {first}; {i} < {}; {i} = {i} + 1) {{", first + 4)
+        });
+        let value = self.arithmetic(&counters, 2);
+        let body = block([statement("const r = #;\ndisplay(r === 0 ? 1 / r : r);", [value])]);
+        statement(format!("{rows}\n{columns}\n#\n}}\n}}"), [body])
+    }
+
+    fn arithmetic(&mut self, counters: &[String; 2], depth: u32) -> Node {
+        let operand = |this: &mut Self| match this.below(10) {
+            0..=2 if depth > 0 => this.arithmetic(counters, depth - 1),
+            3 | 4 => this.literal(&Type::Number),
+            _ => text(this.pick(counters)),
+        };
+        if self.chance(15) {
+            let relation = self.pick(&["<", "<=", ">", ">=", "===", "!=="]);
+            return expression(format!("# {relation} # ? # : #"), [(); 4].map(|()| operand(self)));
+        }
+        let operands = [operand(self), operand(self)];
+        expression(self.pick(OPERATIONS), operands)
     }
 
     fn kernel_body(&mut self, kernel: &Kernel) -> Node {

@@ -155,6 +155,9 @@ impl Generator {
                 body.push(self.statement());
             }
         }
+        if self.has_state() && self.chance(if self.style.numeric { 60 } else { 10 }) {
+            body.push(self.table());
+        }
         let shown = |place: &&Place| place.role == Role::Variable || place.ty.is_structure();
         let names = self.scope.iter().filter(shown).filter(|place| place.is_name());
         body.extend(names.map(|place| statement(format!("display({});", place.text), [])));
