@@ -64,6 +64,8 @@ pub use castoff_check::{Annotations, FileLoader, Loader, MemoryLoader, Options a
 pub use castoff_codegen::Triple;
 pub use castoff_core as core;
 pub use castoff_infer::{Analysis, Detail};
+// The SSA form changes with the optimiser, so it is no part of the stable interface.
+#[doc(hidden)]
 pub use castoff_opt as opt;
 pub use castoff_runtime::{Interrupter, Limits};
 pub use castoff_source as source;

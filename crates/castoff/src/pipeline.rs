@@ -93,7 +93,8 @@ impl Analysed {
 pub struct Compiled {
     /// The program and its facts.
     pub analysed: Analysed,
-    /// The program in typed SSA.
+    /// The program in typed SSA, which is no part of the stable interface.
+    #[doc(hidden)]
     pub module: Module,
     pub(crate) limits: Limits,
 }

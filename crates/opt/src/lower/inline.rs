@@ -1,21 +1,22 @@
 //! Which calls are inlined.
 //!
-//! Sizes are counted in expressions. Compile time is part of run time, so there are two budgets:
-//! one for each function, and one for the module that grows with the program.
+//! Sizes are counted in expressions, casts left out, so that annotations change no decision.
+//! Compile time is part of run time, so there are two budgets: one for each function, and one for
+//! the module that grows with the program.
 
 use castoff_core::{ExprId, ExprKind, FunctionId, Node, Primitive, Statement};
 
 use super::{Body, Destination, Exit, Version};
 
 /// A function of this size is no larger than the code to call it.
-const TINY: u32 = 14;
+const TINY: u32 = 13;
 /// The largest function that is inlined wherever it may run often.
 const SMALL: u32 = 70;
 /// The largest function that is inlined if that turns its recursion into a loop, or if it has no
 /// other caller.
 const MEDIUM: u32 = 200;
 /// The largest function that is inlined into itself twice.
-const UNROLLED: u32 = 26;
+const UNROLLED: u32 = 25;
 const FUNCTION_BUDGET: u32 = 400;
 const MODULE_BUDGET: u32 = 2000;
 const MOST_NESTED: usize = 16;
@@ -59,9 +60,10 @@ impl Body<'_, '_> {
         inline
     }
 
+    /// How many expressions of a version may run.
     fn size_of(&self, version: Version) -> u32 {
-        let written = self.shared.usage.size(version.function);
-        self.shared.copy(version).map_or(written, |copy| copy.kinds.len() as u32)
+        let sizes = &self.shared.survey.copy_sizes;
+        version.copy.map_or(self.shared.usage.size(version.function), |copy| sizes[copy])
     }
 
     /// Whether a function calls itself in a way that cannot become a loop.

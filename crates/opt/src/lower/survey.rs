@@ -1,8 +1,8 @@
 //! What lowering wants to know of the whole program before it starts.
 
 use castoff_core::{
-    ExprId, ExprKind, Facts, FunctionCopy, FunctionId, Kinds, Literal, Primitive, Program, Usage,
-    VarId, World,
+    CopyId, ExprId, ExprKind, Facts, FunctionCopy, FunctionId, Kinds, Literal, Primitive, Program,
+    Usage, VarId, World,
 };
 use cranelift_entity::{EntitySet, SecondaryMap};
 
@@ -12,6 +12,8 @@ use crate::op::{Access, Side};
 pub struct Survey {
     /// Whether a bare pair may become a longer array.
     pub pairs_grow: bool,
+    /// How many expressions of each copy may run, casts left out.
+    pub copy_sizes: SecondaryMap<CopyId, u32>,
     /// Whether any value may be an array other than a bare pair.
     has_arrays: bool,
     /// Whether the head, and the tail, of a bare pair may be written.
@@ -29,6 +31,7 @@ impl Survey {
         let open = program.world == World::Open;
         let mut survey = Self {
             pairs_grow: open,
+            copy_sizes: SecondaryMap::new(),
             has_arrays: usage.may_apply(Primitive::MakeArray),
             written: [Primitive::SetHead, Primitive::SetTail].map(|p| usage.may_apply(p)),
             functions: SecondaryMap::new(),
@@ -40,6 +43,12 @@ impl Survey {
             if let Some(binding) = function.binding.filter(|&v| !usage.is_assigned(program, v)) {
                 survey.functions[binding] = Some(id);
             }
+        }
+
+        for (id, copy) in facts.copies.iter().flat_map(|copies| &copies.all) {
+            let is_cast = |expr: ExprId| matches!(program.exprs[expr].kind, ExprKind::Cast { .. });
+            survey.copy_sizes[id] =
+                copy.kinds.keys().filter(|&&expr| !is_cast(expr)).count() as u32;
         }
 
         let makers = [Primitive::Pair, Primitive::Parse, Primitive::Tokenize];
