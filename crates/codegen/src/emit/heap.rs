@@ -172,11 +172,11 @@ impl Emitter<'_> {
     pub(super) fn link(&mut self, pair: Value, tail: Value) {
         let word = self.tagged(tail);
         let address = self.parts_address(pair, Access::Bare);
-        self.store(address, offset(Side::Tail), word);
         if self.needs_barrier(tail) {
             let rare = self.cold_block();
             self.barrier(address, offset(Side::Tail), word, rare);
         }
+        self.store(address, offset(Side::Tail), word);
     }
 
     pub(super) fn needs_barrier(&self, value: Value) -> bool {
@@ -191,19 +191,28 @@ impl Emitter<'_> {
         word: ir::Value,
         barrier: bool,
     ) {
-        self.store(address, offset, word);
         if barrier {
             let if_old = self.b.create_block();
             self.barrier(address, offset, word, if_old);
         }
+        self.store(address, offset, word);
     }
 
-    /// Tells the collector when an old object has come to point at a young one.
+    /// Tells the collector when an old object is about to point at a young one. A slot that does so
+    /// already has been remembered, which spares a variable that is assigned again and again.
     fn barrier(&mut self, address: ir::Value, offset: i32, word: ir::Value, if_old: ir::Block) {
         let (remember, after) = (self.cold_block(), self.b.create_block());
         let holder_is_young = self.is_young(address);
         self.b.ins().brif(holder_is_young, after, &[], if_old, &[]);
         self.b.switch_to_block(if_old);
+        let (unknown, previous) = (self.b.create_block(), self.load(address, offset));
+        let previous_target = self.b.ins().band_imm_s(previous, layout::ADDRESS_MASK as i64);
+        let looks_young = self.is_young(previous_target);
+        self.expect(looks_young, unknown);
+        let first_tagged = layout::FIRST_TAGGED as i64;
+        let is_number = self.b.ins().icmp_imm_s(IntCC::UnsignedLessThan, previous, first_tagged);
+        self.b.ins().brif(is_number, unknown, &[], after, &[]);
+        self.b.switch_to_block(unknown);
         let target = self.b.ins().band_imm_s(word, layout::ADDRESS_MASK as i64);
         let target_is_young = self.is_young(target);
         self.b.ins().brif(target_is_young, remember, &[], after, &[]);

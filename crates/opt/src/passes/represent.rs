@@ -5,7 +5,7 @@ use cranelift_entity::{EntitySet, SecondaryMap};
 use crate::Repr;
 use crate::flow::Flow;
 use crate::ir::{Convention, End, FuncId, Function, Instruction, Module, Value};
-use crate::op::{Callee, Constant, Mode, Op, Service};
+use crate::op::{Callee, Constant, Mode, Op, Operator, Service};
 
 /// Gives every value its form, and empties the functions and closures that nothing uses any more.
 ///
@@ -28,6 +28,7 @@ pub fn choose_representations(module: &mut Module) {
 }
 
 fn represent_values(function: &mut Function, results: &SecondaryMap<FuncId, Repr>) {
+    count_in_doubles(function);
     let operands = float_operands(function);
     for (value, instruction) in &mut function.values {
         instruction.repr = match instruction.op {
@@ -59,17 +60,36 @@ fn represent_values(function: &mut Function, results: &SecondaryMap<FuncId, Repr
     }
 }
 
+/// Does with doubles the integer arithmetic that only goes from memory to memory, as in a counter
+/// that a closure holds. Memory holds doubles, and converting there and back takes far longer.
+fn count_in_doubles(function: &mut Function) {
+    let mut used_as_integer = EntitySet::new();
+    for block in function.blocks.values() {
+        let users = block.body.iter().map(|&value| &function.values[value]).filter(|user| {
+            use Op::{Compare, Narrow, StoreBox, StoreGlobal};
+            !matches!(user.op, StoreBox(_) | StoreGlobal(_) | Compare(..) | Narrow(_))
+        });
+        let used = users.flat_map(|user| &user.arguments).chain(block.end.arguments());
+        used_as_integer.extend(used.map(|&value| function.origin(value)));
+    }
+    for value in function.values.keys().filter(|&value| !used_as_integer.contains(value)) {
+        let Instruction { op, arguments, .. } = &function.values[value];
+        let mut makers = arguments.iter().map(|&a| function.values[function.origin(a)].op);
+        if let Op::Arithmetic(operator @ (Operator::Add | Operator::Subtract), _) = *op
+            && makers.any(|maker| matches!(maker, Op::LoadBox(_) | Op::LoadGlobal(..)))
+        {
+            function.values[value].op = Op::Arithmetic(operator, Mode::Float);
+        }
+    }
+}
+
 /// The values that arithmetic on doubles uses. One that comes from memory is best loaded as a
 /// double, even if it may yet turn out to be `undefined`.
 fn float_operands(function: &Function) -> EntitySet<Value> {
     let mut operands = EntitySet::new();
     for &value in function.blocks.values().flat_map(|block| &block.body) {
         let Instruction { op, arguments, .. } = &function.values[value];
-        if let Op::Arithmetic(_, Mode::Float)
-        | Op::Compare(_, Mode::Float)
-        | Op::Math(_)
-        | Op::ToNumber = op
-        {
+        if let Op::Arithmetic(_, Mode::Float) | Op::Compare(..) | Op::Math(_) | Op::ToNumber = op {
             operands.extend(arguments.iter().map(|&argument| function.origin(argument)));
         }
     }
