@@ -145,3 +145,16 @@ fn hm_keeps_every_cast_when_types_grow_too_large() {
     assert!(facts.removed.is_empty());
     assert!(facts.report.notice.unwrap().message.contains("budget"));
 }
+
+#[test]
+fn hm_counts_the_tests_that_it_extracts_against_its_budget() {
+    let runs_out = |links| {
+        let chain = vec!["is_number(x)"; links].join(" && ");
+        let text = format!("const f = x => {chain} ? x - 1 : 0; f(1);");
+        let analyse = move || Hm.analyse(&check(&text).unwrap(), Detail::Proofs);
+        let thread = std::thread::Builder::new().stack_size(1 << 29).spawn(analyse).unwrap();
+        thread.join().unwrap().report.notice.is_some_and(|notice| notice.message.contains("budget"))
+    };
+    assert!(!runs_out(300));
+    assert!(runs_out(2000));
+}

@@ -163,7 +163,8 @@ impl Constraints {
         })
     }
 
-    fn spend(&mut self) -> bool {
+    /// Takes one step, and says whether the budget allows it.
+    pub fn spend(&mut self) -> bool {
         self.fuel = self.fuel.saturating_sub(1);
         self.fuel > 0
     }

@@ -367,6 +367,10 @@ impl<'p> Inference<'p> {
 
     /// Extract⁺ if `holds`, and otherwise Extract⁻. It binds each tested name, and notes what that hides.
     fn extract(&mut self, test: ExprId, holds: bool, shadowed: &mut Vec<(VarId, Binding)>) {
+        // Each link of a chain of `&&` goes through all the links before it.
+        if !self.constraints.spend() {
+            return;
+        }
         let kind = |expr| &self.program.exprs[self.program.uncast(expr)].kind;
         match (kind(test), holds) {
             (&ExprKind::If { test: left, then: right, form: Conditional::And, .. }, true)

@@ -1,6 +1,6 @@
 //! Tracing a value back through the solution, to tell people where it comes from.
 
-use castoff_core::{CastId, ExprId, ExprKind, Kinds, Node, Origin, Statement, VarId};
+use castoff_core::{CastId, ExprId, ExprKind, FunctionId, Kinds, Node, Origin, Statement, VarId};
 use castoff_source::Span;
 use cranelift_entity::SecondaryMap;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -32,6 +32,8 @@ pub struct Origins<'s, 'p> {
     callers: SecondaryMap<ContourId, Vec<Point>>,
     /// The expressions that are stored in each variable.
     sources: SecondaryMap<VarId, Vec<ExprId>>,
+    /// The expressions that each function returns.
+    returned: SecondaryMap<FunctionId, Vec<ExprId>>,
     contours: FxHashMap<ExprId, Vec<ContourId>>,
     subjects: SecondaryMap<CastId, Option<Subject>>,
     argument_counts: FxHashMap<CastId, usize>,
@@ -46,6 +48,7 @@ impl<'s, 'p> Origins<'s, 'p> {
             callees: FxHashMap::default(),
             callers: SecondaryMap::new(),
             sources: SecondaryMap::new(),
+            returned: SecondaryMap::new(),
             contours: FxHashMap::default(),
             subjects: SecondaryMap::new(),
             argument_counts: FxHashMap::default(),
@@ -127,6 +130,13 @@ impl<'s, 'p> Origins<'s, 'p> {
         for variable in program.variables.keys() {
             self.sources[variable].extend(self.solver.layout.initialiser(variable));
         }
+        for (id, function) in &program.functions {
+            program.walk_block(&function.body, &mut |node| {
+                if let Node::Statement(&Statement::Return(value)) = node {
+                    self.returned[id].push(value);
+                }
+            });
+        }
         for parameter in program.functions.values().flat_map(|function| &function.parameters) {
             if let Some(cast) = parameter.cast {
                 self.subjects[cast] = Some(Subject::Parameter(parameter.variable));
@@ -200,17 +210,8 @@ impl<'s, 'p> Origins<'s, 'p> {
         self.callers[entered].iter().take(LONGEST_TRACE).filter_map(argument).collect()
     }
 
-    fn returns(&self, contour: ContourId) -> Vec<Point> {
-        let program = self.solver.program;
-        let mut points = Vec::new();
-        program.walk_block(
-            &program.functions[self.solver.contours[contour].function].body,
-            &mut |node| {
-                if let Node::Statement(&Statement::Return(value)) = node {
-                    points.push((contour, value));
-                }
-            },
-        );
-        points
+    fn returns(&self, contour: ContourId) -> impl Iterator<Item = Point> {
+        let returned = &self.returned[self.solver.contours[contour].function];
+        returned.iter().take(LONGEST_TRACE).map(move |&value| (contour, value))
     }
 }

@@ -10,6 +10,7 @@ use rustc_hash::FxHashSet;
 use super::guard::Guard;
 use super::sorts::Sorts;
 use crate::soft::heap::Slot;
+use crate::soft::place::Effects;
 
 /// A type variable.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -77,6 +78,8 @@ pub struct Variable {
     pub upper: Vec<Bound>,
     /// The variable of which this one stands for a part, or else itself.
     pub root: Var,
+    /// The stores after which that part may be another value.
+    pub fragility: Effects,
     parts: Vec<(Slot, Var)>,
 }
 
@@ -84,6 +87,8 @@ pub struct Variable {
 pub struct Object {
     pub kind: Sorts,
     pub parts: Vec<(Slot, Var)>,
+    /// Whether it extends a record whose fields are not known.
+    pub is_open: bool,
 }
 
 /// `τ ? guard`: what an expression yields under one outcome of its tests.
@@ -152,7 +157,8 @@ impl Constraints {
     /// A variable with no bounds.
     pub fn fresh(&mut self) -> Var {
         let root = self.variables.next_key();
-        self.variables.push(Variable { lower: vec![], upper: vec![], root, parts: vec![] })
+        let (lower, upper, fragility, parts) = Default::default();
+        self.variables.push(Variable { lower, upper, root, fragility, parts })
     }
 
     /// A new constructor type, by the rule STRUCT. Its parts are variables, so that they can be written.
@@ -164,7 +170,7 @@ impl Constraints {
             }
             self.require(term, Demand::Var(parts[parts.len() - 1].1), &Guard::default());
         }
-        self.objects.push(Object { kind, parts })
+        self.objects.push(Object { kind, parts, is_open: false })
     }
 
     /// The sorts that a term may have, whatever its variables stand for.
@@ -200,6 +206,8 @@ impl Constraints {
         if let (Term::Var(var, _), None) = (term, known) {
             self.variables[var].parts.push((slot, part));
             self.variables[part].root = self.variables[var].root;
+            self.variables[part].fragility =
+                self.variables[var].fragility.and(Effects::storing(slot));
         }
         self.require(term, Demand::Load(slot, part), guard);
         part
@@ -243,14 +251,23 @@ impl Constraints {
                 pending.push((Term::Any, Demand::Var(result)));
             }
             (Term::Object(object), Demand::Load(slot, result)) => {
+                if self.objects[object].is_open && self.parts_at(object, slot).next().is_none() {
+                    pending.push((Term::Any, Demand::Var(result)));
+                }
                 let parts = self.parts_at(object, slot).filter(|&part| part != result);
                 pending.extend(parts.map(|part| (part.into(), Demand::Var(result))));
             }
             (Term::Object(object), Demand::Store(slot, value)) => {
                 pending.extend(self.parts_at(object, slot).map(|part| (value, Demand::Var(part))));
             }
-            (Term::Function(instance), Demand::Call(arguments, result)) => {
+            (Term::Function(instance), Demand::Call(mut arguments, result)) => {
                 let instance = &self.instances[instance];
+                // A call with too few arguments goes ahead only if a spread supplies the others.
+                if let Some(&spread) = arguments.last()
+                    && arguments.len() + usize::from(instance.has_rest) < instance.parameters.len()
+                {
+                    arguments.resize(instance.parameters.len(), spread);
+                }
                 let rest = instance.parameters.last().filter(|_| instance.has_rest);
                 let parameters = instance.parameters.iter().chain(rest.into_iter().cycle());
                 pending.extend(arguments.into_iter().zip(parameters.map(|&var| Demand::Var(var))));

@@ -15,6 +15,7 @@ use super::guard::Guard;
 use super::names::{Names, ScopeId};
 use super::sorts::Sorts;
 use crate::soft::heap::Slot;
+use crate::soft::place::Effects;
 
 /// How many cases an expression may have before those with the same type are united.
 const MOST_CASES: usize = 12;
@@ -226,7 +227,7 @@ impl<'c, 's, 'p> Inference<'c, 's, 'p> {
                 if let Some((term, sorts)) = tested(primitive, &terms) {
                     return Some(self.test(&Case { guard, term }, sorts));
                 }
-                self.primitive(primitive, operands, &terms, &guard)?
+                self.primitive(primitive, operands, &terms, &mut guard)?
             }
             ExprKind::If { test, then, otherwise, .. } => {
                 let branches =
@@ -285,7 +286,7 @@ impl<'c, 's, 'p> Inference<'c, 's, 'p> {
         primitive: Primitive,
         operands: &[Operand],
         terms: &[Term],
-        guard: &Guard,
+        guard: &mut Guard,
     ) -> Option<Term> {
         use Primitive::*;
         let casts = &self.program.casts;
@@ -313,6 +314,8 @@ impl<'c, 's, 'p> Inference<'c, 's, 'p> {
                 let part = constraints.load(terms[0], slot, guard);
                 constraints.require(value, Demand::Var(part), guard);
                 constraints.require(terms[0], Demand::Store(slot, value), guard);
+                let written = Effects::storing(slot);
+                guard.retain(|var| !constraints.variables[var].fragility.overlap(written));
                 if primitive == ArraySet { value } else { Term::Plain(Sorts::UNDEFINED) }
             }
             Pair => {
@@ -326,12 +329,16 @@ impl<'c, 's, 'p> Inference<'c, 's, 'p> {
             }
             EmptyRecord | WithField(_) | WithoutField(_) => {
                 let mut contents = Vec::from_iter(terms.get(1).map(|&value| (slot, value)));
+                let mut is_open = primitive != EmptyRecord;
                 if let Some(&Term::Object(base)) = terms.first() {
+                    is_open = constraints.objects[base].is_open;
                     let others =
                         constraints.objects[base].parts.iter().filter(|part| part.0 != slot);
                     contents.extend(others.map(|&(slot, part)| (slot, part.into())));
                 }
-                Term::Object(constraints.object(Sorts::RECORD, &contents))
+                let record = constraints.object(Sorts::RECORD, &contents);
+                constraints.objects[record].is_open = is_open;
+                Term::Object(record)
             }
             Display | RawDisplay | DisplayList | DrawData => terms[0],
             Parse | Tokenize => Term::Any,

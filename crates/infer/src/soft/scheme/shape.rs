@@ -16,8 +16,10 @@ use super::guard::Guard;
 use super::sorts::Sorts;
 use crate::soft::heap::Slot;
 
-/// A function with more cases than this is shown as one arrow.
+/// A function that would have more arrows than this is shown as one.
 const MOST_ARROWS: usize = 8;
+/// So is one with more cases than this, since each case is compared with every other.
+const MOST_COMPARED: usize = 100;
 /// More strings than this go out as `string`.
 const MOST_TAGS: u32 = 3;
 
@@ -303,6 +305,10 @@ impl Builder<'_> {
     fn arrows(&self, id: InstanceId) -> Vec<(Guard, BTreeSet<Term>)> {
         let constraints = &*self.constraints;
         let instance = &constraints.instances[id];
+        let one_arrow = || vec![(Guard::default(), BTreeSet::from([instance.result.into()]))];
+        if instance.cases.len() > MOST_COMPARED {
+            return one_arrow();
+        }
         let mut cases = instance.cases.clone();
         for Case { guard, term } in &mut cases {
             *term = constraints.restrict(*term, constraints.sorts(*term, guard)).unwrap_or(*term);
@@ -320,10 +326,7 @@ impl Builder<'_> {
             }
             arrows.push((guard, results));
         }
-        if arrows.is_empty() || arrows.len() > MOST_ARROWS {
-            return vec![(Guard::default(), BTreeSet::from([instance.result.into()]))];
-        }
-        arrows
+        if arrows.is_empty() || arrows.len() > MOST_ARROWS { one_arrow() } else { arrows }
     }
 }
 
@@ -370,7 +373,7 @@ fn minimised(shapes: Shapes, constraints: &mut Constraints) -> Shapes {
                 *ids.entry(shape).or_insert_with_key(|shape| merged.push(shape.clone()))
             })
             .collect();
-        if refined == classes || constraints.spend(shapes.len() / 8).is_none() {
+        if refined == classes || constraints.spend(shapes.len()).is_none() {
             return merged;
         }
         classes = refined;
