@@ -39,7 +39,7 @@ use cranelift_entity::EntitySet;
 use crate::{Analysis, Detail};
 use prove::Domain;
 use summary::Summaries;
-use survey::Survey;
+use survey::{Mutation, Survey};
 use written::Written;
 
 /// Then and else propositions, latent propositions and objects, and paths into pairs.
@@ -113,7 +113,9 @@ fn analyse(program: &Program, strategy: Strategy, detail: Detail) -> Facts {
             || program.functions.keys().filter(|&id| program.functions[id].origin == Origin::User);
         let mut checking = Engine::new(program, &survey, strategy, Stance::Strict);
         let checks = checking.examine(users(), Domain::Whole);
-        let mut warnings = if checks.rest_on_broken_promise(program) {
+        // A write through another name breaks a belief without any check seeing it.
+        let writes = survey.mutation != Mutation::Never;
+        let mut warnings = if writes || checks.rest_on_broken_promise(program) {
             let certain = proving.examine(users(), Domain::Whole);
             proving.warnings(&certain)
         } else {

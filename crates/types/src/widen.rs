@@ -72,12 +72,12 @@ impl Types {
         if !self.is_subtype(ty, lists) {
             return None;
         }
-        let (mut elements, mut seen, mut next) = (Type::NEVER, Type::NULL, ty);
+        let (mut elements, mut seen, mut next) = (Type::NEVER, Vec::new(), ty);
         for _ in 0..LONGEST_LIST {
-            if self.is_subtype(next, seen) {
+            if seen.contains(&next) {
                 return Some(elements);
             }
-            seen = self.union(seen, next);
+            seen.push(next);
             let heads = self.element(next, 0);
             elements = self.union(elements, heads);
             next = self.element(next, 1);

@@ -15,6 +15,8 @@ use super::{Stance, Strategy};
 pub struct Call<'c> {
     pub expr: ExprId,
     pub callee: TermId,
+    /// Whether the callee is written as the name of a function.
+    pub by_name: bool,
     pub arguments: &'c [TermId],
     pub written: &'c [Argument],
 }
@@ -36,9 +38,15 @@ impl Walk<'_, '_> {
         let (program, survey) = (self.engine.program, self.engine.survey);
         let parts = written.iter().map(|argument| argument.value);
         let terms = self.expressions([callee].into_iter().chain(parts))?;
-        let call = Call { expr, callee: terms[0], arguments: &terms[1..], written };
-        let summary = self.terms[call.callee].summary.map(|id| self.engine.summaries[id].clone());
         let named = survey.named_by(program, callee);
+        let call = Call {
+            expr,
+            callee: terms[0],
+            by_name: named.is_some(),
+            arguments: &terms[1..],
+            written,
+        };
+        let summary = self.terms[call.callee].summary.map(|id| self.engine.summaries[id].clone());
         let function = summary.as_ref().map(|summary| summary.function).or(named);
 
         let subject = self.subject_of(callee);
@@ -77,7 +85,7 @@ impl Walk<'_, '_> {
         let Some(latent) = latent.filter(|_| !call.spreads()) else {
             return Ok(self.application(&call, &result, effects));
         };
-        let term = self.instantiate(latent, call.arguments);
+        let term = self.instantiate(latent, &call);
         self.narrow(term, result.ty);
         self.believe(term, result.promised);
         if latent.is_path() || self.engine.strategy == Strategy::Logical {
@@ -175,17 +183,26 @@ impl Walk<'_, '_> {
         Ok(Outcome { ty, promised, informative: met.len() > 1 || callee != summary.ty })
     }
 
-    /// Proves the first `count` arguments, which are not spread, against their annotations.
-    fn require_parameters(&mut self, call: &Call, function: &Function, count: usize) -> Flow<()> {
-        for index in 0..count {
-            let wanted = match (function.parameters.get(index), function.rest) {
-                (Some(parameter), _) => self.engine.declared(parameter.variable),
-                (None, Some(rest)) => {
-                    let array = self.engine.declared(rest);
-                    self.engine.types.elements(array)
-                }
-                (None, None) => break,
-            };
+    /// Proves the arguments against their annotations. Only the first `fixed` come before a spread,
+    /// so any other must suit each parameter that is left.
+    fn require_parameters(&mut self, call: &Call, function: &Function, fixed: usize) -> Flow<()> {
+        let mut later = Type::UNKNOWN;
+        for (index, parameter) in function.parameters.iter().enumerate() {
+            let wanted = self.engine.declared(parameter.variable);
+            if index < fixed {
+                self.require_argument(call, index, wanted)?;
+            } else {
+                later = self.engine.types.intersect(later, wanted);
+            }
+        }
+        // With no rest parameter, the callee's cast already doubts any further argument.
+        let Some(rest) = function.rest else { return Ok(()) };
+        let rest = self.engine.declared(rest);
+        let element = self.engine.types.elements(rest);
+        let one = self.engine.types.intersect(later, element);
+        let several = self.engine.types.array(one);
+        for index in fixed.min(function.parameters.len())..call.written.len() {
+            let wanted = if call.written[index].spread { several } else { one };
             self.require_argument(call, index, wanted)?;
         }
         Ok(())

@@ -1,15 +1,17 @@
 //! Latent propositions and objects: what a function's result says of its arguments.
 //!
 //! The rule T-Abs of the logical system keeps the term of the result, as far as it speaks of the
-//! parameters. T-App puts the arguments in their place. A function that may write to the heap has
-//! none, since its paths would not mean at the return what they meant at the call.
+//! parameters and of captured constants. T-App puts the arguments in their place. A function that
+//! may write to the heap has none, since its paths would not mean at the return what they meant at
+//! the call.
 //!
 //! The occurrence system has nothing like them. It keeps them beside its arrows, which cannot say
 //! that a result is part of an argument, or how two arguments compare.
 
-use castoff_core::{Origin, TypePredicate};
+use castoff_core::{Origin, TypePredicate, VarId};
 use castoff_types::{Arrow, Type};
 
+use super::call::Call;
 use super::step::Step;
 use super::summary::{Job, Summary};
 use super::term::{Arm, Form, TermId};
@@ -23,6 +25,8 @@ const LARGEST: usize = 48;
 #[derive(Clone)]
 pub enum Latent {
     Parameter(usize),
+    /// A constant of an enclosing function, which has this type.
+    Captured(VarId, Type),
     /// Some value of this type.
     Value(Type),
     Step(Step, Box<Latent>),
@@ -122,13 +126,16 @@ impl Walk<'_, '_> {
         arrows
     }
 
-    /// `term` with whatever does not depend on a parameter replaced by its type.
+    /// `term` with whatever depends on no parameter or captured constant replaced by its type.
     fn abstracted(&self, term: TermId, room: &mut usize) -> Latent {
         let unrelated = Latent::Value(self.type_of(term));
         let Some(left) = room.checked_sub(1) else { return unrelated };
         *room = left;
         match self.terms[term].form {
             Form::Parameter(index) => Latent::Parameter(index),
+            Form::Captured(variable) if self.engine.survey.named[variable].is_none() => {
+                Latent::Captured(variable, self.type_of(term))
+            }
             Form::Both(test, _) => self.abstracted(test, room),
             Form::Step(step, from) => match self.abstracted(from, room) {
                 Latent::Value(_) => unrelated,
@@ -155,37 +162,45 @@ impl Walk<'_, '_> {
         Case { guards, value: self.abstracted(arm.value, room), ty: arm.ty }
     }
 
-    /// The term that `latent` is for these arguments.
-    pub fn instantiate(&mut self, latent: &Latent, arguments: &[TermId]) -> TermId {
+    /// The term that `latent` is in this call. All its cases are built, whichever is taken, so
+    /// building one must not assume that it is.
+    pub fn instantiate(&mut self, latent: &Latent, call: &Call) -> TermId {
         match latent {
-            Latent::Parameter(index) => arguments[*index],
+            Latent::Parameter(index) => call.arguments[*index],
+            // A closure that is not called by name may be from another run of its parent.
+            Latent::Captured(variable, ty) => {
+                match call.by_name.then(|| self.constant_named(*variable)).flatten() {
+                    Some(term) => self.present(term),
+                    None => self.constant(*ty),
+                }
+            }
             Latent::Value(ty) => self.constant(*ty),
             Latent::Step(step, from) => {
-                let from = self.instantiate(from, arguments);
+                let from = self.instantiate(from, call);
                 self.step(*step, from)
             }
             Latent::Equal(sides) => {
-                let [left, right] = sides.each_ref().map(|side| self.instantiate(side, arguments));
+                let [left, right] = sides.each_ref().map(|side| self.instantiate(side, call));
                 self.equal(left, right)
             }
             Latent::Choice(cases) => {
-                let arms = cases.iter().filter_map(|case| self.instantiate_case(case, arguments));
-                let arms: Vec<Arm> = arms.collect();
-                if arms.is_empty() { self.opaque(Type::NEVER) } else { self.choice(arms) }
+                let arms = cases.iter().filter_map(|case| self.instantiate_case(case, call));
+                let arms = arms.collect();
+                self.disjunction(arms)
             }
         }
     }
 
-    /// The arm that `case` is for these arguments, unless their types rule it out.
-    fn instantiate_case(&mut self, case: &Case, arguments: &[TermId]) -> Option<Arm> {
+    /// The arm that `case` is in this call, unless the types there rule it out.
+    fn instantiate_case(&mut self, case: &Case, call: &Call) -> Option<Arm> {
         let guards = case.guards.iter().map(|(test, side)| {
-            let test = self.instantiate(test, arguments);
+            let test = self.instantiate(test, call);
             let refuted =
                 self.engine.types.are_disjoint(self.terms[test].ty, Type::of_boolean(*side));
             (!refuted).then_some((test, *side))
         });
         let guards = guards.collect::<Option<_>>()?;
-        let value = self.instantiate(&case.value, arguments);
+        let value = self.instantiate(&case.value, call);
         Some(Arm { guards, value, ty: self.engine.types.intersect(case.ty, self.terms[value].ty) })
     }
 }

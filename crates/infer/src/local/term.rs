@@ -174,18 +174,27 @@ impl Walk<'_, '_> {
 
     /// The value of whichever arm was taken. The arms' terms may be from earlier epochs.
     pub fn choice(&mut self, mut arms: Vec<Arm>) -> TermId {
-        let (mut ty, mut lasting) = (Type::NEVER, Type::NEVER);
         for arm in &mut arms {
             let now = self.present(arm.value);
             if now != arm.value {
                 (arm.value, arm.ty) = (now, self.outlasting(arm.value, arm.ty));
             }
-            ty = self.engine.join(ty, arm.ty);
-            lasting = self.engine.join(lasting, self.terms[now].lasting);
         }
-        if arms.iter().all(|arm| arm.value == arms[0].value) {
-            self.narrow(arms[0].value, ty);
-            return arms[0].value;
+        if arms.iter().any(|arm| arm.value != arms[0].value) {
+            return self.disjunction(arms);
+        }
+        let ty = arms.iter().fold(Type::NEVER, |all, arm| self.engine.join(all, arm.ty));
+        self.narrow(arms[0].value, ty);
+        arms[0].value
+    }
+
+    /// The value of one of these arms, if any is taken. Unlike [`Self::choice`] it does not claim
+    /// that one was, so nothing is learnt of the arms' terms until it is tested.
+    pub fn disjunction(&mut self, arms: Vec<Arm>) -> TermId {
+        let (mut ty, mut lasting) = (Type::NEVER, Type::NEVER);
+        for arm in &arms {
+            ty = self.engine.join(ty, arm.ty);
+            lasting = self.engine.join(lasting, self.terms[arm.value].lasting);
         }
         let term = self.fresh(Form::Choice(arms.into()), ty);
         self.terms[term].lasting = lasting;
