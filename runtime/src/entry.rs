@@ -218,6 +218,12 @@ pub extern "C" fn arity(_: &mut Machine, function: Value) -> Value {
     Value::number(crate::Descriptor::of(function).required.into())
 }
 
+/// How many arguments `function` can take. It cannot fail.
+pub extern "C" fn most_arguments(_: &mut Machine, function: Value) -> Value {
+    let arity = crate::Descriptor::of(function).arity;
+    Value::number(if arity == crate::layout::VARIADIC { f64::INFINITY } else { arity.into() })
+}
+
 /// `typeof value`.
 pub extern "C" fn type_of(machine: &mut Machine, value: Value) -> Value {
     let name = match value.kind() {

@@ -3,10 +3,21 @@
 function parse(program: string): Program | Statement { return parse(program); }
 function tokenize(program: string): List<string> { return tokenize(program); }
 
+function $most_arguments(f: any): number { return $most_arguments(f); }
+
+// As in JavaScript, spare arguments are dropped and missing ones are `undefined`.
 function apply_in_underlying_javascript(f: any, xs: List<any>): any {
     const values: any[] = [];
-    for (let rest: List<any> = xs; !is_null(rest); rest = tail(rest)) {
-        values[array_length(values)] = head(rest);
+    if (is_function(f)) {
+        const most: number = $most_arguments(f);
+        for (let rest: List<any> = xs; !is_null(rest); rest = tail(rest)) {
+            if (array_length(values) < most) {
+                values[array_length(values)] = head(rest);
+            }
+        }
+        while (array_length(values) < arity(f)) {
+            values[array_length(values)] = undefined;
+        }
     }
     return f(...values);
 }

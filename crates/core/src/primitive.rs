@@ -200,6 +200,8 @@ primitives! {
     /// It fails unless the index is an integer that is not negative.
     CharAt: "char_at", S1, 2..=2, [STRING, NUMBER] -> [STRING | UNDEFINED], Pure;
     Arity: "arity", S1, 1..=1, [FUNCTION] -> [NUMBER], Pure;
+    /// How many arguments a function can take, which a rest parameter makes `Infinity`.
+    MostArguments: "$most_arguments", SYNTAX, 1..=1, [FUNCTION] -> [NUMBER], Pure;
     Parse: "parse", S4, 1..=1, [STRING] -> [PAIR], Allocates;
     Tokenize: "tokenize", S4, 1..=1, [STRING] -> [PAIR | NULL], Allocates;
 

@@ -180,7 +180,9 @@ impl Emitter<'_> {
     }
 
     pub(super) fn needs_barrier(&self, value: Value) -> bool {
-        self.ty(value).may_be_pointer() && self.function.as_constant(value).is_none()
+        self.home(value) == Repr::Tagged
+            && self.ty(value).may_be_pointer()
+            && self.function.as_constant(value).is_none()
     }
 
     /// Stores into an object that may be old.

@@ -219,6 +219,7 @@ fn entry_of(service: Service) -> Entry {
         Primitive::Stringify => entry::stringify as _,
         Primitive::ParseInt => entry::parse_int as _,
         Primitive::Arity => entry::arity as _,
+        Primitive::MostArguments => entry::most_arguments as _,
         Primitive::Parse => entry::parse as _,
         Primitive::Tokenize => entry::tokenize as _,
         Primitive::Random => entry::random as _,
