@@ -88,7 +88,9 @@ pub fn result_kinds(op: Op, kinds: impl Fn(usize) -> Kinds) -> Kinds {
                 matches!(both, Kinds::UNDEFINED | Kinds::NULL | Kinds::TRUE | Kinds::FALSE);
             outcomes(kinds(0).intersects(kinds(1)), !unique)
         }
-        Op::Compare(..) | Op::IsClosureOf(_) | Op::Accepts | Op::Defer(_) => Kinds::BOOLEAN,
+        Op::Compare(..) | Op::IsMultiple | Op::IsClosureOf(_) | Op::Accepts | Op::Defer(_) => {
+            Kinds::BOOLEAN
+        }
         Op::Arithmetic(..)
         | Op::Math(_)
         | Op::Length

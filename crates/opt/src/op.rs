@@ -30,8 +30,10 @@ pub enum Op {
     /// `[x, site]`: any value as a number, as JavaScript converts it.
     ToNumber,
     /// `[x]` on an integer: `math_floor(x / divisor)`. Unless the divisor is a power of two, `x` is
-    /// from 0 up and below 2⁵³, where dividing doubles never rounds up to an integer.
+    /// from 0 up and below 2⁵³.
     Quotient(u32),
+    /// `[a, b]`: `a % b === 0`, for an integer `a` from 0 up and below 2⁵³, and an integer `b` above 0.
+    IsMultiple,
     /// `[a, b]` on numbers.
     Compare(Comparison, Mode),
     /// `[a, b]`: `===` on any values.

@@ -5,6 +5,7 @@
 
 mod arrays;
 mod calls;
+mod guards;
 mod heap;
 mod held;
 mod numbers;
@@ -69,6 +70,8 @@ struct Emitter<'a> {
     reserved: Option<(ir::Value, i64)>,
     /// The block that all failed guards share.
     failure: Option<ir::Block>,
+    /// A guard that is still to come, and has been emitted with the one before it.
+    paired_guard: Option<Value>,
     imports: FxHashMap<u32, ir::FuncRef>,
     signatures: FxHashMap<ir::Signature, ir::SigRef>,
 }
@@ -109,6 +112,7 @@ pub fn emit(
         safepoints: Vec::new(),
         reserved: None,
         failure: None,
+        paired_guard: None,
         imports: FxHashMap::default(),
         signatures: FxHashMap::default(),
     };
@@ -147,7 +151,9 @@ impl<'a> Emitter<'a> {
 
         for (at, &value) in data.body.iter().enumerate() {
             let next = data.body.get(at + 1).map(|&next| &self.function.values[next]);
-            if !self.is_fused(value, next, &data.end)
+            if let Op::Guard(_) = self.function.values[value].op {
+                self.guard(value, &data.body[at + 1..]);
+            } else if !self.is_fused(value, next, &data.end)
                 && let Some(word) = self.instruction(value)
             {
                 self.define(value, &[word]);
@@ -186,6 +192,7 @@ impl<'a> Emitter<'a> {
             Op::Constant(_) | Op::Parameter | Op::Narrow(_) | Op::Collect => return None,
             Op::Arithmetic(operator, mode) => self.arithmetic(value, operator, mode),
             Op::Math(function) => self.math(function, arguments[0]),
+            Op::IsMultiple => self.is_multiple(arguments[0], arguments[1]),
             Op::ToNumber => self.coerce(arguments[0], arguments[1]),
             Op::Quotient(divisor) => {
                 let dividend = self.convert(arguments[0], Repr::Integer);
@@ -238,7 +245,6 @@ impl<'a> Emitter<'a> {
                 let words = self.view(value);
                 self.define(value, &words);
             }
-            Op::Guard(check) => self.guard(check, arguments),
             Op::Count(cast) => self.count(cast),
             Op::Poll => self.poll(Some(arguments[0])),
             Op::DeferMore(check) => self.defer_more(check),

@@ -91,6 +91,14 @@ impl Emitter<'_> {
         self.b.ins().isub(a, multiple)
     }
 
+    /// Whether `b` divides `a`. A processor starts divisions of doubles faster than of integers.
+    pub(super) fn is_multiple(&mut self, a: Value, b: Value) -> ir::Value {
+        let [a, b] = [a, b].map(|operand| self.convert(operand, Repr::Float));
+        let quotient = self.b.ins().fdiv(a, b);
+        let whole = self.b.ins().floor(quotient);
+        self.b.ins().fcmp(FloatCC::GreaterThanOrEqual, whole, quotient)
+    }
+
     /// Any value as a number. Read as a double, whatever needs converting is NaN.
     pub(super) fn coerce(&mut self, value: Value, site: Value) -> ir::Value {
         let float = self.convert(value, Repr::Float);
@@ -110,7 +118,11 @@ impl Emitter<'_> {
         match operator {
             Operator::Add => self.b.ins().fadd(a, b),
             Operator::Subtract => self.b.ins().fsub(a, b),
-            Operator::Multiply => self.b.ins().fmul(a, b),
+            Operator::Multiply => match [left, right].map(|x| self.ty(x).range.single()) {
+                [Some(2.0), _] => self.b.ins().fadd(b, b),
+                [_, Some(2.0)] => self.b.ins().fadd(a, a),
+                _ => self.b.ins().fmul(a, b),
+            },
             Operator::Divide => {
                 match self.ty(right).range.single().filter(|&n| has_exact_inverse(n)) {
                     Some(divisor) => {

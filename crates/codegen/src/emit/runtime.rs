@@ -1,12 +1,12 @@
-//! Calls into the runtime, and the guards that may end in one.
+//! Calls into the runtime.
 //!
 //! A call on a rare path goes through a stub that preserves every register, so that the code around
 //! it is compiled as if the call were not there.
 
-use castoff_core::{CastId, Kinds, Primitive};
+use castoff_core::{CastId, Primitive};
 use castoff_opt::Repr;
 use castoff_opt::ir::{CheckId, Value};
-use castoff_opt::op::{Constant, Op, Service};
+use castoff_opt::op::{Constant, Service};
 use castoff_runtime::{entry, layout, math};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{F64, I64};
@@ -29,7 +29,7 @@ impl Emitter<'_> {
         self.store(machine, offset, word);
     }
 
-    fn store_site(&mut self, site: Option<Value>) {
+    pub(super) fn store_site(&mut self, site: Option<Value>) {
         let site = match site {
             Some(site) => self.convert(site, Repr::Integer),
             None => self.word(NO_SITE.into()),
@@ -69,7 +69,7 @@ impl Emitter<'_> {
         self.call_entry(entry, words)
     }
 
-    fn store_operands(&mut self, words: &[ir::Value]) {
+    pub(super) fn store_operands(&mut self, words: &[ir::Value]) {
         (0..).zip(words).for_each(|(index, &word)| self.store_field(stubs::operand(index), word));
     }
 
@@ -118,36 +118,6 @@ impl Emitter<'_> {
             words.insert(1, self.word(self.statics.bits(Constant::String(name))));
         }
         self.call_runtime(entry_of(service), &words, Some(site[0]))
-    }
-
-    pub(super) fn guard(&mut self, check: CheckId, arguments: &[Value]) {
-        let failure = self.failure.unwrap_or_else(|| self.cold_block());
-        self.failure = Some(failure);
-        let (value, other) = (self.storable(arguments[1]), self.storable(arguments[2]));
-        let (failed, passed) = (self.cold_block(), self.b.create_block());
-        let test = &self.function.values[arguments[0]];
-        if let Op::Is(wanted) = test.op
-            && wanted & self.ty(test.arguments[0]).kinds == Kinds::NUMBER
-            && self.home(test.arguments[0]) == Repr::Float
-        {
-            self.test_number(test.arguments[0], passed, failed);
-        } else {
-            self.branch_on(arguments[0], passed, failed);
-        }
-        self.b.switch_to_block(failed);
-        let check = self.word(self.statics.check(check).into());
-        self.store_site(Some(arguments[3]));
-        self.store_operands(&[check, value, other]);
-        self.jump(failure, &[]);
-        self.b.switch_to_block(passed);
-    }
-
-    /// Emits the call that every failed guard of the function leads to.
-    pub(super) fn shared_failure(&mut self) {
-        let Some(failure) = self.failure else { return };
-        self.b.switch_to_block(failure);
-        self.call_stub(entry::fail as _, &[]);
-        self.trap();
     }
 
     /// Stops the program if its stack is full. An interrupt makes it look so.

@@ -154,16 +154,6 @@ impl Emitter<'_> {
         result.unwrap_or_else(|| self.b.ins().iconst(I8, 0))
     }
 
-    /// Branches on whether a value that is held as a double is a number. It is, unless it is NaN.
-    pub(super) fn test_number(&mut self, value: Value, yes: ir::Block, no: ir::Block) {
-        let (float, unordered) = (self.convert(value, Repr::Float), self.cold_block());
-        let is_ordered = self.b.ins().fcmp(FloatCC::Ordered, float, float);
-        self.b.ins().brif(is_ordered, yes, &[], unordered, &[]);
-        self.b.switch_to_block(unordered);
-        let is_number = self.is(value, Kinds::NUMBER);
-        self.b.ins().brif(is_number, yes, &[], no, &[]);
-    }
-
     pub(super) fn is_initialised(&mut self, value: Value) -> ir::Value {
         let word = self.tagged(value);
         self.b.ins().icmp_imm_s(IntCC::NotEqual, word, layout::UNINITIALISED as i64)

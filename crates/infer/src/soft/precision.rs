@@ -27,7 +27,8 @@ pub struct Precision {
     pub data: Data,
     /// The steps that it may take, however small the program is.
     base_steps: usize,
-    /// The further steps that it may take for each expression of the program.
+    /// The steps that it may take for each expression, if that comes to more. The two are not
+    /// added, so that a large program gets as far as a smaller one of the same kind.
     steps_per_expression: usize,
 }
 
@@ -37,16 +38,16 @@ pub const ATTEMPTS: [Precision; 4] = [
     Precision {
         unrollings: 2,
         data: Data::Chains(1),
-        base_steps: 22_000,
-        steps_per_expression: 10,
+        base_steps: 40_000,
+        steps_per_expression: 14,
     },
-    Precision { unrollings: 0, data: Data::Sites, base_steps: 20_000, steps_per_expression: 5 },
-    Precision { unrollings: 0, data: Data::Kinds, base_steps: 300_000, steps_per_expression: 100 },
+    Precision { unrollings: 0, data: Data::Sites, base_steps: 30_000, steps_per_expression: 8 },
+    Precision { unrollings: 0, data: Data::Kinds, base_steps: 300_000, steps_per_expression: 120 },
 ];
 
 impl Precision {
     /// How many steps the attempt may take.
     pub fn budget(self, program: &Program) -> usize {
-        self.base_steps + self.steps_per_expression * program.exprs.len()
+        self.base_steps.max(self.steps_per_expression * program.exprs.len())
     }
 }

@@ -6,15 +6,16 @@
 
 use std::collections::VecDeque;
 
-use castoff_core::{FunctionId, GlobalSlot, Kinds, MathFunction, Primitive, VarId};
+use castoff_core::{FunctionId, GlobalSlot, Kinds, Primitive, VarId};
 use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::integers::cheaper_form;
 use crate::flow::Flow;
 use crate::fold::result_kinds;
 use crate::ir::{Block, Closure, Convention, End, FuncId, Function, Module, Replacements, Value};
-use crate::op::{Callee, Constant, Mode, Op, Operator, Service, Stability};
+use crate::op::{Callee, Constant, Op, Service, Stability};
 use crate::range::Relation;
 use crate::{Range, Ty};
 
@@ -325,22 +326,9 @@ fn record(function: &mut Function, progress: &Progress) {
         let data = &function.blocks[block];
         for value in data.parameters.iter().chain(&data.body).copied().collect::<Vec<_>>() {
             let ty = progress.types[value].ty;
-            let instruction = &function.values[value];
-            let operand = |at: usize| progress.ty(function, block, instruction.arguments[at]).range;
-            let op = match instruction.op {
-                Op::Arithmetic(operator, _) => {
-                    Op::Arithmetic(operator, mode(operator, operand(0), operand(1), ty.range))
-                }
-                Op::Compare(comparison, _)
-                    if operand(0).is_integer() && operand(1).is_integer() =>
-                {
-                    Op::Compare(comparison, Mode::Integer)
-                }
-                op => op,
-            };
-            function.values[value].op = op;
-            if op == Op::Math(MathFunction::Floor) {
-                divide_integers(function, progress, block, value);
+            let range = |operand: Value| progress.ty(function, block, operand).range;
+            if let Some((op, arguments)) = cheaper_form(function, value, ty.range, range) {
+                (function.values[value].op, function.values[value].arguments) = (op, arguments);
             }
             function.values[value].ty = ty;
             let constant = match (ty.kinds, ty.range.single()) {
@@ -352,37 +340,4 @@ fn record(function: &mut Function, progress: &Progress) {
         }
     }
     function.substitute(&progress.flow.order, &replacements);
-}
-
-/// Turns `math_floor(x / constant)` into a division of integers, if that gives the same.
-fn divide_integers(function: &mut Function, progress: &Progress, block: Block, floor: Value) {
-    let quotient = &function.values[function.origin(function.values[floor].arguments[0])];
-    let (Op::Arithmetic(Operator::Divide, _), &[x, divisor]) =
-        (quotient.op, quotient.arguments.as_slice())
-    else {
-        return;
-    };
-    let [dividend, divisor] = [x, divisor].map(|value| progress.ty(function, block, value).range);
-    if let Some(divisor) = divisor.single().filter(|&n| n >= 2.0 && f64::from(n as u32) == n)
-        && dividend.is_integer()
-        && ((divisor as u32).is_power_of_two() || dividend.low >= 0.0 && dividend.is_unrounded())
-    {
-        function.values[floor].op = Op::Quotient(divisor as u32);
-        function.values[floor].arguments[0] = x;
-    }
-}
-
-fn mode(operator: Operator, a: Range, b: Range, result: Range) -> Mode {
-    if !(a.is_integer() && b.is_integer() && result.is_integer()) {
-        return Mode::Float;
-    }
-    match operator {
-        Operator::Min | Operator::Max | Operator::Imul => Mode::Integer,
-        Operator::Remainder if a.low >= 0.0 && b.low > 0.0 => Mode::Integer,
-        Operator::Add | Operator::Subtract | Operator::Multiply if result.is_unrounded() => {
-            Mode::Integer
-        }
-        Operator::Add | Operator::Subtract | Operator::Multiply => Mode::Rounded,
-        _ => Mode::Float,
-    }
 }

@@ -5,6 +5,7 @@ mod branches;
 mod dead;
 mod hoist;
 mod infer;
+mod integers;
 mod numbering;
 mod parameters;
 mod represent;

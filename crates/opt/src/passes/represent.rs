@@ -48,6 +48,7 @@ fn represent_values(function: &mut Function, results: &SecondaryMap<FuncId, Repr
             Op::Arithmetic(..) | Op::Length | Op::Service(Service::Order) => Repr::Integer,
             Op::Compare(..) | Op::Same | Op::Not | Op::Or | Op::Is(_) | Op::IsPair => Repr::Boolean,
             Op::IsInitialised | Op::IsClosureOf(_) | Op::Accepts | Op::Defer(_) => Repr::Boolean,
+            Op::IsMultiple => Repr::Boolean,
             Op::Call(Callee::Direct(callee), _) => results[callee],
             _ => Repr::Tagged,
         };
