@@ -14,14 +14,12 @@ use super::Emitter;
 use super::arrays::array_size;
 use super::tags::tag_bits;
 
-const PAIR_SIZE: i64 = 16;
-
 /// The bytes that an allocating instruction takes from the nursery.
 pub fn allocation_size(instruction: &Instruction) -> i64 {
     match instruction.op {
         Op::MakeClosure(_) => closure_size(instruction.arguments.len()),
         Op::MakeArray => array_size(instruction.arguments.len()),
-        _ => PAIR_SIZE,
+        _ => layout::PAIR_SIZE.into(),
     }
 }
 
@@ -95,7 +93,7 @@ impl Emitter<'_> {
     pub(super) fn capture(&mut self, closure: Value, index: u32, repr: Repr) -> ir::Value {
         let closure = self.tagged(closure);
         let address = self.untag(closure, layout::TAG_CLOSURE);
-        self.load_as(repr, address, (1 + index as i32) * WORD)
+        self.load_as(repr, address, layout::CLOSURE_CAPTURES + index as i32 * WORD)
     }
 
     /// Goes on only if a word is a bare pair that has not grown.
