@@ -308,7 +308,11 @@ pub extern "C" fn display_list(machine: &mut Machine, value: Value, label: Value
 
 /// `draw_data(value)`, which shows its boxes as text.
 pub extern "C" fn draw_data(machine: &mut Machine, value: Value) -> Value {
-    display(machine, value, Value::UNDEFINED)
+    attempt(machine, |machine| {
+        let line = labelled(machine, value, Value::UNDEFINED, Some(Style::default()))? + "\n";
+        machine.host().draw(&line).map_err(Cause::Output)
+    });
+    value
 }
 
 /// `error(value, label)`. An absent label is `undefined`.

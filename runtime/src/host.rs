@@ -26,6 +26,11 @@ pub trait Host {
     /// Takes some of the program's output.
     fn write(&mut self, text: &str) -> io::Result<()>;
 
+    /// Takes the text of a value that `draw_data` shows, which is no part of the program's output.
+    fn draw(&mut self, _text: &str) -> io::Result<()> {
+        Ok(())
+    }
+
     /// Shows `question` and reads a line, without its ending. There is none at the end of input.
     fn prompt(&mut self, question: &str) -> Option<String>;
 

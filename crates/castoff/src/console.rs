@@ -8,6 +8,12 @@ pub trait Console {
     /// Takes whole lines of output. An error stops the program.
     fn write(&mut self, text: &str) -> io::Result<()>;
 
+    /// Takes the whole lines with which `draw_data` shows a value. They are no part of the output,
+    /// and by default are dropped. An error stops the program.
+    fn draw(&mut self, _text: &str) -> io::Result<()> {
+        Ok(())
+    }
+
     /// Answers `prompt(question)`, or has no more answers.
     fn prompt(&mut self, question: &str) -> Option<String>;
 }

@@ -94,6 +94,10 @@ impl Host for Surroundings<'_> {
         self.console.write(text)
     }
 
+    fn draw(&mut self, text: &str) -> io::Result<()> {
+        self.console.draw(text)
+    }
+
     fn prompt(&mut self, question: &str) -> Option<String> {
         self.console.prompt(question)
     }

@@ -137,6 +137,10 @@ impl Console for Terminal {
         if is_due { buffer.flush() } else { Ok(()) }
     }
 
+    fn draw(&mut self, text: &str) -> io::Result<()> {
+        write_aside(text)
+    }
+
     fn prompt(&mut self, question: &str) -> Option<String> {
         let mut buffer = Buffer::lock();
         buffer.failure = buffer.flush().err();
@@ -151,6 +155,14 @@ impl Console for Terminal {
         let patience = deadline.saturating_duration_since(Instant::now()) + FLUSH_INTERVAL;
         answer.recv_timeout(patience).ok()?
     }
+}
+
+/// Writes to standard error, after all the output so far, since both may go to one place.
+pub fn write_aside(text: &str) -> io::Result<()> {
+    Buffer::lock().flush()?;
+    // A program's outcome does not depend on whether anyone reads its standard error.
+    _ = io::stderr().write_all(text.as_bytes());
+    Ok(())
 }
 
 /// The next line of standard input, without its ending. An endless line comes in pieces.

@@ -15,6 +15,7 @@ use rustyline::{CompletionType, Config, Context, Helper};
 
 use super::lines::{is_blank, must_go_on};
 use super::{COMMANDS, User};
+use crate::cli::terminal::write_aside;
 
 const HISTORY_LENGTH: usize = 1000;
 
@@ -67,6 +68,10 @@ impl User for Editor {
 impl Console for Editor {
     fn write(&mut self, text: &str) -> io::Result<()> {
         io::stdout().write_all(text.as_bytes())
+    }
+
+    fn draw(&mut self, text: &str) -> io::Result<()> {
+        write_aside(text)
     }
 
     fn prompt(&mut self, question: &str) -> Option<String> {

@@ -10,7 +10,7 @@ use castoff::source::MAX_FILE_BYTES;
 use castoff_syntax::{is_incomplete, is_program};
 
 use super::User;
-use crate::cli::terminal::read_line;
+use crate::cli::terminal::{read_line, write_aside};
 
 /// The input with its last semicolon, if that is all that it lacks.
 pub fn finished(text: &str) -> String {
@@ -77,6 +77,10 @@ impl User for Pipe {
 impl Console for Pipe {
     fn write(&mut self, text: &str) -> io::Result<()> {
         io::stdout().write_all(text.as_bytes())
+    }
+
+    fn draw(&mut self, text: &str) -> io::Result<()> {
+        write_aside(text)
     }
 
     fn prompt(&mut self, _: &str) -> Option<String> {
