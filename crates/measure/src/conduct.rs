@@ -225,9 +225,18 @@ impl Trial<'_> {
         Err(Failure { cause: Cause::Unrepeatable, message })
     }
 
+    /// Programs that shared an order would share the effect of one run on the next, and their errors
+    /// would not be independent. So the order comes from the seed, the program and the builds.
+    fn shuffler(&self, jobs: &[Job]) -> fastrand::Rng {
+        let names =
+            jobs.iter().fold(self.program.file.name.clone(), |all, job| format!("{all}{job}"));
+        let stir = |seed, byte| fastrand::Rng::with_seed(seed ^ u64::from(byte)).u64(..);
+        fastrand::Rng::with_seed(names.bytes().fold(self.settings.seed, stir))
+    }
+
     /// Runs each job once in every round, in a new order each time.
     fn interleave(&mut self, jobs: &[Job], rounds: usize) -> Result<Vec<Vec<Outcome>>, Failure> {
-        let mut random = fastrand::Rng::with_seed(self.settings.seed);
+        let mut random = self.shuffler(jobs);
         let mut order: Vec<usize> = (0..jobs.len()).collect();
         let mut outcomes = vec![Vec::new(); jobs.len()];
         for _ in 0..rounds {

@@ -40,11 +40,14 @@ impl Rounds {
     }
 }
 
-/// A positive quantity whose logarithm is known to within a margin.
+/// A positive quantity, and how well its logarithm is known.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Estimate {
     pub value: f64,
-    margin: f64,
+    /// The standard error of the logarithm.
+    error: f64,
+    /// The degrees of freedom with which that error is itself estimated, at least 1.
+    freedom: f64,
 }
 
 impl Estimate {
@@ -59,11 +62,28 @@ impl Estimate {
         let centre = mean(&moved);
         let squares: f64 = moved.iter().map(|value| (value - centre).powi(2)).sum();
         let error = (squares / (middle.len() * (middle.len() - 1)) as f64).sqrt();
-        Self { value: mean(middle).exp(), margin: student(middle.len() - 1) * error }
+        Self { value: mean(middle).exp(), error, freedom: (middle.len() - 1) as f64 }
+    }
+
+    /// A `value` whose logarithm moves by `weight` with that of each independent part.
+    ///
+    /// Variances add, and the degrees of freedom are Welch and Satterthwaite's: all the parts' if
+    /// they are equally noisy, and little more than the noisiest one's if that stands out.
+    fn pooled(value: f64, parts: &[Self], weight: impl Fn(&Self) -> f64) -> Self {
+        let variance = |part: &Self| (weight(part) * part.error).powi(2);
+        let total: f64 = parts.iter().map(variance).sum();
+        let shares = parts.iter().map(|part| (variance(part) / total).powi(2) / part.freedom);
+        let freedom = if total > 0.0 { shares.sum::<f64>().recip().max(1.0) } else { 1.0 };
+        Self { value, error: total.sqrt(), freedom }
+    }
+
+    /// Half the width of the logarithm's interval.
+    fn margin(self) -> f64 {
+        student(self.freedom) * self.error
     }
 
     pub fn interval(self) -> [f64; 2] {
-        [self.value / self.margin.exp(), self.value * self.margin.exp()]
+        [self.value / self.margin().exp(), self.value * self.margin().exp()]
     }
 }
 
@@ -74,11 +94,9 @@ pub struct Time(pub Estimate);
 impl Time {
     /// The total of independent times, if there are any.
     pub fn sum(times: impl Iterator<Item = Self>) -> Option<Self> {
-        let add = |a: Estimate, b: Estimate| {
-            let value = a.value + b.value;
-            Estimate { value, margin: (a.margin * a.value).hypot(b.margin * b.value) / value }
-        };
-        times.map(|time| time.0).reduce(add).map(Self)
+        let parts: Vec<_> = times.map(|time| time.0).collect();
+        let total = parts.iter().map(|part| part.value).reduce(|a, b| a + b)?;
+        Some(Self(Estimate::pooled(total, &parts, |part| part.value / total)))
     }
 }
 
@@ -88,19 +106,19 @@ pub struct Ratio(pub Estimate);
 
 impl Ratio {
     /// The ratio of a time to itself.
-    pub const ONE: Self = Self(Estimate { value: 1.0, margin: 0.0 });
+    pub const ONE: Self = Self(Estimate { value: 1.0, error: 0.0, freedom: 1.0 });
 
     /// Whether the two times may well be the same.
     pub fn is_within_noise(self) -> bool {
-        self.0.value.ln().abs() <= self.0.margin
+        self.0.value.ln().abs() <= self.0.margin()
     }
 
     /// The geometric mean of independent ratios, if there are any.
     pub fn mean(ratios: impl Iterator<Item = Self>) -> Option<Self> {
-        let (logarithms, margins): (Vec<_>, Vec<_>) =
-            ratios.map(|ratio| (ratio.0.value.ln(), ratio.0.margin)).unzip();
-        let margin = margins.into_iter().reduce(f64::hypot)? / logarithms.len() as f64;
-        Some(Self(Estimate { value: mean(&logarithms).exp(), margin }))
+        let parts: Vec<_> = ratios.map(|ratio| ratio.0).collect();
+        let sum = parts.iter().map(|part| part.value.ln()).reduce(|a, b| a + b)?;
+        let count = parts.len() as f64;
+        Some(Self(Estimate::pooled((sum / count).exp(), &parts, |_| count.recip())))
     }
 }
 
@@ -135,11 +153,16 @@ pub fn median(mut values: Vec<f64>) -> f64 {
 }
 
 /// The 97.5th percentile of Student's t: from a table, and then by Fisher's expansion about the normal.
-fn student(freedom: usize) -> f64 {
+fn student(freedom: f64) -> f64 {
     const TABLE: [f64; 9] = [12.706, 4.303, 3.182, 2.776, 2.571, 2.447, 2.365, 2.306, 2.262];
-    let n = freedom as f64;
-    let expansion = 1.959_96 + 2.372_27 / n + 2.822_50 / n.powi(2) + 2.555_85 / n.powi(3);
-    TABLE.get(freedom - 1).copied().unwrap_or(expansion)
+    let whole = |n: f64| {
+        let expansion = 1.959_96 + 2.372_27 / n + 2.822_50 / n.powi(2) + 2.555_85 / n.powi(3);
+        TABLE.get(n as usize - 1).copied().unwrap_or(expansion)
+    };
+    // Between whole numbers, its logarithm is nearly linear in the reciprocal of the freedom.
+    let (below, above) = (freedom.floor(), freedom.floor() + 1.0);
+    let share = above * (freedom - below) / freedom;
+    whole(below) * (whole(above) / whole(below)).powf(share)
 }
 
 #[cfg(test)]
@@ -159,13 +182,13 @@ mod tests {
         // The mean is 2, the deviation 1, and the standard error 1/√3.
         let estimate = Estimate::of(vec![1.0, 2.0, 3.0]);
         assert_near(estimate.value.ln(), 2.0);
-        assert_near(estimate.margin, 2.484);
+        assert_near(estimate.margin(), 2.484);
     }
 
     #[test]
     fn the_expansion_agrees_with_published_tables() {
-        assert_near(student(10), 2.228);
-        assert_near(student(30), 2.042);
+        assert_near(student(10.0), 2.228);
+        assert_near(student(30.0), 2.042);
     }
 
     #[test]
@@ -191,13 +214,63 @@ mod tests {
     }
 
     #[test]
+    fn equally_noisy_programs_pool_all_their_freedom() {
+        // Sixteen standard errors of 1/√3 with 2 degrees of freedom each, and t(32) = 2.037.
+        let ratio = Ratio(Estimate::of(vec![1.0, 2.0, 3.0]));
+        let pooled = Ratio::mean([ratio; 16].into_iter()).unwrap().0;
+        assert_near(pooled.margin(), 2.037 / 3.0_f64.sqrt() / 4.0);
+        let total = Time::sum([Time(ratio.0); 16].into_iter()).unwrap().0;
+        assert_near(total.margin(), pooled.margin());
+    }
+
+    #[test]
+    fn exact_ratios_add_no_freedom() {
+        let ratio = Ratio(Estimate::of(vec![1.0, 2.0, 3.0]));
+        let pooled = Ratio::mean([ratio, Ratio::ONE].into_iter()).unwrap();
+        assert_near(pooled.0.margin(), 2.484 / 2.0);
+        assert_eq!(Ratio::mean([Ratio::ONE; 2].into_iter()).unwrap().0.interval(), [1.0; 2]);
+    }
+
+    /// An estimate of 1 from rounds whose logarithms have this standard deviation.
+    fn noisy(random: &mut fastrand::Rng, rounds: usize, deviation: f64) -> Estimate {
+        let mut normal = || (0..12).map(|_| random.f64()).sum::<f64>() - 6.0;
+        Estimate::of((0..rounds).map(|_| deviation * normal()).collect())
+    }
+
+    #[test]
     fn about_95_in_100_intervals_hold_the_truth() {
         let mut random = fastrand::Rng::with_seed(1);
         for count in [2, 5, 10, 30] {
-            let mut noise = || (0..12).map(|_| random.f64()).sum::<f64>() - 6.0;
-            let mut trial = || Ratio(Estimate::of((0..count).map(|_| noise()).collect()));
+            let mut trial = || Ratio(noisy(&mut random, count, 1.0));
             let held = (0..2000).filter(|_| trial().is_within_noise()).count();
             assert!((1850..1960).contains(&held), "{held} of 2000 with {count} rounds");
+        }
+    }
+
+    #[test]
+    fn intervals_over_several_programs_hold_the_truth_and_are_no_wider_than_they_must_be() {
+        const TRIALS: usize = 1000;
+        let mut random = fastrand::Rng::with_seed(1);
+        let unequal = [0.01, 0.01, 0.02, 0.02, 0.03, 0.04, 0.05, 0.06];
+        for (rounds, deviations) in [(3, &[0.04; 16][..]), (5, &[0.04; 6]), (4, &unequal)] {
+            let trial = |_| {
+                let parts = deviations.iter().map(|&one| noisy(&mut random, rounds, one));
+                let parts: Vec<_> = parts.collect();
+                let total = Time::sum(parts.iter().copied().map(Time)).unwrap().0;
+                let each = Estimate { value: total.value / parts.len() as f64, ..total };
+                [Ratio::mean(parts.into_iter().map(Ratio)).unwrap(), Ratio(each)]
+            };
+            let trials: Vec<_> = (0..TRIALS).map(trial).collect();
+            for which in 0..2 {
+                let ratios = || trials.iter().map(|both| both[which]);
+                let held = ratios().filter(|ratio| ratio.is_within_noise()).count();
+                assert!((925..=975).contains(&held), "{held} held with {rounds} rounds");
+                // One who knew the spread of the estimates would give 1.96 times that.
+                let squares: Vec<_> = ratios().map(|ratio| ratio.0.value.ln().powi(2)).collect();
+                let margins: Vec<_> = ratios().map(|ratio| ratio.0.margin()).collect();
+                let width = mean(&margins) / (1.96 * mean(&squares).sqrt());
+                assert!((0.95..1.2).contains(&width), "{width} as wide with {rounds} rounds");
+            }
         }
     }
 }

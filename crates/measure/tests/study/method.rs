@@ -41,6 +41,19 @@ fn the_warm_up_and_the_counts_come_before_interleaved_rounds() {
 }
 
 #[test]
+fn each_program_has_an_order_of_its_own_whatever_is_measured_beside_it() {
+    let order = |programs: &[(&str, usize)], name: &str| {
+        let mut fake = Fake::steady();
+        fake.study(settings(None), programs);
+        let own = fake.jobs.into_iter().filter(|job| job.file.name == name);
+        own.map(|job| job.build).collect::<Vec<_>>()
+    };
+    let both = [("a.js", 0), ("b.js", 0)];
+    assert_ne!(order(&both, "a.js"), order(&both, "b.js"));
+    assert_eq!(order(&both, "b.js"), order(&both[1..], "b.js"));
+}
+
+#[test]
 fn a_program_that_fails_or_varies_never_reaches_the_floor_and_the_others_go_on() {
     let mut calls = 0;
     let mut fake = Fake::meddling(move |job, outcome| {
