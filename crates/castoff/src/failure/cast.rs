@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use castoff_core::{Cast, CastKind, Kinds, Primitive, Program, Shape, Strings, Target};
 use castoff_runtime::{Arity, Described, Kind};
-use castoff_source::{Diagnostic, Span};
+use castoff_source::{Chapter, Diagnostic, Span};
 
 use super::Explainer;
 
@@ -169,6 +169,20 @@ fn the(value: &Described) -> String {
     format!("the {noun} {}", value.text)
 }
 
+/// The usual reason for which the expression `text` is `undefined`. The `}` of a function stands for
+/// the result that it gives there.
+fn why_undefined(text: &str) -> Option<&'static str> {
+    const NO_RETURN: &str = "a function that reaches its end without `return` gives `undefined`";
+    let callee = text.split_once('(').filter(|_| text.ends_with(')')).map(|call| call.0.trim_end());
+    match callee {
+        Some("char_at") => Some("`char_at` gives `undefined` past the end of the string"),
+        Some(name) if castoff_check::library_names(Chapter::Four).contains(&name) => None,
+        Some(name) if !name.contains(char::is_whitespace) => Some(NO_RETURN),
+        _ if text.ends_with(']') => Some("an element that was never assigned is `undefined`"),
+        _ => (text == "}").then_some(NO_RETURN),
+    }
+}
+
 /// The usual cure, if the mistake is a usual one. `text` is the expression that gave the value.
 fn help(cast: &Cast, text: &str, value: &Described, left: &Described) -> Option<&'static str> {
     let wanted = match &cast.target {
@@ -181,19 +195,12 @@ fn help(cast: &Cast, text: &str, value: &Described, left: &Described) -> Option<
         Target::Callable => Kinds::FUNCTION,
     };
     let joins = matches!(cast.kind, CastKind::Operand(Primitive::Add, 1));
-    let is_result = cast.kind == CastKind::Result;
     let is_numeral = value.text.trim_matches('"').parse::<i64>().is_ok();
     Some(match value.kind {
         _ if matches!(cast.kind, CastKind::Operand(Primitive::Equal | Primitive::NotEqual, _)) => {
             "before Source §3, `===` and `!==` compare only two numbers or two strings"
         }
-        Kind::Undefined if text.ends_with(']') => {
-            "an element that was never assigned is `undefined`"
-        }
-        Kind::Undefined if text.ends_with(')') && cast.kind != CastKind::Read || is_result => {
-            "a function that reaches its end without `return` gives `undefined`"
-        }
-        Kind::Undefined => return None,
+        Kind::Undefined => return why_undefined(text),
         Kind::Function if !wanted.contains(Kinds::FUNCTION) => "perhaps you meant to call it",
         Kind::String if wanted == Kinds::NUMBER && is_numeral => {
             "`parse_int(s, 10)` turns a string into a number"
