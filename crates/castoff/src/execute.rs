@@ -109,11 +109,11 @@ impl Host for Surroundings<'_> {
     }
 
     fn parse(&mut self, program: &str) -> Result<Tree, String> {
-        castoff_syntax::parse_to_tree(program).map(for_runtime)
+        castoff_syntax::parse_to_tree(&Vec::from_iter(program.encode_utf16())).map(for_runtime)
     }
 
     fn tokenize(&mut self, program: &str) -> Result<Tree, String> {
-        castoff_syntax::tokenize_to_tree(program).map(for_runtime)
+        castoff_syntax::tokenize_to_tree(&Vec::from_iter(program.encode_utf16())).map(for_runtime)
     }
 }
 

@@ -22,7 +22,7 @@ pub struct Module {
     pub imports: FxHashMap<StatementId, FileId>,
 }
 
-/// The files of the program, with the entry last, unless a syntax error leaves one without a tree.
+/// The files of the program, with the entry last, unless one is nested too deeply to have a tree.
 pub fn load(
     ast: &mut Ast,
     sources: &mut Sources,

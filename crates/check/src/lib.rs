@@ -1,9 +1,10 @@
 //! Imports, names, success typing and cast insertion: from files to a core [`Program`].
 //!
-//! Each pass reports all that it can, and the next runs as long as there is a tree to look at, so
-//! one run shows every error. Nothing here knows of the analyses that remove casts.
+//! Each pass reports all that it can, and the next runs even on a tree with syntax errors, so one
+//! run shows every error. Nothing here knows of the analyses that remove casts.
 
 mod early;
+mod examined;
 mod imports;
 mod library;
 mod loader;
@@ -18,9 +19,11 @@ use castoff_source::{Chapter, Diagnostic, FileId, Sources, Variant};
 use castoff_syntax::ast::{self, Ast};
 
 pub use castoff_syntax::function_text;
+pub use examined::{Examined, examine};
 pub use loader::{FileLoader, Loader, MemoryLoader};
 pub use removable::{AnnotationGroup, removable_annotations, without_annotations};
 
+use crate::imports::Module;
 use crate::library::Library;
 use crate::lower::Slots;
 use crate::names::{Names, Role};
@@ -119,26 +122,12 @@ impl TopLevel {
         loader: &dyn Loader,
         world: World,
     ) -> Result<Program, Vec<Diagnostic>> {
-        let mut errors = Vec::new();
-        let Some(mut modules) =
-            imports::load(&mut self.ast, sources, entry, options, loader, &mut errors)
-        else {
-            return Err(in_order(errors));
-        };
-        let input = modules.last_mut().expect("a program has an entry file");
-        if self.is_typed && options.variant == Variant::Auto {
-            input.variant = Variant::Typed;
+        let (modules, errors) = self.examine(sources, entry, options, loader);
+        if !errors.is_empty() {
+            return Err(errors);
         }
-        self.inherit_slots(&input.statements);
-        self.is_typed |= modules.iter().any(|module| module.variant != Variant::Default);
-        names::resolve(&self.ast, &modules, options.chapter, &mut self.names, &mut errors);
-        self.load_library(sources, options.chapter);
         let Self { ast, names, library, typing, slots, is_typed } = self;
         let resolved = Resolved { ast, sources, names, library, chapter: options.chapter };
-        typing.check(resolved, &modules, &mut errors);
-        if !errors.is_empty() {
-            return Err(in_order(errors));
-        }
         let enforced = (*is_typed && options.annotations == Annotations::Enforce).then_some(typing);
         let mut program = lower::lower(resolved, &modules, enforced, world, slots);
         early::mark(&mut program);
@@ -146,13 +135,57 @@ impl TopLevel {
         Ok(program)
     }
 
+    /// Makes every static check. Returns the files, with the entry last, and the errors in order.
+    fn examine(
+        &mut self,
+        sources: &mut Sources,
+        entry: FileId,
+        options: &Options,
+        loader: &dyn Loader,
+    ) -> (Vec<Module>, Vec<Diagnostic>) {
+        let (mut errors, mut found) = (Vec::new(), Vec::new());
+        let Some(mut modules) =
+            imports::load(&mut self.ast, sources, entry, options, loader, &mut errors)
+        else {
+            return (Vec::new(), in_order(errors));
+        };
+        let input = modules.last_mut().expect("a program has an entry file");
+        if self.is_typed && options.variant == Variant::Auto {
+            input.variant = Variant::Typed;
+        }
+        self.inherit_slots(&input.statements);
+        self.is_typed |= modules.iter().any(|module| module.variant != Variant::Default);
+        names::resolve(&self.ast, &modules, options.chapter, &mut self.names, &mut found);
+        self.load_library(sources, options.chapter);
+        let Self { ast, names, library, typing, .. } = self;
+        let resolved = Resolved { ast, sources, names, library, chapter: options.chapter };
+        typing.check(resolved, &modules, &mut found);
+        errors.extend(found.into_iter().filter(|error| !ast.damage.may_cause(error)));
+        (modules, in_order(errors))
+    }
+
     /// Gives a name that is declared again its old slot, so that earlier functions see the new value.
+    /// A constant gets a new one if an earlier function could assign to the old.
     fn inherit_slots(&mut self, input: &[ast::StatementId]) {
-        for binder in self.ast.declared_by(input) {
+        for &statement in input {
+            let (binder, is_variable) = match *self.ast.unexported(statement) {
+                ast::Statement::Declare(ast::Mutability::Variable, binder, _) => (binder, true),
+                ast::Statement::Declare(_, binder, _) | ast::Statement::Function(binder, _) => {
+                    (binder, false)
+                }
+                _ => continue,
+            };
             let earlier = self.names.top_level.get(&self.ast.binders[binder].name.symbol);
-            if let Some(earlier) = earlier.filter(|earlier| earlier.role != Role::Import) {
-                self.slots.taken.insert(binder, self.slots.taken[&earlier.binder]);
+            let Some(earlier) = earlier.filter(|earlier| earlier.role != Role::Import) else {
+                continue;
+            };
+            if self.names.assigned_by_functions.contains(earlier.binder) {
+                if !is_variable {
+                    continue;
+                }
+                self.names.assigned_by_functions.insert(binder);
             }
+            self.slots.taken.insert(binder, self.slots.taken[&earlier.binder]);
         }
     }
 

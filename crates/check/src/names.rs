@@ -28,7 +28,7 @@ const DEEPEST_INLINE_LISTS: usize = 1024;
 /// What a name stands for.
 #[derive(Clone, Copy, Debug, Default)]
 pub enum Meaning {
-    /// Nothing, which has been reported.
+    /// Nothing, which has been reported, or what a statement with a syntax error may declare.
     #[default]
     Unknown,
     Declared(BinderId),
@@ -56,6 +56,8 @@ pub struct Names {
     pub functions: SecondaryMap<BinderId, Option<FunctionId>>,
     /// The variables of `for` loops that a function in the loop's body mentions.
     pub captured_counters: EntitySet<BinderId>,
+    /// The variables that are assigned inside a function.
+    pub assigned_by_functions: EntitySet<BinderId>,
     /// The library functions that are needed as values, and have not been loaded yet.
     pub needed: Vec<&'static Entry>,
     /// The library functions whose calls are inline, so that only their types can matter.
@@ -304,6 +306,10 @@ impl<'a> Resolver<'a> {
         let Expr::Name(symbol) = self.ast.exprs[target].kind else { return };
         let Some(binding) = self.scope.get(&symbol) else { return };
         let (what, help) = match binding.role {
+            Role::Variable if self.function_depth > 0 => {
+                self.names.assigned_by_functions.insert(binding.binder);
+                return;
+            }
             Role::Variable | Role::Parameter => return,
             Role::Constant => ("the constant", "declare it with `let`"),
             Role::Import => ("the imported name", "declare a variable with `let`"),
@@ -380,6 +386,8 @@ impl<'a> Resolver<'a> {
             Meaning::Library(entry)
         } else if name == "__PROGRAM__" {
             Meaning::ProgramText
+        } else if self.ast.damage.may_declare(name) {
+            Meaning::Unknown
         } else {
             self.undeclared(symbol, self.ast.exprs[id].span, self.help_for(name));
             Meaning::Unknown

@@ -83,7 +83,7 @@ impl Mangled {
     /// Does all that Castoff does with text short of running it, and says whether it is a program.
     pub fn compile(&self) -> Result<bool, Finding> {
         without_panic(|| {
-            let text = String::from_utf8_lossy(&self.bytes);
+            let text: Vec<u16> = String::from_utf8_lossy(&self.bytes).encode_utf16().collect();
             let _ = (castoff_syntax::parse_to_tree(&text), castoff_syntax::tokenize_to_tree(&text));
             let (input, options) = (Input::new("mangled.js", self.bytes.clone()), self.options());
             for stage in [Stage::Tokens, Stage::Ast] {

@@ -4,8 +4,10 @@
 //! nodes lie in arenas, so dropping a tree never recurses.
 
 use castoff_source::Span;
-use cranelift_entity::{PrimaryMap, entity_impl};
+use cranelift_entity::{EntityRef, PrimaryMap, entity_impl};
 use rustc_hash::FxHashMap;
+
+use crate::Damage;
 
 macro_rules! ids {
     ($($(#[$doc:meta])* $id:ident $prefix:literal)*) => {$(
@@ -44,6 +46,8 @@ pub struct Ast {
     pub functions: PrimaryMap<FunctionId, Function>,
     /// Every name that a declaration, a parameter or an import introduces.
     pub binders: PrimaryMap<BinderId, Binder>,
+    /// What syntax errors have left in doubt.
+    pub damage: Damage,
     spellings: PrimaryMap<Symbol, Box<str>>,
     symbols: FxHashMap<Box<str>, Symbol>,
 }
@@ -57,6 +61,26 @@ impl Ast {
         let symbol = self.spellings.push(spelling.into());
         self.symbols.insert(spelling.into(), symbol);
         symbol
+    }
+
+    /// Adds nodes with `add`, and removes them again if it fails.
+    pub(crate) fn attempt<T, E>(
+        &mut self,
+        add: impl FnOnce(&mut Self) -> Result<T, E>,
+    ) -> Result<T, E> {
+        fn truncate<K: EntityRef, V>(arena: &mut PrimaryMap<K, V>, length: usize) {
+            *arena = std::mem::take(arena).into_iter().take(length).map(|(_, node)| node).collect();
+        }
+        let (exprs, statements, types) =
+            (self.exprs.len(), self.statements.len(), self.types.len());
+        let (functions, binders) = (self.functions.len(), self.binders.len());
+        add(self).inspect_err(|_| {
+            truncate(&mut self.exprs, exprs);
+            truncate(&mut self.statements, statements);
+            truncate(&mut self.types, types);
+            truncate(&mut self.functions, functions);
+            truncate(&mut self.binders, binders);
+        })
     }
 
     /// How a symbol is spelt.
@@ -252,6 +276,9 @@ pub enum Expr {
     New(ExprId, Vec<ExprId>),
     /// `this`, which only `parse` accepts.
     This,
+    /// Text that does not parse, and the blocks inside it. It is a whole statement, or the value of
+    /// the name that the statement declares.
+    Broken(Vec<StatementId>),
 }
 
 /// A constant, as a value or as a type.

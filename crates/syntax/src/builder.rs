@@ -94,7 +94,12 @@ impl<'a> Builder<'a> {
 
     pub fn name(&mut self, start: u32, end: u32) -> Name {
         let span = self.span(start, end);
-        Name { symbol: self.ast.intern(self.text.at(span)), span }
+        Name {
+            symbol: self
+                .ast
+                .intern(&literal::name(self.text.at(span)).expect("the lexer has read it")),
+            span,
+        }
     }
 
     pub fn is_spelt(&self, name: Name, word: &str) -> bool {

@@ -135,6 +135,7 @@ impl Dump<'_> {
             Expr::Function(_) => "FunctionExpression",
             Expr::New(..) => "New",
             Expr::This => "This",
+            Expr::Broken(_) => "Broken",
         };
         (form, String::new())
     }

@@ -8,9 +8,8 @@ use castoff_source::Diagnostic;
 use crate::ast::{Ast, Expr, ExprId, Name};
 use crate::token::{Kind, Text, Token};
 
-/// Reports and replaces each habit. Returns whether what is left is worth parsing.
-pub fn replace_habits(text: Text, tokens: &mut Vec<Token>, errors: &mut Vec<Diagnostic>) -> bool {
-    let mut parsable = true;
+/// Reports each habit and restricted word, and replaces the habits.
+pub fn replace_habits(text: Text, tokens: &mut Vec<Token>, errors: &mut Vec<Diagnostic>) {
     for index in 0..tokens.len() {
         let Token { kind, span, .. } = tokens[index];
         let word = text.at(span);
@@ -22,7 +21,6 @@ pub fn replace_habits(text: Text, tokens: &mut Vec<Token>, errors: &mut Vec<Diag
         if names_field && word.starts_with(char::is_alphabetic) {
             tokens[index].kind = Kind::Name;
         } else if kind == Kind::Reserved {
-            parsable = false;
             let error = Diagnostic::error(span, format!("Source has no `{word}`"));
             errors.push(error.with_help(instead_of_word(word)));
         } else if kind == Kind::Habit {
@@ -34,7 +32,6 @@ pub fn replace_habits(text: Text, tokens: &mut Vec<Token>, errors: &mut Vec<Diag
         }
     }
     tokens.retain(|token| token.kind != Kind::Habit);
-    parsable
 }
 
 /// The token that stands in for a habit next to `name`, if any does, and what to write.

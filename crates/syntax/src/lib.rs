@@ -3,17 +3,21 @@
 //! Text becomes a tree in four steps. `lexer` cuts it into tokens. `habits` reports the JavaScript
 //! that a single token gives away. `marks` settles what one token of lookahead cannot. The grammar
 //! then accepts every chapter and variant at once, and [`enforce_rules`] refuses what the chosen
-//! one lacks. Nothing here knows what a name or a type means.
+//! one lacks. If the grammar stops, `recovery` mends the tokens, so there is still a tree. Nothing
+//! here knows what a name or a type means.
 
 pub mod ast;
 mod builder;
+mod damage;
 mod dump;
 mod habits;
+mod layout;
 mod lexer;
 mod literal;
 mod marks;
 mod parser;
 mod print;
+mod recovery;
 mod rules;
 mod tagged;
 mod token;
@@ -25,6 +29,7 @@ lalrpop_util::lalrpop_mod!(
     grammar
 );
 
+pub use damage::Damage;
 pub use dump::{ast_text, tokens_text};
 pub use habits::instead_of_field;
 pub use parser::{MAX_NESTING, Parsed, is_incomplete, is_program, parse};

@@ -1,6 +1,20 @@
-//! The values of number and string tokens, as strict JavaScript reads them.
+//! The values of name, number and string tokens, as strict JavaScript reads them.
 
+use std::borrow::Cow;
 use std::str::Chars;
+
+/// A name with the characters that its `\u` escapes stand for, or what is wrong with one of those.
+pub fn name(text: &str) -> Result<Cow<'_, str>, &'static str> {
+    if !text.contains('\\') {
+        return Ok(Cow::Borrowed(text));
+    }
+    let (mut name, mut chars) = (String::new(), text.chars());
+    while let Some(c) = chars.next() {
+        let meant = if c == '\\' { escape(&mut chars)?.and_then(char::from_u32) } else { Some(c) };
+        name.push(meant.ok_or("half of a surrogate pair cannot stand in a name")?);
+    }
+    Ok(Cow::Owned(name))
+}
 
 /// The value of a number token, or what is wrong with it.
 pub fn number(text: &str) -> Result<f64, String> {
@@ -36,6 +50,9 @@ fn binary_integer(digits: &str, radix: u32) -> Option<f64> {
 /// The UTF-16 code units of a string token, quotes included in `text`, or what is wrong with it.
 pub fn string(text: &str) -> Result<Vec<u16>, &'static str> {
     let mut units = Vec::with_capacity(text.len());
+    // A line break in backquotes or after a backslash is one `\n`, however it is written.
+    let lines = text.contains('\r').then(|| text.replace("\r\n", "\n").replace('\r', "\n"));
+    let text = lines.as_deref().unwrap_or(text);
     let mut chars = text[1..text.len() - 1].chars();
     while let Some(c) = chars.next() {
         let code = match c {
@@ -63,7 +80,7 @@ fn escape(chars: &mut Chars) -> Result<Option<u32>, &'static str> {
         u32::from_str_radix(digits, 16).ok().filter(|&code| code <= u32::from(char::MAX))
     };
     Ok(Some(match first {
-        None | Some('\n' | '\r' | '\u{2028}' | '\u{2029}') => return Ok(None),
+        None | Some('\n' | '\u{2028}' | '\u{2029}') => return Ok(None),
         Some('0') if !rest.starts_with(|c: char| c.is_ascii_digit()) => 0,
         Some('0'..='9') => return Err("a digit cannot follow `\\` in a string, except in `\\0`"),
         Some('b') => 8,

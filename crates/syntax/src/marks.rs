@@ -205,8 +205,7 @@ impl Marker<'_> {
     /// Ends the type after the `as` at `index`, so that `x as number < 1` is a comparison.
     fn end_cast(&mut self, index: usize) {
         let last = self.end_of_type(index + 1).0 - 1;
-        let span = Span { start: self.tokens[last].span.end, ..self.tokens[last].span };
-        self.insertions.push((last, Token { kind: Kind::EndOfType, span, starts_line: false }));
+        self.insertions.push((last, self.tokens[last].empty_after(Kind::EndOfType)));
     }
 
     /// Cuts the `>=` of `const xs: List<T>= ...` in two.
@@ -216,7 +215,7 @@ impl Marker<'_> {
         {
             let span = Span { start: token.span.start + 1, ..token.span };
             (token.kind, token.span.end) = (Kind::Greater, span.start);
-            self.insertions.push((end, Token { kind: Kind::Assign, span, starts_line: false }));
+            self.insertions.push((end, Token { span, ..token.empty_after(Kind::Assign) }));
         }
     }
 

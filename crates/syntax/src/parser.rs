@@ -11,10 +11,10 @@ use crate::ast::{Ast, StatementId};
 use crate::builder::Builder;
 use crate::grammar::ProgramParser;
 use crate::habits::replace_habits;
-use crate::lexer::lex;
+use crate::lexer::{Lexed, lex};
 use crate::marks::mark;
+use crate::recovery::recover;
 use crate::token::{Kind, Text, Token};
-use crate::unexpected::Unexpected;
 
 /// How many levels of blocks, expressions and types a program may have. Each `else if` and each
 /// `+` in a chain is a level, and a function with a block for its body may be two.
@@ -23,82 +23,79 @@ pub const MAX_NESTING: u32 = 12_000;
 /// How many brackets and prefixes may be open at once. It bounds the parser's stack.
 const MAX_OPEN: usize = 3 * MAX_NESTING as usize;
 
-/// How many tokens may be parsed again in search of further missing semicolons.
-const RETRY_BUDGET: usize = 500_000;
-
 /// The outcome of parsing.
 pub struct Parsed {
-    /// The top-level statements, unless an error left no tree to check further.
+    /// The top-level statements, unless they are nested too deeply. After a syntax error some of
+    /// them are broken, and [`Ast::damage`] says where.
     pub statements: Option<Vec<StatementId>>,
-    /// What is wrong with the text.
+    /// What is wrong with the text, in its order.
     pub errors: Vec<Diagnostic>,
 }
 
 /// Adds the statements in `span`, usually a whole file, to `ast`.
 pub fn parse(ast: &mut Ast, sources: &Sources, span: Span) -> Parsed {
     let text = Text(sources.file(span.file).text());
-    let lexed = lex(text, span);
-    if !lexed.errors.is_empty() {
-        return Parsed { statements: None, errors: lexed.errors };
-    }
-    parse_tokens(ast, text, span, lexed.tokens)
+    parse_tokens(ast, text, span, lex(text, span))
 }
 
-pub(crate) fn parse_tokens(
-    ast: &mut Ast,
-    text: Text,
-    span: Span,
-    mut tokens: Vec<Token>,
-) -> Parsed {
-    let mut errors = Vec::new();
-    if let Some(place) = first_overflow(&tokens) {
-        return Parsed { statements: None, errors: vec![too_deep(place)] };
-    }
-    if !replace_habits(text, &mut tokens, &mut errors) {
-        return Parsed { statements: None, errors };
-    }
-    let mut tokens = mark(text, tokens);
-    errors.extend(misplaced_line_breaks(&tokens));
-    for _ in 0..=RETRY_BUDGET / (tokens.len() + 1) {
-        let unexpected = match run_grammar(ast, text, span.file, &tokens) {
-            Ok(statements) => return Parsed { statements: Some(statements), errors },
-            Err(Stop::TooDeep(place)) => {
-                errors.push(too_deep(place));
-                break;
-            }
-            Err(Stop::At(index, expected)) => {
-                Unexpected { text, span, tokens: &tokens, index, expected }
-            }
+pub(crate) fn parse_tokens(ast: &mut Ast, text: Text, span: Span, lexed: Lexed) -> Parsed {
+    let Lexed { tokens, mut errors, .. } = lexed;
+    let statements = for_grammar(text, tokens, &mut errors).and_then(|mut tokens| {
+        let parse = |ast: &mut Ast, tokens: &[Token]| {
+            ast.attempt(|ast| run_grammar(ast, text, span.file, tokens))
         };
-        errors.push(unexpected.diagnostic());
-        let Some(semicolon) = unexpected.missing_semicolon() else { break };
-        tokens.insert(unexpected.index, semicolon);
+        let mut outcome = parse(ast, &tokens);
+        if let Err(Stop::At(..)) = outcome {
+            (tokens, errors) = recover(text, span, tokens, errors.clone(), &mut ast.damage)?;
+            outcome = parse(ast, &tokens);
+        }
+        outcome.map_err(|stop| match stop {
+            Stop::TooDeep(place) => place,
+            Stop::At(..) => unreachable!("the grammar has taken each part of the mended tokens"),
+        })
+    });
+    let statements = statements.map_err(|place| errors.push(too_deep(place))).ok();
+    errors.sort_by_key(|error| error.span);
+    Parsed { statements, errors }
+}
+
+/// The tokens as the grammar wants them, or the place where they are nested too deeply.
+fn for_grammar(
+    text: Text,
+    mut tokens: Vec<Token>,
+    errors: &mut Vec<Diagnostic>,
+) -> Result<Vec<Token>, Span> {
+    if let Some(place) = first_overflow(&tokens) {
+        return Err(place);
     }
-    Parsed { statements: None, errors }
+    replace_habits(text, &mut tokens, errors);
+    let tokens = mark(text, tokens);
+    errors.extend(misplaced_line_breaks(&tokens));
+    Ok(tokens)
 }
 
 /// Whether `text` parses with no error.
 pub fn is_program(text: &str) -> bool {
     let (sources, span) = scratch(text);
-    parse(&mut Ast::default(), &sources, span).errors.is_empty()
+    let text = Text(sources.file(span.file).text());
+    let Lexed { tokens, mut errors, .. } = lex(text, span);
+    for_grammar(text, tokens, &mut errors).is_ok_and(|tokens| {
+        errors.is_empty() && run_grammar(&mut Ast::default(), text, span.file, &tokens).is_ok()
+    })
 }
 
 /// Whether `text` is not a program, but more lines could make it one.
 pub fn is_incomplete(text: &str) -> bool {
     let (sources, span) = scratch(text);
     let text = Text(sources.file(span.file).text());
-    let mut lexed = lex(text, span);
-    if !lexed.errors.is_empty() {
-        return lexed.unfinished && lexed.errors.len() == 1;
+    let Lexed { tokens, mut errors, unfinished } = lex(text, span);
+    if !errors.is_empty() {
+        return unfinished && errors.len() == 1;
     }
-    if first_overflow(&lexed.tokens).is_some()
-        || !replace_habits(text, &mut lexed.tokens, &mut lexed.errors)
-    {
-        return false;
-    }
-    let tokens = mark(text, lexed.tokens);
-    let outcome = run_grammar(&mut Ast::default(), text, span.file, &tokens);
-    matches!(outcome, Err(Stop::At(index, _)) if index == tokens.len())
+    for_grammar(text, tokens, &mut errors).is_ok_and(|tokens| {
+        let outcome = run_grammar(&mut Ast::default(), text, span.file, &tokens);
+        matches!(outcome, Err(Stop::At(index, _)) if index == tokens.len())
+    })
 }
 
 /// Text that is in no file, and its span.
@@ -109,29 +106,30 @@ pub(crate) fn scratch(text: &str) -> (Sources, Span) {
     (sources, span)
 }
 
-enum Stop {
+pub(crate) enum Stop {
     /// The grammar allows only these tokens at this index.
     At(usize, Vec<String>),
     TooDeep(Span),
 }
 
-fn run_grammar(
+pub(crate) fn run_grammar(
     ast: &mut Ast,
     text: Text,
     file: FileId,
     tokens: &[Token],
 ) -> Result<Vec<StatementId>, Stop> {
-    let too_deep = Cell::new(None);
-    let supply = tokens.iter().take_while(|_| too_deep.get().is_none());
+    let (too_deep, mut supplied) = (Cell::new(None), 0);
+    let supply = tokens.iter().take_while(|_| too_deep.get().is_none()).inspect(|_| supplied += 1);
     let supply = supply.map(|token| (token.span.start, token.kind, token.span.end));
     let outcome = ProgramParser::new().parse(&mut Builder::new(ast, text, file, &too_deep), supply);
     if let Some(place) = too_deep.get() {
         return Err(Stop::TooDeep(place));
     }
     outcome.map_err(|error| match error {
-        ParseError::UnrecognizedToken { token: (start, _, end), expected } => {
-            let index = tokens.partition_point(|t| (t.span.start, t.span.end) < (start, end));
-            Stop::At(index, expected)
+        ParseError::UnrecognizedToken { token: refused, expected } => {
+            let is_refused = |t: &Token| (t.span.start, t.kind, t.span.end) == refused;
+            let index = tokens[..supplied].iter().rposition(is_refused);
+            Stop::At(index.expect("the grammar refuses a token that it was given"), expected)
         }
         ParseError::UnrecognizedEof { expected, .. } => Stop::At(tokens.len(), expected),
         _ => unreachable!("the tokens are valid, and any token may follow a program"),
@@ -177,7 +175,8 @@ fn too_deep(place: Span) -> Diagnostic {
 fn misplaced_line_breaks(tokens: &[Token]) -> impl Iterator<Item = Diagnostic> {
     tokens.windows(2).filter(|pair| pair[1].starts_line).filter_map(|pair| {
         match (pair[0].kind, pair[1].kind) {
-            (Kind::Return, next) if next != Kind::Semicolon => Some(Diagnostic::error(
+            (Kind::Return, Kind::Semicolon | Kind::CloseBrace) => None,
+            (Kind::Return, _) => Some(Diagnostic::error(
                 pair[0].span,
                 "the value must start on the same line as `return`",
             )),

@@ -8,17 +8,16 @@ use castoff_source::{FileRole, Sources, Span};
 use crate::ast::*;
 use crate::lexer::lex;
 use crate::parser::parse_tokens;
-use crate::token::{Kind, Text, Token};
+use crate::token::{Kind, Text};
 
 /// The text that `display` shows for the function declaration or lambda expression at `span`.
 pub fn function_text(sources: &Sources, span: Span) -> String {
     let file = sources.file(span.file);
     let text = Text(file.text());
-    let mut tokens = lex(text, span).tokens;
-    let end = Span { start: span.end, ..span };
-    tokens.push(Token { kind: Kind::Semicolon, span: end, starts_line: false });
+    let mut lexed = lex(text, span);
+    lexed.tokens.extend(lexed.tokens.last().map(|last| last.empty_after(Kind::Semicolon)));
     let mut ast = Ast::default();
-    let statements = parse_tokens(&mut ast, text, span, tokens).statements.unwrap_or_default();
+    let statements = parse_tokens(&mut ast, text, span, lexed).statements.unwrap_or_default();
     let mut printer = Printer { ast: &ast, text, out: String::new(), depth: 0 };
     match statements.first().map(|&first| (first, &ast.statements[first].kind)) {
         Some((_, &Statement::Function(name, function))) if file.role == FileRole::Library => {
@@ -259,7 +258,8 @@ impl<'a> Printer<'a> {
                 self.operand(record, Precedence::Postfix);
                 self.out.extend([".", self.ast.spelling(field.symbol)]);
             }
-            Expr::Literal(_) | Expr::Name(_) | Expr::Function(_) | Expr::New(..) | Expr::This => {
+            Expr::Name(symbol) => self.write(self.ast.spelling(symbol)),
+            Expr::Literal(_) | Expr::Function(_) | Expr::New(..) | Expr::This | Expr::Broken(_) => {
                 self.write(self.text.at(self.ast.exprs[id].span));
             }
         }

@@ -18,9 +18,12 @@ pub fn enforce_rules(
     variant: Variant,
     errors: &mut Vec<Diagnostic>,
 ) -> Variant {
-    let mut rules = Rules { ast, chapter, variant, javascript: false, errors };
+    let mut found = Vec::new();
+    let mut rules = Rules { ast, chapter, variant, javascript: false, errors: &mut found };
     rules.file(file);
-    if rules.variant == Variant::Auto { Variant::Default } else { rules.variant }
+    let variant = if rules.variant == Variant::Auto { Variant::Default } else { rules.variant };
+    errors.extend(found.into_iter().filter(|error| !ast.damage.may_cause(error)));
+    variant
 }
 
 /// The rules of `parse`: those of §4, with objects, function expressions and exceptions.

@@ -26,9 +26,9 @@ pub enum Tree {
     Null,
 }
 
-/// The value of `parse(text)`, or what is wrong with the text.
-pub fn parse_to_tree(text: &str) -> Result<Tree, String> {
-    let (sources, span) = within_size(text)?;
+/// The value of `parse(text)`, or what is wrong with the text, which is in UTF-16.
+pub fn parse_to_tree(text: &[u16]) -> Result<Tree, String> {
+    let (sources, span) = within_size(&with_surrogates_escaped(text))?;
     let mut ast = Ast::default();
     let mut parsed = parse(&mut ast, &sources, span);
     let statements = parsed.statements.unwrap_or_default();
@@ -37,18 +37,42 @@ pub fn parse_to_tree(text: &str) -> Result<Tree, String> {
     Ok(Tagger { ast: &ast }.sequence(&statements))
 }
 
-/// The value of `tokenize(text)`, or what is wrong with the text.
-pub fn tokenize_to_tree(text: &str) -> Result<Tree, String> {
-    let (sources, span) = within_size(text)?;
-    let lexed = lex(Text(text), span);
+/// UTF-8 has no lone surrogate, but an escape means the same in a string or a comment, and is as
+/// wrong anywhere else.
+fn with_surrogates_escaped(units: &[u16]) -> String {
+    let (mut text, mut is_escaped) = (String::with_capacity(units.len()), false);
+    for decoded in char::decode_utf16(units.iter().copied()) {
+        match decoded {
+            Ok(c) => text.push(c),
+            Err(ref lone) => {
+                let backslash = if is_escaped { "" } else { "\\" };
+                text += &format!("{backslash}u{:04x}", lone.unpaired_surrogate());
+            }
+        }
+        is_escaped = decoded == Ok('\\') && !is_escaped;
+    }
+    text
+}
+
+/// The value of `tokenize(text)`, or what is wrong with the text, which is in UTF-16.
+pub fn tokenize_to_tree(units: &[u16]) -> Result<Tree, String> {
+    let text = String::from_utf16_lossy(units);
+    let (sources, span) = within_size(&text)?;
+    let lexed = lex(Text(&text), span);
     first_error(&sources, &lexed.errors)?;
     // The lexer keeps each `>` apart for the sake of types, but `>>` is one token of JavaScript.
     let shifts = lexed.tokens.chunk_by(|left, right| {
         let (left, right) = (left.span, right.span);
         left.end == right.start && sources.text(left) == ">" && sources.text(right).starts_with('>')
     });
-    let words = shifts.map(|run| Span { end: run[run.len() - 1].span.end, ..run[0].span });
-    Ok(Tree::List(words.map(|word| string(sources.text(word))).collect()))
+    // What stands for a lone surrogate in `text` is one unit too, so words are cut from `units`.
+    let (mut byte, mut unit) = (0, 0);
+    let mut unit_at = |offset: u32| {
+        unit += text[std::mem::replace(&mut byte, offset as usize)..byte].encode_utf16().count();
+        unit
+    };
+    let words = shifts.map(|run| unit_at(run[0].span.start)..unit_at(run[run.len() - 1].span.end));
+    Ok(Tree::List(words.map(|word| Tree::String(units[word].to_vec())).collect()))
 }
 
 fn within_size(text: &str) -> Result<(Sources, Span), String> {
@@ -218,6 +242,7 @@ impl Tagger<'_> {
                 tagged("new_expression", [expr(class), exprs(arguments)])
             }
             Expr::This => tagged("this_expression", []),
+            Expr::Broken(_) => unreachable!("text with a syntax error is not converted"),
         }
     }
 

@@ -9,6 +9,20 @@ pub struct Token {
     pub span: Span,
     /// Whether a line break stands between it and the token before.
     pub starts_line: bool,
+    /// The width of the white space at the start of its line.
+    pub indent: u16,
+}
+
+impl Token {
+    /// A token with no text, which takes this one's place at the start of a line.
+    pub fn empty_before(self, kind: Kind) -> Self {
+        Self { kind, span: Span { end: self.span.start, ..self.span }, ..self }
+    }
+
+    /// A token with no text, just after this one.
+    pub fn empty_after(self, kind: Kind) -> Self {
+        Self { kind, span: Span { start: self.span.end, ..self.span }, starts_line: false, ..self }
+    }
 }
 
 macro_rules! kinds {
@@ -75,6 +89,14 @@ kinds! {
         Type
         /// An empty token after the type of an `as`.
         EndOfType
+        /// Text that is no token, which the lexer has reported.
+        Faulty
+        /// A string or a comment with no end, which the lexer has reported. It may hide brackets.
+        Unclosed
+        /// The start of what `recovery` puts in the place of a statement.
+        Broken
+        /// Its end.
+        EndOfBroken
     }
 }
 
@@ -86,6 +108,33 @@ impl Kind {
 
     pub fn closes(self) -> bool {
         matches!(self, Self::CloseParen | Self::CloseBracket | Self::CloseBrace)
+    }
+
+    /// 1 for a `{`, and -1 for a `}`.
+    pub fn brace_balance(self) -> i32 {
+        i32::from(matches!(self, Self::OpenBrace | Self::OpenRecord))
+            - i32::from(self == Self::CloseBrace)
+    }
+
+    /// 1 for a `(` or a `[`, and -1 for a `)` or a `]`.
+    pub fn other_balance(self) -> i32 {
+        i32::from(self.opens()) - i32::from(self.closes()) - self.brace_balance()
+    }
+
+    /// Whether it is a keyword that stands first in a statement.
+    pub fn only_starts_statements(self) -> bool {
+        use Kind::*;
+        matches!(self, Const | Let | Function | Import | Export | Type | If | While | For | Try)
+            || matches!(self, Return | Break | Continue | Debugger | Throw)
+    }
+
+    /// Whether someone may mean a statement to start with it.
+    pub fn may_start_statement(self) -> bool {
+        use Kind::*;
+        self.only_starts_statements()
+            || self.is_atom()
+            || self.opens()
+            || matches!(self, Bang | Minus | TypeOf | New | This | Reserved | Faulty | Unclosed)
     }
 
     /// Whether the token is a whole operand, and a whole type.

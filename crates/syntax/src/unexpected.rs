@@ -16,7 +16,7 @@ pub struct Unexpected<'a> {
     /// The index of the offending token, or the number of tokens if they ran out.
     pub index: usize,
     /// The grammar's names, in quotes, of the tokens that it would have taken.
-    pub expected: Vec<String>,
+    pub expected: &'a [String],
 }
 
 impl Unexpected<'_> {
@@ -37,9 +37,8 @@ impl Unexpected<'_> {
         let ends =
             self.found().is_none_or(|next| next.starts_line || next.kind == Kind::CloseBrace);
         let before = self.before().filter(|_| ends && self.expects(";"))?;
-        let span = Span { start: before.span.end, ..before.span };
         let ended = matches!(before.kind, Kind::Semicolon | Kind::OpenBrace) || self.expects("if");
-        (!ended).then_some(Token { kind: Kind::Semicolon, span, starts_line: false })
+        (!ended).then_some(before.empty_after(Kind::Semicolon))
     }
 
     pub fn diagnostic(&self) -> Diagnostic {

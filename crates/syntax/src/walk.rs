@@ -113,6 +113,7 @@ impl Ast {
                 each(arguments);
             }
             Expr::Array(ref elements) => each(elements),
+            Expr::Broken(ref blocks) => blocks.iter().copied().map(Node::Statement).for_each(visit),
             Expr::Lambda(function) | Expr::Function(function) => visit(Node::Function(function)),
             Expr::As(value, annotation) => {
                 each(&[value]);

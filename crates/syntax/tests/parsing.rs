@@ -74,6 +74,7 @@ fn every_kind_of_nesting_is_limited() {
 
 #[test]
 fn parse_refuses_types_and_names_the_line() {
-    let error = parse_to_tree("1;\nconst x: number = 1;").unwrap_err();
+    let error =
+        parse_to_tree(&Vec::from_iter("1;\nconst x: number = 1;".encode_utf16())).unwrap_err();
     assert_eq!(error, "untyped Source has no types, on line 2 of the text");
 }

@@ -24,4 +24,4 @@ function unfinished() {
 // > "positive"
 // > "a string\nof two lines"
 // > [1, [2, null]]
-// ! Line 1: the text ends where a statement is due
+// ! Line 1: the `{` on line 1 is never closed

@@ -100,7 +100,8 @@ impl Lowering<'_> {
             ast::Expr::Spread(_)
             | ast::Expr::Function(_)
             | ast::Expr::New(..)
-            | ast::Expr::This => {
+            | ast::Expr::This
+            | ast::Expr::Broken(_) => {
                 unreachable!("the rules refuse it")
             }
         }

@@ -34,8 +34,8 @@ impl Resolver<'_> {
 
     fn imported(&mut self, name: Name, exports: &Exports) -> Option<BinderId> {
         let found = exports.get(&name.symbol).copied();
-        if found.is_none() {
-            let spelling = self.ast.spelling(name.symbol);
+        let spelling = self.ast.spelling(name.symbol);
+        if found.is_none() && !self.ast.damage.may_declare(spelling) {
             let mut error =
                 Diagnostic::error(name.span, format!("that file does not export `{spelling}`"));
             let candidates = exports.keys().map(|&symbol| self.ast.spelling(symbol));
@@ -61,6 +61,7 @@ impl Resolver<'_> {
             };
             for (local, exported) in names {
                 let (name, problem) = match self.scope.get(&local.symbol) {
+                    None if ast.damage.may_declare(ast.spelling(local.symbol)) => continue,
                     None => (local, "is not declared in this file"),
                     Some(binding) => match exports.insert(exported.symbol, binding.binder) {
                         Some(_) => (exported, "is exported twice"),

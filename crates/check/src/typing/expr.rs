@@ -4,6 +4,7 @@ use castoff_core::{Kinds, Literal};
 use castoff_source::{Chapter, Diagnostic, Span};
 use castoff_syntax::ast::{BinaryOperator, Expr, ExprId, Member, Spanned, UnaryOperator};
 use castoff_syntax::instead_of_field;
+use rustc_hash::FxHashSet;
 
 use super::Step;
 use super::judge::{Judge, Typed};
@@ -75,7 +76,9 @@ impl Judge<'_> {
                     Type::ANY
                 })
             }
-            Expr::Field(..) | Expr::Function(_) | Expr::New(..) | Expr::This => Type::ANY,
+            Expr::Field(..) | Expr::Function(_) | Expr::New(..) | Expr::This | Expr::Broken(_) => {
+                Type::ANY
+            }
         };
         Typed { ty, span }
     }
@@ -173,7 +176,7 @@ impl Judge<'_> {
     }
 
     fn record(&mut self, members: &[Member], span: Span) -> Type {
-        let (mut fields, mut open): (Vec<Field>, bool) = (Vec::new(), false);
+        let (mut changes, mut open) = (Vec::new(), false);
         for &member in members {
             let (name, value) = match member {
                 Member::Named(name, value) => (name, Some(self.expr(value).ty)),
@@ -189,9 +192,14 @@ impl Judge<'_> {
                 }
             };
             let name = self.typing.types.field_name(self.resolved.ast.spelling(name.symbol));
-            fields.retain(|field| field.name != name);
-            fields.extend(value.map(|ty| Field { name, ty, optional: false }));
+            changes.push((name, value));
         }
+        // The last word on each field is the one that counts.
+        let mut seen = FxHashSet::default();
+        let last = changes.into_iter().rev().filter(|&(name, _)| seen.insert(name));
+        let mut fields: Vec<_> =
+            last.filter_map(|(name, ty)| Some(Field { name, ty: ty?, optional: false })).collect();
+        fields.reverse();
         self.typing.types.make(Form::Record { fields, open })
     }
 }

@@ -4,7 +4,9 @@
 //! of its results fits its annotation.
 
 use castoff_source::{Diagnostic, Label, Span, Variant};
-use castoff_syntax::ast::{Annotation, BinderId, Body, ExprId, FunctionId, Statement, StatementId};
+use castoff_syntax::ast::{
+    Annotation, BinderId, Body, Expr, ExprId, FunctionId, Statement, StatementId,
+};
 
 use super::overlap::Functions;
 use super::types::{Form, Type};
@@ -207,6 +209,10 @@ impl Judge<'_> {
                 self.expect_value_of(binder, value, span);
             }
             Statement::Function(_, function) => self.body(function),
+            // Text that does not parse may return anything.
+            Statement::Expr(value) if matches!(ast.exprs[value].kind, Expr::Broken(_)) => {
+                self.returning(value, span);
+            }
             Statement::Expr(value) => _ = self.expr(value),
             Statement::Return(Some(value)) => return self.returning(value, span),
             Statement::Return(None) => return Ending::Returns,

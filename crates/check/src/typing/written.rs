@@ -253,6 +253,8 @@ impl<'a> Reader<'a> {
             (parameters, (parameters == given).then(|| form(&arguments)))
         } else if let Some(&alias) = alias {
             (self.types.aliases[alias].parameters, Some(Form::Alias(alias, arguments)))
+        } else if self.ast.damage.may_declare(spelling) {
+            return Type::ANY;
         } else {
             return self.fail(
                 name.span,
