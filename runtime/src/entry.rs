@@ -1,27 +1,29 @@
 //! The functions that compiled code calls.
 //!
 //! Each takes the machine and up to four words, and returns a word. Numbers are passed as values.
-//! Operands have passed their casts already. Only [`collect`] collects: the others allocate
-//! regardless, so code checks the nursery's limit before it calls one that allocates. Any of them
-//! may stop the program and not return, but for those that say that they cannot fail.
+//! Operands have passed their casts already. The first parameter's type says whether an entry can
+//! allocate or collect: see [`signature`](crate::signature). Any of them may stop the program and
+//! not return, but for those that say that they cannot fail.
 
+use std::ops::Deref;
 use std::time::{SystemTime, UNIX_EPOCH};
 
 use crate::array::{Array, Indexable, LAST_INDEX};
 use crate::describe::{self, Described};
 use crate::pending::Check;
 use crate::print::{self, Style};
+use crate::signature::{Books, Safepoint};
 use crate::string::{self, Units};
 use crate::value::{Address, Kind, Value};
 use crate::{Cause, Host, Limit, Machine, Tree, math, number, record};
 
 /// Runs `work`, and stops the program if it fails, by when it has dropped all that it owned.
 #[inline(always)]
-fn attempt<T, E: Into<Cause>>(
-    machine: &mut Machine,
-    work: impl FnOnce(&mut Machine) -> Result<T, E>,
+fn attempt<M: Deref<Target = Machine>, T, E: Into<Cause>>(
+    mut machine: M,
+    work: impl FnOnce(&mut M) -> Result<T, E>,
 ) -> T {
-    match work(machine) {
+    match work(&mut machine) {
         Ok(value) => value,
         Err(cause) => machine.stop(cause.into()),
     }
@@ -29,31 +31,36 @@ fn attempt<T, E: Into<Cause>>(
 
 /// Stops the program because a primitive `needs` something other than `value`.
 #[cold]
-fn complain(machine: &mut Machine, needs: &str, value: Value) -> ! {
+fn complain(machine: &Machine, needs: &str, value: Value) -> ! {
     let complaint = format!("{needs}, but got {}", describe::clipped(machine.host(), value));
     machine.stop(Cause::Complaint(complaint))
 }
 
 /// Collects garbage, after which `bytes` fit in the nursery.
-pub extern "C" fn collect(machine: &mut Machine, bytes: u64) -> u64 {
-    attempt(machine, |machine| machine.collect(bytes as usize));
+pub extern "C" fn collect(safepoint: Safepoint<'_>, bytes: u64) -> u64 {
+    safepoint.collect(bytes as usize);
     0
 }
 
+/// Collects garbage if an entry has just made that due, and returns that entry's result.
+pub extern "C" fn collect_after(safepoint: Safepoint<'_>, result: Value) -> Value {
+    safepoint.collect_if_due(result)
+}
+
 /// Remembers the address of an old slot that now holds a young value. It cannot fail.
-pub extern "C" fn remember(machine: &mut Machine, slot: u64) -> u64 {
-    machine.heap.remember(Address(slot as usize));
+pub extern "C" fn remember(mut machine: Books<'_>, slot: u64) -> u64 {
+    machine.remember(Address(slot as usize));
     0
 }
 
 /// Stops a program whose stack pointer is below the stack limit, for whichever reason that is.
-pub extern "C" fn interrupt(machine: &mut Machine) -> u64 {
+pub extern "C" fn interrupt(machine: &Machine) -> u64 {
     let cause = machine.interrupter().take().unwrap_or(Limit::Stack.into());
     machine.stop(cause)
 }
 
 /// Stops the program because `value` failed a check.
-pub extern "C" fn fail(machine: &mut Machine, check: u64, value: Value, other: Value) -> u64 {
+pub extern "C" fn fail(machine: &Machine, check: u64, value: Value, other: Value) -> u64 {
     let host = machine.host();
     let (value, other) = (Described::new(host, value), Described::new(host, other));
     machine.stop(Cause::Check { check: check as u32, value, other })
@@ -63,27 +70,27 @@ pub extern "C" fn fail(machine: &mut Machine, check: u64, value: Value, other: V
 ///
 /// Returns 1 if its caller is waiting to settle, so that it can make a tail call. Otherwise it
 /// must make a plain call and [`settle`] the result. It cannot fail.
-pub extern "C" fn defer(machine: &mut Machine, check: u64, frame: u64, shape: u64) -> u64 {
+pub extern "C" fn defer(mut machine: Books<'_>, check: u64, frame: u64, shape: u64) -> u64 {
     let check = Check { id: check as u32, shape: shape as u32 };
-    machine.pending.defer(check, Address(frame as usize)).into()
+    machine.pending().defer(check, Address(frame as usize)).into()
 }
 
 /// Adds a check to those just deferred, to be made before them. It cannot fail.
-pub extern "C" fn defer_more(machine: &mut Machine, check: u64, shape: u64) -> u64 {
-    machine.pending.merge(Check { id: check as u32, shape: shape as u32 });
+pub extern "C" fn defer_more(mut machine: Books<'_>, check: u64, shape: u64) -> u64 {
+    machine.pending().merge(Check { id: check as u32, shape: shape as u32 });
     0
 }
 
 /// Makes the checks that the calling frame is waiting on, and returns `value`.
-pub extern "C" fn settle(machine: &mut Machine, value: Value) -> Value {
-    if let Some(check) = attempt(machine, |m| m.pending.settle(&mut m.heap, value)) {
-        fail(machine, check.into(), value, Value::UNDEFINED);
+pub extern "C" fn settle(mut machine: Books<'_>, value: Value) -> Value {
+    if let Some(check) = machine.pending().settle(value) {
+        fail(&machine, check.into(), value, Value::UNDEFINED);
     }
     value
 }
 
 #[inline]
-fn array_index(machine: &mut Machine, index: Value) -> usize {
+fn array_index(machine: &Machine, index: Value) -> usize {
     let whole = index.float() as u32;
     if f64::from(whole) != index.float() || whole > LAST_INDEX {
         complain(machine, "an array index must be an integer from 0 to 4294967294", index);
@@ -92,7 +99,7 @@ fn array_index(machine: &mut Machine, index: Value) -> usize {
 }
 
 /// `array[index]`, of a pair or an array.
-pub extern "C" fn array_get(machine: &mut Machine, array: Value, index: Value) -> Value {
+pub extern "C" fn array_get(machine: &Machine, array: Value, index: Value) -> Value {
     Indexable::of(array).get(array_index(machine, index))
 }
 
@@ -109,22 +116,22 @@ pub extern "C" fn array_set(
 }
 
 /// The length of a pair or an array, as a number. It cannot fail.
-pub extern "C" fn array_length(_: &mut Machine, array: Value) -> Value {
+pub extern "C" fn array_length(_: &Machine, array: Value) -> Value {
     Value::number(Indexable::of(array).len() as f64)
 }
 
 /// Returns 1 if any value is an array of two, and otherwise 0. It cannot fail.
-pub extern "C" fn is_pair(_: &mut Machine, value: Value) -> u64 {
+pub extern "C" fn is_pair(_: &Machine, value: Value) -> u64 {
     Indexable::pair(value).is_some().into()
 }
 
 /// The head of what [`is_pair`] accepts. It cannot fail.
-pub extern "C" fn head(_: &mut Machine, pair: Value) -> Value {
+pub extern "C" fn head(_: &Machine, pair: Value) -> Value {
     Indexable::of(pair).get(0)
 }
 
 /// The tail of what [`is_pair`] accepts. It cannot fail.
-pub extern "C" fn tail(_: &mut Machine, pair: Value) -> Value {
+pub extern "C" fn tail(_: &Machine, pair: Value) -> Value {
     Indexable::of(pair).get(1)
 }
 
@@ -148,7 +155,7 @@ pub extern "C" fn array_push(machine: &mut Machine, array: Value, value: Value) 
 }
 
 /// Views a pair or an array whose holes are about to take up memory.
-fn to_expand(machine: &mut Machine, array: Value) -> Indexable {
+fn to_expand(machine: &Machine, array: Value) -> Indexable {
     let array = Indexable::of(array);
     if array.len() * size_of::<Value>() > machine.limits().memory {
         machine.stop(Limit::Memory.into());
@@ -165,8 +172,8 @@ pub extern "C" fn array_append_all(machine: &mut Machine, array: Value, other: V
 
 /// Copies a pair's or an array's elements to the start of the arguments buffer, which may move,
 /// and returns their raw count.
-pub extern "C" fn spread(machine: &mut Machine, array: Value) -> u64 {
-    let array = to_expand(machine, array);
+pub extern "C" fn spread(mut machine: Books<'_>, array: Value) -> u64 {
+    let array = to_expand(&machine, array);
     machine.reserve_arguments(array.len());
     let slots = machine.arguments.slice_mut(array.len());
     slots.iter_mut().zip(array.elements()).for_each(|(slot, value)| *slot = value);
@@ -209,17 +216,17 @@ pub extern "C" fn char_at(machine: &mut Machine, string: Value, index: Value) ->
 }
 
 /// `left % right`, of two numbers. It cannot fail.
-pub extern "C" fn remainder(_: &mut Machine, left: Value, right: Value) -> Value {
+pub extern "C" fn remainder(_: &Machine, left: Value, right: Value) -> Value {
     Value::number(math::remainder(left.float(), right.float()))
 }
 
 /// `arity(function)`. It cannot fail.
-pub extern "C" fn arity(_: &mut Machine, function: Value) -> Value {
+pub extern "C" fn arity(_: &Machine, function: Value) -> Value {
     Value::number(crate::Descriptor::of(function).required.into())
 }
 
 /// How many arguments `function` can take. It cannot fail.
-pub extern "C" fn most_arguments(_: &mut Machine, function: Value) -> Value {
+pub extern "C" fn most_arguments(_: &Machine, function: Value) -> Value {
     let arity = crate::Descriptor::of(function).arity;
     Value::number(if arity == crate::layout::VARIADIC { f64::INFINITY } else { arity.into() })
 }
@@ -283,7 +290,7 @@ fn labelled(
     })
 }
 
-fn write_line(machine: &mut Machine, value: Value, label: Value, style: Option<Style>) -> Value {
+fn write_line(machine: &Machine, value: Value, label: Value, style: Option<Style>) -> Value {
     attempt(machine, |machine| {
         let line = labelled(machine, value, label, style)? + "\n";
         machine.host().write(&line).map_err(Cause::Output)
@@ -292,22 +299,22 @@ fn write_line(machine: &mut Machine, value: Value, label: Value, style: Option<S
 }
 
 /// `display(value, label)`. An absent label is `undefined`.
-pub extern "C" fn display(machine: &mut Machine, value: Value, label: Value) -> Value {
+pub extern "C" fn display(machine: &Machine, value: Value, label: Value) -> Value {
     write_line(machine, value, label, Some(Style::default()))
 }
 
 /// `raw_display(value, label)`. An absent label is `undefined`.
-pub extern "C" fn raw_display(machine: &mut Machine, value: Value, label: Value) -> Value {
+pub extern "C" fn raw_display(machine: &Machine, value: Value, label: Value) -> Value {
     write_line(machine, value, label, None)
 }
 
 /// `display_list(value, label)`. An absent label is `undefined`.
-pub extern "C" fn display_list(machine: &mut Machine, value: Value, label: Value) -> Value {
+pub extern "C" fn display_list(machine: &Machine, value: Value, label: Value) -> Value {
     write_line(machine, value, label, Some(Style { lists: true, ..Style::default() }))
 }
 
 /// `draw_data(value)`, which shows its boxes as text.
-pub extern "C" fn draw_data(machine: &mut Machine, value: Value) -> Value {
+pub extern "C" fn draw_data(machine: &Machine, value: Value) -> Value {
     attempt(machine, |machine| {
         let line = labelled(machine, value, Value::UNDEFINED, Some(Style::default()))? + "\n";
         machine.host().draw(&line).map_err(Cause::Output)
@@ -316,7 +323,7 @@ pub extern "C" fn draw_data(machine: &mut Machine, value: Value) -> Value {
 }
 
 /// `error(value, label)`. An absent label is `undefined`.
-pub extern "C" fn error(machine: &mut Machine, value: Value, label: Value) -> Value {
+pub extern "C" fn error(machine: &Machine, value: Value, label: Value) -> Value {
     let text = attempt(machine, |machine| labelled(machine, value, label, Some(Style::default())));
     machine.stop(Cause::Error(text))
 }
@@ -333,18 +340,18 @@ pub extern "C" fn prompt(machine: &mut Machine, question: Value) -> Value {
 }
 
 /// `get_time()`. It cannot fail.
-pub extern "C" fn get_time(_: &mut Machine) -> Value {
+pub extern "C" fn get_time(_: &Machine) -> Value {
     let elapsed = SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default();
     Value::number(elapsed.as_millis() as f64)
 }
 
 /// `math_random()`. It cannot fail.
-pub extern "C" fn random(machine: &mut Machine) -> Value {
-    Value::number(machine.random.get_or_insert_with(fastrand::Rng::new).f64())
+pub extern "C" fn random(mut machine: Books<'_>) -> Value {
+    Value::number(machine.random().f64())
 }
 
 /// `Number(value)`, which is what the `math_` functions make of their arguments.
-pub extern "C" fn to_number(machine: &mut Machine, value: Value) -> Value {
+pub extern "C" fn to_number(machine: &Machine, value: Value) -> Value {
     Value::number(match value.kind() {
         Kind::Number => value.float(),
         Kind::Null | Kind::False => 0.0,
@@ -359,7 +366,7 @@ pub extern "C" fn to_number(machine: &mut Machine, value: Value) -> Value {
 }
 
 /// `math_hypot` of the elements of an array.
-pub extern "C" fn hypot(machine: &mut Machine, array: Value) -> Value {
+pub extern "C" fn hypot(machine: &Machine, array: Value) -> Value {
     let numbers: Vec<f64> =
         to_expand(machine, array).elements().map(|x| to_number(machine, x).float()).collect();
     Value::number(math::hypot(&numbers))
@@ -421,6 +428,6 @@ pub extern "C" fn record_without(machine: &mut Machine, record: Value, key: Valu
 }
 
 /// The value of the literal `key` in `record`, or `undefined`. It cannot fail.
-pub extern "C" fn record_field(_: &mut Machine, record: Value, key: Value) -> Value {
+pub extern "C" fn record_field(_: &Machine, record: Value, key: Value) -> Value {
     record::get(record, key)
 }

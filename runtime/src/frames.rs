@@ -62,6 +62,9 @@ impl CallTable {
     }
 
     /// Visits every root on the stack.
+    ///
+    /// # Panics
+    /// If a call is not in the table. To pass over its frame would corrupt the heap.
     #[inline(always)]
     pub fn for_each_root(&self, stack: Stack, mut visit: impl FnMut(Address)) {
         // A deep stack is mostly the same call over and over.
@@ -69,8 +72,10 @@ impl CallTable {
         for (returns_to, frame) in stack.calls() {
             if returns_to != known {
                 known = returns_to;
-                roots =
-                    self.calls.get(&known).map_or(&[], |call| &self.offsets[call.roots.clone()]);
+                let Some(call) = self.calls.get(&known) else {
+                    panic!("no roots are known for the call that returns to {known:#x}")
+                };
+                roots = &self.offsets[call.roots.clone()];
             }
             for &offset in roots {
                 visit(Address(frame.0.wrapping_add_signed(offset as isize)));
@@ -81,5 +86,35 @@ impl CallTable {
     /// The sites of the calls under way, innermost first.
     pub fn sites(&self, stack: Stack) -> impl Iterator<Item = u32> {
         stack.calls().filter_map(|(returns_to, _)| self.calls.get(&returns_to)?.site)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The offsets of the roots in a stack of one call, which returns to `0x1234`.
+    fn roots_of_one_call(table: &CallTable) -> Vec<isize> {
+        let mut words = [0_usize; 8];
+        let start = Address::of(words.as_mut_ptr());
+        let caller = start.plus(4);
+        start.slice_mut(2).copy_from_slice(&[caller.0, 0x1234]);
+        let mut found = Vec::new();
+        let stack = Stack { frame: start, base: start.plus(8) };
+        table.for_each_root(stack, |root| found.push(root.0 as isize - caller.0 as isize));
+        found
+    }
+
+    #[test]
+    fn a_known_call_gives_each_root_once() {
+        let mut table = CallTable::default();
+        table.register(0x1234, &[-8, -16, -8], None);
+        assert_eq!(roots_of_one_call(&table), [-16, -8]);
+    }
+
+    #[test]
+    #[should_panic(expected = "no roots are known for the call that returns to 0x1234")]
+    fn an_unknown_call_is_a_fault() {
+        roots_of_one_call(&CallTable::default());
     }
 }

@@ -52,8 +52,9 @@ pub struct Machine {
     pub(crate) pending: Pending,
     pub(crate) calls: CallTable,
     pub(crate) stack_base: Address,
+    pub(crate) largest_frame: usize,
     pub(crate) running: Option<Running>,
-    /// The value of the last run, which is live until the next.
+    /// The value of the last run, which is live until the next. During a run it is a spare root.
     pub(crate) outcome: Value,
     pub(crate) deadline: Option<Instant>,
     pub(crate) random: Option<fastrand::Rng>,
@@ -82,6 +83,7 @@ impl Machine {
             pending: Pending::default(),
             calls: CallTable::default(),
             stack_base: Address(0),
+            largest_frame: 0,
             running: None,
             outcome: Value::UNDEFINED,
             deadline: None,
@@ -142,8 +144,15 @@ impl Machine {
 
     /// Describes the call that returns to `return_address`: the offsets from the calling function's
     /// frame pointer of the values that are live across it, and its site for call traces.
+    /// Every call that a collection may find under way must be described.
     pub fn add_call(&mut self, return_address: usize, roots: &[i32], site: Option<u32>) {
         self.calls.register(return_address, roots, site);
+    }
+
+    /// Leaves room for a frame of this size beyond the stack's limit, since a function makes its
+    /// frame before it checks.
+    pub fn reserve_frame(&mut self, bytes: usize) {
+        self.largest_frame = self.largest_frame.max(bytes);
     }
 
     /// Makes sure that there are `count` globals. New ones are uninitialised.
@@ -179,8 +188,9 @@ impl Machine {
     }
 
     pub(crate) fn collect(&mut self, needed: usize) -> Result<(), Limit> {
+        let (stack, calls) = (self.stack(), &self.calls);
         let roots =
-            Roots { stack: self.stack(), calls: &self.calls, globals: &mut self.global_slots };
+            Roots { stack, calls, globals: &mut self.global_slots, spare: &mut self.outcome };
         self.heap.collect(roots, needed)
     }
 }

@@ -6,9 +6,8 @@
 //! so a loop of such calls runs in constant space.
 
 use crate::array::Indexable;
-use crate::heap::Heap;
+use crate::string;
 use crate::value::{Address, Kind, Value};
-use crate::{Limit, string};
 
 /// A set of values that can be tested in constant time: the union of three parts.
 #[derive(Clone, Debug, Default)]
@@ -22,20 +21,14 @@ pub struct Shape {
 }
 
 impl Shape {
-    fn contains(&self, heap: &mut Heap, value: Value) -> Result<bool, Limit> {
-        if self.kinds & value.kind().bit() != 0 || self.pairs && Indexable::pair(value).is_some() {
-            return Ok(true);
-        }
-        for &literal in &self.literals {
-            let equal = match (literal.kind(), value.kind()) {
-                (Kind::String, Kind::String) => string::equal(heap, literal, value)?,
-                _ => literal.float() == value.float(),
-            };
-            if equal {
-                return Ok(true);
-            }
-        }
-        Ok(false)
+    fn contains(&self, value: Value) -> bool {
+        let equals = |&literal: &Value| match (literal.kind(), value.kind()) {
+            (Kind::String, Kind::String) => string::equal_in_place(literal, value),
+            _ => literal.float() == value.float(),
+        };
+        self.kinds & value.kind().bit() != 0
+            || self.pairs && Indexable::pair(value).is_some()
+            || self.literals.iter().any(equals)
     }
 }
 
@@ -78,14 +71,12 @@ impl Pending {
     }
 
     /// Pops the top entry, and returns the most recent of its checks that `value` fails.
-    pub fn settle(&mut self, heap: &mut Heap, value: Value) -> Result<Option<u32>, Limit> {
+    pub fn settle(&mut self, value: Value) -> Option<u32> {
         let start = self.entries.pop().map_or(0, |(_, start)| start);
-        for check in self.checks.drain(start..).rev() {
-            if !self.shapes[check.shape as usize].contains(heap, value)? {
-                return Ok(Some(check.id));
-            }
-        }
-        Ok(None)
+        let mut checks = self.checks.drain(start..).rev();
+        checks
+            .find(|check| !self.shapes[check.shape as usize].contains(value))
+            .map(|check| check.id)
     }
 
     pub fn abandon(&mut self) {

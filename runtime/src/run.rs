@@ -17,7 +17,8 @@ use crate::print::{self, Style};
 use crate::value::{Address, Value};
 use crate::{Cause, Host, Interrupter, Limit, Machine, Stopped};
 
-/// The stack below the limit, for the frame that crosses it and for the runtime's and host's own.
+/// The stack below the limit and the frame that crosses it. It is for the runtime, the host and the
+/// small functions that do not check the limit.
 const HEADROOM: usize = 8 << 20;
 /// The top of the stack, which keeps small pages so that a shallow program touches little.
 const SHALLOW: usize = 256 << 10;
@@ -42,10 +43,11 @@ impl Machine {
     ) -> Result<Value, Stopped> {
         let refused = |_| Stopped { cause: Limit::System.into(), site: None, callers: Vec::new() };
         let limits = self.limits();
-        let size = limits.stack.min(1 << 46) + HEADROOM;
+        let headroom = HEADROOM + self.largest_frame;
+        let size = limits.stack.min(1 << 46) + headroom;
         let stack = DefaultStack::new(size).map_err(refused)?;
         prefer_huge_pages(stack.limit().get()..stack.base().get() - SHALLOW);
-        self.stack_limit.store(stack.limit().get() + HEADROOM, Ordering::SeqCst);
+        self.stack_limit.store(stack.limit().get() + headroom, Ordering::SeqCst);
         (self.frame, self.site, self.outcome) = (Address(0), NO_SITE, Value::UNDEFINED);
         self.literals.sealed = true;
         self.deadline = limits.time.and_then(|time| Instant::now().checked_add(time));
@@ -115,7 +117,7 @@ impl Machine {
 
     /// Ends the run. The caller's frames must own nothing.
     #[cold]
-    pub(crate) fn stop(&mut self, cause: Cause) -> ! {
+    pub(crate) fn stop(&self, cause: Cause) -> ! {
         let site = Some(self.site).filter(|&site| site != NO_SITE);
         let callers = self.calls.sites(self.stack()).take(TRACE_LENGTH).collect();
         // SAFETY: the yielder lives at the base of the stack that we are on.

@@ -182,6 +182,12 @@ pub(crate) fn equal(heap: &mut Heap, left: Value, right: Value) -> Result<bool, 
     Ok(length(left) == length(right) && flatten(heap, left)? == flatten(heap, right)?)
 }
 
+/// As [`equal`], but slower on a rope, which it leaves as it is.
+pub(crate) fn equal_in_place(left: Value, right: Value) -> bool {
+    let units = |string| pieces(string).flat_map(Units::iter);
+    left == right || length(left) == length(right) && units(left).eq(units(right))
+}
+
 pub(crate) fn compare(heap: &mut Heap, left: Value, right: Value) -> Result<Ordering, Limit> {
     Ok(match (flatten(heap, left)?, flatten(heap, right)?) {
         (Units::Narrow(left), Units::Narrow(right)) => left.cmp(right),

@@ -78,7 +78,7 @@ fn cause(limits: Limits, program: Program) -> Cause {
 /// The check that compiled code makes before it allocates. Only the globals survive it.
 fn safepoint(machine: &mut Machine) {
     if machine.heap.nursery.top.plus(2) > machine.heap.nursery.limit {
-        entry::collect(machine, 16);
+        entry::collect(machine.into(), 16);
     }
 }
 

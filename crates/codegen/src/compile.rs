@@ -11,11 +11,12 @@ use cranelift_codegen::settings::{self, Configurable};
 use cranelift_codegen::{CompiledCode, Context, ir};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 use cranelift_module::ModuleReloc;
-use target_lexicon::Triple;
+use target_lexicon::{Architecture, Triple};
 
+use crate::Error;
 use crate::emit::{Frames, emit};
 use crate::statics::Statics;
-use crate::{Error, stubs};
+use crate::stubs::{self, Stub};
 
 /// How many instructions are worth a thread of their own.
 const WORK_PER_THREAD: usize = 150;
@@ -46,6 +47,14 @@ impl Target {
             None => cranelift_native::builder()
                 .map_err(|_| Error::Target(Triple::host().to_string()))?,
         };
+        Self::of(builder)
+    }
+
+    fn of(mut builder: isa::Builder) -> Result<Self, Error> {
+        // The collector looks return addresses up, which it could not if they were signed.
+        if let Architecture::Aarch64(_) = builder.triple().architecture {
+            builder.set("sign_return_address", "false").map_err(Error::internal)?;
+        }
         let finish = |allocator: &str| {
             let mut flags = settings::builder();
             let verify = if cfg!(debug_assertions) { "true" } else { "false" };
@@ -69,14 +78,18 @@ impl Target {
 pub enum Job {
     Function(FuncId),
     Start,
-    Stub,
+    Stub(Stub),
 }
 
 impl Job {
+    /// What is linked after the functions of a module.
+    pub const GLUE: [Self; 3] =
+        [Self::Start, Self::Stub(Stub::Plain), Self::Stub(Stub::Collecting)];
+
     /// Everything that a module needs, in the order of linking.
     pub fn all(module: &Module) -> Vec<Self> {
         let functions = module.functions.iter().filter(|(_, function)| function.is_reachable());
-        functions.map(|(id, _)| Self::Function(id)).chain([Self::Start, Self::Stub]).collect()
+        functions.map(|(id, _)| Self::Function(id)).chain(Self::GLUE).collect()
     }
 
     /// The number by which other code names it.
@@ -84,7 +97,7 @@ impl Job {
         match self {
             Self::Function(id) => id.as_u32(),
             Self::Start => stubs::start_index(module),
-            Self::Stub => stubs::stub_index(module),
+            Self::Stub(stub) => stub.index(module),
         }
     }
 
@@ -92,7 +105,8 @@ impl Job {
         match self {
             Self::Function(id) => &module.functions[id].name,
             Self::Start => "start",
-            Self::Stub => "call_runtime",
+            Self::Stub(Stub::Plain) => "call_runtime",
+            Self::Stub(Stub::Collecting) => "call_and_collect",
         }
     }
 
@@ -117,6 +131,8 @@ pub struct Object {
     pub code: Vec<u8>,
     pub relocations: Vec<ModuleReloc>,
     pub calls: Vec<Call>,
+    /// The bytes of stack that it takes.
+    pub frame_size: usize,
 }
 
 /// What one thread compiles with.
@@ -154,7 +170,9 @@ impl<'a> Worker<'a> {
         match job {
             Job::Function(id) => return emit(module, id, statics, isa, function, scratch),
             Job::Start => stubs::start(FunctionBuilder::new(function, scratch), module, isa),
-            Job::Stub => stubs::stub(FunctionBuilder::new(function, scratch), statics, isa),
+            Job::Stub(stub) => {
+                stubs::stub(FunctionBuilder::new(function, scratch), stub, statics, isa)
+            }
         }
         Frames::default()
     }
@@ -179,18 +197,25 @@ impl<'a> Worker<'a> {
             job,
             code: code.code_buffer().to_vec(),
             relocations: relocations.collect(),
-            calls: calls(&code, &frames),
+            calls: calls(job, &code, &frames),
+            frame_size: code
+                .buffer
+                .frame_layout()
+                .map_or(0, |frame| frame.frame_to_fp_offset as usize),
         })
     }
 }
 
 /// Matches each call in the machine code with its safepoint, through its source location.
-fn calls(code: &CompiledCode, frames: &Frames) -> Vec<Call> {
+fn calls(job: Job, code: &CompiledCode, frames: &Frames) -> Vec<Call> {
     let area = frames.slot_area.zip(code.buffer.frame_layout()).map_or(0, |(area, layout)| {
         layout.stackslots[area].offset as i32 - layout.frame_to_fp_offset as i32
     });
     let locations = code.buffer.get_srclocs_sorted();
     let describe = |return_offset: u32| {
+        if let Job::Start = job {
+            return Some(Call { return_offset, roots: Vec::new(), site: None });
+        }
         let location = locations.get(locations.partition_point(|l| l.end < return_offset))?;
         let safepoint = frames.safepoints.get(location.loc.bits() as usize)?;
         let roots = safepoint.slots.iter().map(|&slot| area + slot as i32 * 8).collect();
@@ -234,4 +259,20 @@ pub fn compile(module: &Module, statics: &Statics, target: &Target) -> Result<Ve
     })?;
     objects.sort_by_key(|object| object.job.index(module));
     Ok(objects)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn return_addresses_are_not_signed_even_where_the_system_asks_for_it() {
+        let mut builder = isa::lookup_by_name("aarch64-apple-darwin").unwrap();
+        builder.enable("sign_return_address").unwrap();
+        let Target { quick, thorough } = Target::of(builder).unwrap();
+        for isa in [quick, thorough] {
+            let flag = isa.isa_flags().into_iter().find(|flag| flag.name == "sign_return_address");
+            assert_eq!(flag.unwrap().as_bool(), Some(false));
+        }
+    }
 }

@@ -13,7 +13,7 @@ use cranelift_entity::EntityRef;
 use cranelift_jit::{ArenaMemoryProvider, JITBuilder, JITModule};
 use cranelift_module::{FuncId, Linkage, Module as _, default_libcall_names};
 
-use crate::compile::{Object, Target, compile};
+use crate::compile::{Job, Object, Target, compile};
 use crate::places::Places;
 use crate::statics::Statics;
 use crate::{Error, Failure, stubs};
@@ -80,6 +80,7 @@ impl Jit {
 
         for object in &objects {
             let start = address(object.job.index(module));
+            self.machine.reserve_frame(object.frame_size);
             for call in &object.calls {
                 let site = call.site.map(|site| statics.site(site));
                 self.machine.add_call(start + call.return_offset as usize, &call.roots, site);
@@ -135,7 +136,7 @@ fn link(module: &Module, objects: &[Object], target: &Target) -> Result<JITModul
     // Declaring in order makes each index its id. Linking reads no signature.
     let signature = Signature::new(CallConv::Tail);
     let names = module.functions.values().map(|function| function.name.as_str());
-    for (index, name) in names.chain(["start", "call_runtime"]).enumerate() {
+    for (index, name) in names.chain(Job::GLUE.map(|job| job.name(module))).enumerate() {
         code.declare_function(&format!("{name}#{index}"), Linkage::Local, &signature)
             .map_err(Error::internal)?;
     }

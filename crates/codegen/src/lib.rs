@@ -11,6 +11,7 @@ mod jit;
 mod listing;
 mod places;
 mod roots;
+mod services;
 mod statics;
 mod stubs;
 

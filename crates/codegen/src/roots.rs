@@ -11,7 +11,30 @@ use castoff_opt::op::Op;
 use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::emit::allocation_size;
+use crate::emit::{allocation_size, may_compare_strings};
+use crate::services::provider;
+use crate::statics::Statics;
+
+/// When an instruction lets the collector run.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Collection {
+    /// Before it has used its arguments.
+    Before,
+    /// Once it has handed them over.
+    During,
+}
+
+/// The collection that an instruction may start, apart from one to make room for inline allocation.
+fn collection(function: &Function, statics: &Statics, value: Value) -> Option<Collection> {
+    let Instruction { op, arguments, .. } = &function.values[value];
+    match *op {
+        Op::Collect => Some(Collection::Before),
+        Op::Service(service) => provider(service).allocates.then_some(Collection::Before),
+        Op::Call(..) | Op::SetElement | Op::CharAt => Some(Collection::During),
+        Op::Same => may_compare_strings(function, statics, arguments).then_some(Collection::During),
+        _ => None,
+    }
+}
 
 /// The pointers and views of one function. A narrowing counts as the value that it narrows.
 pub struct Roots {
@@ -19,7 +42,7 @@ pub struct Roots {
     pub disturbed: EntitySet<Value>,
     /// The pointers and views that are live on entry to each block, its parameters left out.
     pub live_in: SecondaryMap<Block, Vec<Value>>,
-    /// For each instruction that may collect or may move what a view sees, what lives on.
+    /// For each instruction that may collect, what lives on.
     pub across: FxHashMap<Value, Vec<Value>>,
     /// The bytes that the first of each run of allocations reserves for the whole run.
     pub reserves: FxHashMap<Value, i64>,
@@ -32,7 +55,7 @@ pub struct Roots {
 }
 
 impl Roots {
-    pub fn of(function: &Function, flow: &Flow) -> Self {
+    pub fn of(function: &Function, flow: &Flow, statics: &Statics) -> Self {
         let mut roots = Self {
             disturbed: EntitySet::new(),
             live_in: live_in(function, flow),
@@ -44,30 +67,36 @@ impl Roots {
         };
         let mut collections = Vec::new();
         for &block in &flow.order {
-            roots.group_allocations(function, block);
+            roots.group_allocations(function, statics, block);
             let first = collections.len();
-            roots.scan(function, block, &mut collections);
+            roots.scan(function, statics, block, &mut collections);
             collections[first..].reverse();
         }
         roots.assign_slots(function, &collections);
         roots
     }
 
-    fn group_allocations(&mut self, function: &Function, block: Block) {
+    fn group_allocations(&mut self, function: &Function, statics: &Statics, block: Block) {
         let mut leader = None;
         for &value in &function.blocks[block].body {
             let instruction = &function.values[value];
             if instruction.op.allocates() {
                 let first = *leader.get_or_insert(value);
                 *self.reserves.entry(first).or_default() += allocation_size(instruction);
-            } else if matches!(instruction.op, Op::Call(..) | Op::Collect) {
+            } else if collection(function, statics, value).is_some() {
                 leader = None;
             }
         }
     }
 
     /// Walks a block backwards to find what is live at each of its instructions.
-    fn scan(&mut self, function: &Function, block: Block, collections: &mut Vec<Value>) {
+    fn scan(
+        &mut self,
+        function: &Function,
+        statics: &Statics,
+        block: Block,
+        collections: &mut Vec<Value>,
+    ) {
         let data = &function.blocks[block];
         let later = data.end.successors().iter().flat_map(|&next| &self.live_in[next]);
         let mut live: FxHashSet<Value> = later.copied().collect();
@@ -80,18 +109,16 @@ impl Roots {
                 continue;
             }
             live.remove(&value);
-            let reserves = self.reserves.contains_key(&value);
-            if reserves {
-                live.extend(followed(function, arguments));
-            }
-            let collects = reserves || matches!(op, Op::Call(..) | Op::Collect);
-            if collects || matches!(op, Op::SetElement | Op::CharAt) {
-                let affected = live.iter().filter(|&&v| collects || is_view(function, v));
-                let mut affected: Vec<Value> = affected.copied().collect();
+            let reserves = self.reserves.contains_key(&value).then_some(Collection::Before);
+            if let Some(when) = reserves.or_else(|| collection(function, statics, value)) {
+                if when == Collection::Before {
+                    live.extend(followed(function, arguments));
+                }
+                let mut affected: Vec<Value> = live.iter().copied().collect();
                 affected.sort_unstable();
                 affected.iter().for_each(|&v| _ = self.disturbed.insert(v));
                 self.across.insert(value, affected);
-                collections.extend(collects.then_some(value));
+                collections.push(value);
             }
             live.extend(followed(function, arguments));
         }

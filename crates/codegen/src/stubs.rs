@@ -1,7 +1,7 @@
-//! The two functions that join compiled code to the runtime. They are linked after the module's.
+//! The functions that join compiled code to the runtime. They are linked after the module's.
 
 use castoff_opt::Module;
-use castoff_runtime::layout;
+use castoff_runtime::{entry, layout};
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{self, AbiParam, InstBuilder, MemFlagsData};
 use cranelift_codegen::isa::{CallConv, TargetIsa};
@@ -10,8 +10,21 @@ use cranelift_frontend::FunctionBuilder;
 use crate::emit::{import, signature};
 use crate::statics::Statics;
 
-/// The address of a function in [`castoff_runtime::entry`].
-pub type Entry = *const ();
+/// A function through which a rare path calls the runtime. It preserves every register.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Stub {
+    /// It makes the call.
+    Plain,
+    /// It makes the call, and then collects if that is due.
+    Collecting,
+}
+
+impl Stub {
+    /// Where it is linked.
+    pub fn index(self, module: &Module) -> u32 {
+        start_index(module) + 1 + self as u32
+    }
+}
 
 /// Where the stub finds the entry to call.
 pub const STUB_ENTRY: i32 = operand(3);
@@ -25,11 +38,6 @@ pub const fn operand(index: i32) -> i32 {
 /// Where the function that the runtime calls is linked.
 pub fn start_index(module: &Module) -> u32 {
     module.functions.len() as u32
-}
-
-/// Where the stub is linked.
-pub fn stub_index(module: &Module) -> u32 {
-    start_index(module) + 1
 }
 
 /// A function of the platform's own convention, whose parameters and result have one type.
@@ -69,7 +77,7 @@ pub fn start(mut b: FunctionBuilder<'_>, module: &Module, isa: &dyn TargetIsa) {
 
 /// Calls the entry that the machine names, and leaves the result there. Its own frame
 /// is where a walk of the stack starts, so its caller's slots are seen.
-pub fn stub(mut b: FunctionBuilder<'_>, statics: &Statics, isa: &dyn TargetIsa) {
+pub fn stub(mut b: FunctionBuilder<'_>, stub: Stub, statics: &Statics, isa: &dyn TargetIsa) {
     begin(&mut b, stub_signature());
     let machine = b.ins().iconst(I64, statics.machine as i64);
     let mut load = |offset| b.ins().load(I64, MemFlagsData::trusted(), machine, offset);
@@ -79,7 +87,13 @@ pub fn stub(mut b: FunctionBuilder<'_>, statics: &Statics, isa: &dyn TargetIsa) 
     b.ins().store(MemFlagsData::trusted(), frame, machine, layout::MACHINE_FRAME);
     let signature = b.import_signature(native_signature(isa, I64, words.len()));
     let call = b.ins().call_indirect(signature, entry, &words);
-    let result = b.inst_results(call)[0];
+    let mut result = b.inst_results(call)[0];
+    if stub == Stub::Collecting {
+        let collect = b.ins().iconst(I64, entry!(collect_after(_)).address() as i64);
+        let signature = b.import_signature(native_signature(isa, I64, 2));
+        let call = b.ins().call_indirect(signature, collect, &[machine, result]);
+        result = b.inst_results(call)[0];
+    }
     b.ins().store(MemFlagsData::trusted(), result, machine, layout::MACHINE_RESULT);
     b.ins().return_(&[]);
     b.finalize(isa.frontend_config());

@@ -4,8 +4,7 @@
 //! argument called `site` says which place in the user's program to blame for a failure.
 
 use castoff_core::{
-    CastId, Effect, FunctionId, GlobalSlot, Kinds, Literal, MathFunction, Primitive, StringId,
-    VarId,
+    CastId, FunctionId, GlobalSlot, Kinds, Literal, MathFunction, Primitive, StringId, VarId,
 };
 
 use crate::ir::{CheckId, FuncId, SiteId};
@@ -61,7 +60,7 @@ pub enum Op {
     Count(CastId),
     /// `[site]`: stops the program if it has been interrupted.
     Poll,
-    /// Collects garbage if that is due. The runtime never does so by itself.
+    /// Collects garbage if that is due, as it may be once a general entry has its rest parameter.
     Collect,
     /// Leaves a check of this function's result pending. It yields true if the caller was already
     /// waiting with such checks and has taken this one over, so that a tail call may follow.
@@ -242,19 +241,6 @@ pub enum Service {
     Order,
     /// `[array, other]`: adds all the elements of another to an array that is being built.
     Append,
-}
-
-impl Service {
-    /// Whether it yields a new object.
-    pub fn allocates(self) -> bool {
-        match self {
-            Self::Primitive(primitive) => {
-                matches!(primitive, Primitive::Stringify | Primitive::Prompt)
-                    || primitive.describe().effect == Effect::Allocates
-            }
-            _ => self == Self::Concat,
-        }
-    }
 }
 
 /// What a call enters.

@@ -41,6 +41,7 @@ pub(crate) struct Roots<'a> {
     pub stack: Stack,
     pub calls: &'a CallTable,
     pub globals: &'a mut [Value],
+    pub spare: &'a mut Value,
 }
 
 /// What paces collections under stress.
@@ -280,7 +281,7 @@ impl Heap {
         let mut marked = Vec::new();
         let mut copier = Copier::<MAJOR>::new(self.nursery.young, &mut self.old, &mut marked);
         roots.calls.for_each_root(roots.stack, |slot| copier.update(slot));
-        for global in roots.globals {
+        for global in roots.globals.iter_mut().chain([roots.spare]) {
             copier.update(Address::of(std::ptr::from_mut(global)));
         }
         if !MAJOR {

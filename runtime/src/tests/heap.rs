@@ -133,7 +133,7 @@ fn closures_strings_and_records_are_copied_whole() {
         closure.slice_mut(3).copy_from_slice(&words);
         set_global(m, 0, Value::tagged(crate::layout::TAG_CLOSURE, closure));
         for _ in 0..10 {
-            entry::collect(m, 0);
+            entry::collect(m.into(), 0);
         }
         let captures = global(m, 0).address();
         let field = entry::record_field(m, captures.plus(1).get(), key);
@@ -154,7 +154,13 @@ fn roots_are_found_through_the_chain_of_frames() {
     calls.register(0x1000, &[-8, -8], Some(7));
     let stack = Stack { frame, base: frame.plus(5) };
     for _ in 0..6 {
-        machine.heap.collect(Roots { stack, calls: &calls, globals: &mut [] }, 0).unwrap();
+        machine
+            .heap
+            .collect(
+                Roots { stack, calls: &calls, globals: &mut [], spare: &mut { Value::NULL } },
+                0,
+            )
+            .unwrap();
     }
     let moved = frame.plus(2).get();
     assert_ne!(moved, young);

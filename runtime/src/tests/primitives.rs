@@ -36,7 +36,7 @@ fn deep_ropes_flatten_compare_and_survive() {
             set_global(m, 1, prepended);
         }
         let equal = entry::strings_equal(m, global(m, 0), global(m, 1));
-        (0..3).for_each(|_| _ = entry::collect(m, 0));
+        (0..3).for_each(|_| _ = entry::collect(m.into(), 0));
         let narrow = text(m, "éÿ");
         let order = entry::compare_strings(m, narrow, global(m, 0));
         let last = entry::char_at(m, global(m, 1), number(199_999));
@@ -112,7 +112,7 @@ fn spread_and_rest_go_through_the_buffer() {
     let rest = output(|m| {
         let (built, more) = (array(m, &[number(1)]), pair(m, number(2), number(3)));
         entry::array_append_all(m, built, more);
-        let count = entry::spread(m, built);
+        let count = entry::spread(m.into(), built);
         entry::arguments(m, count, 1)
     });
     assert_eq!(rest, "[2, 3]");

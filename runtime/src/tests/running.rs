@@ -30,6 +30,19 @@ fn a_machine_runs_again_after_each_way_of_stopping() {
 }
 
 #[test]
+fn the_largest_frame_fits_beyond_the_stack_limit() {
+    const FRAME: usize = 40 << 20;
+    let mut m = machine(Limits { stack: 1 << 20, ..Limits::default() });
+    m.reserve_frame(FRAME);
+    let stopped = run_on(&mut m, |m| {
+        // What a function does that starts at the limit: it writes its frame, and only then checks.
+        Address(m.stack_limit.load(Ordering::Relaxed) - FRAME).set(Value::NULL);
+        Value(entry::interrupt(m))
+    });
+    assert!(matches!(stopped.unwrap_err().cause, Cause::Limit(Limit::Stack)));
+}
+
+#[test]
 fn pending_checks_merge_and_the_most_recent_fails_first() {
     let cause = cause(Limits::default(), |m| {
         let strings = m.add_shape(Shape { kinds: Kind::String.bit(), ..Shape::default() }).into();
@@ -37,12 +50,12 @@ fn pending_checks_merge_and_the_most_recent_fails_first() {
         let (waiting, mut called) = ([Value::raw(0)], [Value::raw(0)]);
         let (waiting, called) = (Address::of(&raw const waiting), Address::of(called.as_mut_ptr()));
         called.set(Value::raw(waiting.0));
-        assert_eq!(entry::defer(m, 1, waiting.0 as u64, strings), 0);
+        assert_eq!(entry::defer(m.into(), 1, waiting.0 as u64, strings), 0);
         for check in [2, 3, 3, 2] {
-            assert_eq!(entry::defer(m, check, called.0 as u64, strings), 1);
+            assert_eq!(entry::defer(m.into(), check, called.0 as u64, strings), 1);
         }
-        entry::defer_more(m, 4, zero);
-        entry::settle(m, number(-0.0))
+        entry::defer_more(m.into(), 4, zero);
+        entry::settle(m.into(), number(-0.0))
     });
     assert!(matches!(cause, Cause::Check { check: 2, value, .. } if value.kind == Kind::Number));
 }

@@ -83,6 +83,23 @@ fn runaway_recursion_meets_the_default_stack_limit() {
     outcome.assert_fails(4, "the stack limit of 512 MiB");
 }
 
+/// Each of the conditionals joins each of the variables, and each of those takes a word.
+#[test]
+fn a_frame_above_the_stack_limit_meets_it_in_a_function_that_calls_nothing() {
+    let each = |line: fn(usize) -> String| (0..280).map(line).collect::<String>();
+    let program = format!(
+        "function f(c) {{ {} {} {} {} {} return c {}; }} f(math_random() * 999);",
+        each(|i| format!("let v{i} = c + {i}.5;")),
+        "v0 = v0 * c + 1.5;".repeat(6100),
+        each(|i| format!("if (c > {i}) {{")),
+        each(|i| format!("v{i} = v{i} / 3;")),
+        each(|_| "} else { c = c * 3; }".to_owned()),
+        each(|i| format!("+ v{i}")),
+    );
+    let outcome = Folder::with(program).run("--analysis none --stack-limit 1 a.js");
+    outcome.assert_fails(4, "the stack limit of 1 MiB");
+}
+
 #[test]
 fn endless_allocation_meets_the_default_memory_limit() {
     let outcome = Folder::with("const f = xs => f(pair(1, xs)); f(null);").run("a.js");

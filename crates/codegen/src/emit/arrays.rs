@@ -136,7 +136,7 @@ impl Emitter<'_> {
         };
         self.either(usual, |this| {
             let index = this.change(index.word, index.repr, Repr::Tagged);
-            let element = this.call_rarely(entry::array_get as _, &[array, index], Some(site));
+            let element = this.call_rarely(entry!(array_get(_, _)), [array, index], Some(site));
             this.change(element, Repr::Tagged, repr)
         })
     }
@@ -145,7 +145,7 @@ impl Emitter<'_> {
         let (view, array) = (self.words(arguments[0]), self.tagged(arguments[1]));
         let (index, word) = (self.fetch_index(arguments[2]), self.storable(arguments[3]));
         let barrier = self.needs_barrier(arguments[3]);
-        let views = &self.roots.across[&store];
+        let live = &self.roots.across[&store];
         let usual = |this: &mut Self, rare| {
             let index = this.integer_index(index, rare);
             this.expect_below(index, view[1], rare);
@@ -154,10 +154,14 @@ impl Emitter<'_> {
             this.lengthen(array, index);
             None
         };
-        self.detour(views, usual, |this| {
+        self.detour(live, usual, |this| {
             let index = this.change(index.word, index.repr, Repr::Tagged);
-            this.call_rarely(entry::array_set as _, &[array, index, word], Some(arguments[4]));
-            this.outdate(views);
+            this.call_and_collect(
+                store,
+                entry!(array_set(_, _, _)),
+                [array, index, word],
+                Some(arguments[4]),
+            );
             None
         });
     }
@@ -191,7 +195,7 @@ impl Emitter<'_> {
             load(this)
         };
         self.either(usual, |this| {
-            let length = this.call_rarely(entry::array_length as _, &[word], None);
+            let length = this.call_rarely(entry!(array_length(_)), [word], None);
             this.change(length, Repr::Tagged, Repr::Integer)
         })
     }
@@ -224,7 +228,7 @@ impl Emitter<'_> {
 
     pub(super) fn char_at(&mut self, read: Value, arguments: &[Value]) -> ir::Value {
         let (view, string) = (self.words(arguments[0]), self.tagged(arguments[1]));
-        let (index, views) = (self.fetch_index(arguments[2]), &self.roots.across[&read]);
+        let (index, live) = (self.fetch_index(arguments[2]), &self.roots.across[&read]);
         let usual = |this: &mut Self, rare| {
             let index = this.integer_index(index, rare);
             this.expect_below(index, view[1], rare);
@@ -234,11 +238,14 @@ impl Emitter<'_> {
                 this.b.ins().ishl_imm_u(unit, i64::from(layout::UNIT_STRING_STRIDE.ilog2()));
             Some(this.b.ins().iadd_imm_s(offset, this.statics.first_unit as i64))
         };
-        let unit = self.detour(views, usual, |this| {
+        let unit = self.detour(live, usual, |this| {
             let index = this.change(index.word, index.repr, Repr::Tagged);
-            let unit = this.call_rarely(entry::char_at as _, &[string, index], Some(arguments[3]));
-            this.outdate(views);
-            Some(unit)
+            Some(this.call_and_collect(
+                read,
+                entry!(char_at(_, _)),
+                [string, index],
+                Some(arguments[3]),
+            ))
         });
         unit.expect("both paths yield a word")
     }

@@ -61,8 +61,8 @@ enum Target {
 }
 
 impl Emitter<'_> {
-    /// Receives the parameters, and checks that there is stack for the calls that it may make.
-    pub(super) fn prologue(&mut self, makes_calls: bool) {
+    /// Receives the parameters, and checks that the frame is within the stack's limit if asked to.
+    pub(super) fn prologue(&mut self, checks_stack: bool) {
         let entry = self.label(Function::ENTRY);
         self.b.append_block_params_for_function_params(entry);
         self.b.switch_to_block(entry);
@@ -73,7 +73,7 @@ impl Emitter<'_> {
         for (&parameter, word) in self.function.parameters().iter().zip(words) {
             self.define(parameter, &[word]);
         }
-        if makes_calls {
+        if checks_stack {
             self.poll(None);
         }
     }
@@ -88,7 +88,7 @@ impl Emitter<'_> {
             (required..IN_REGISTERS).for_each(|index| self.store_argument(index, registers[index]));
             let count = self.b.ins().band_imm_u(details, i64::from(u32::MAX));
             let from = self.word(required as u64);
-            words.push(self.call_runtime(entry::arguments as _, &[count, from], None));
+            words.push(self.call_on_entry(entry!(arguments(_, _)), [count, from]));
         }
         words
     }
@@ -136,7 +136,7 @@ impl Emitter<'_> {
         let mut passed: Vec<_> =
             arguments[2..].iter().map(|&argument| self.tagged(argument)).collect();
         let count = if callee == Callee::Spread {
-            let count = self.call_runtime(entry::spread as _, &passed, Some(arguments[1]));
+            let count = self.call_runtime(entry!(spread(_)), [passed[0]], Some(arguments[1]));
             passed = (0..IN_REGISTERS).map(|index| self.load_argument(index)).collect();
             count
         } else {
@@ -190,7 +190,8 @@ impl Emitter<'_> {
         };
         match target {
             _ if theirs != self.function.result_repr => {
-                let result = self.invoke(&target, &words);
+                let result =
+                    self.at_safepoint(Vec::new(), None, |this| this.invoke(&target, &words));
                 let result = self.change(result, theirs, self.function.result_repr);
                 self.b.ins().return_(&[result])
             }

@@ -4,7 +4,6 @@ use castoff_core::Kinds;
 use castoff_opt::Repr;
 use castoff_opt::ir::{Instruction, Value};
 use castoff_opt::op::Op;
-use castoff_runtime::entry;
 use cranelift_codegen::ir::condcodes::FloatCC;
 use cranelift_codegen::ir::{self, InstBuilder};
 
@@ -90,7 +89,7 @@ impl Emitter<'_> {
     pub(super) fn shared_failure(&mut self) {
         let Some(failure) = self.failure else { return };
         self.b.switch_to_block(failure);
-        self.call_stub(entry::fail as _, &[]);
+        self.call_fail();
         self.trap();
     }
 }

@@ -33,6 +33,7 @@ fn offset(side: Side) -> i32 {
 
 impl Emitter<'_> {
     /// Makes room for the run of allocations that starts at `first`, collecting if there is none.
+    /// Where no run starts, this only collects if that is due.
     pub(super) fn reserve(&mut self, first: Value) {
         let bytes = self.roots.reserves.get(&first).copied();
         let needed = bytes.unwrap_or(WORD.into());
@@ -46,10 +47,7 @@ impl Emitter<'_> {
             bytes.map(|_| top)
         };
         let top = self.detour(live, usual, |this| {
-            let slots = this.save(live);
-            this.blame_function();
-            let needed = this.word(needed as u64);
-            this.at_safepoint(slots, None, |this| this.call_stub(entry::collect as _, &[needed]));
+            this.call_collector(first, needed);
             bytes.map(|_| this.load_field(layout::MACHINE_TOP))
         });
         if let Some(top) = top {
@@ -218,7 +216,7 @@ impl Emitter<'_> {
         self.b.ins().brif(target_is_young, remember, &[], after, &[]);
         self.b.switch_to_block(remember);
         let slot = self.b.ins().iadd_imm_s(address, i64::from(offset));
-        self.call_stub(entry::remember as _, &[slot]);
+        self.call_stub(entry!(remember(_)), [slot]);
         self.jump(after, &[]);
         self.b.switch_to_block(after);
     }

@@ -64,11 +64,6 @@ impl Emitter<'_> {
         }
     }
 
-    /// Notes that the runtime may have moved what these views see.
-    pub(super) fn outdate(&mut self, views: &[Value]) {
-        views.iter().for_each(|view| self.holdings.entry(*view).or_default().words.clear());
-    }
-
     fn slot(&mut self, pointer: Value) -> (ir::StackSlot, i32) {
         let size = self.roots.slot_count * 8;
         let data = ir::StackSlotData::new(ir::StackSlotKind::ExplicitSlot, size, 3);
@@ -127,7 +122,7 @@ impl Emitter<'_> {
                 *word = self.b.append_block_param(after, I64);
             }
         }
-        carried.map(|_| self.b.append_block_param(after, I64))
+        carried.map(|word| self.b.append_block_param(after, self.b.func.dfg.value_type(word)))
     }
 
     /// The disturbed values that are live on entry to `block`.

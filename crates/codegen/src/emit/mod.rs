@@ -27,8 +27,13 @@ use rustc_hash::FxHashMap;
 pub use self::calls::{ARGUMENT_BUFFER, import, signature};
 pub use self::heap::allocation_size;
 use self::held::{Holdings, Words};
+pub use self::tags::may_compare_strings;
 use crate::roots::Roots;
 use crate::statics::Statics;
+
+/// The most values in a function that calls nothing and does not check the stack's limit. Its frame
+/// is then a small part of the room that the runtime leaves beyond that limit.
+const LARGEST_UNCHECKED: usize = 1000;
 
 /// A call during which the collector or a call trace may look at the frame. The source location
 /// of the call instruction is its index.
@@ -87,7 +92,7 @@ pub fn emit(
 ) -> Frames {
     let function = &module.functions[id];
     let flow = Flow::of(function);
-    let roots = Roots::of(function, &flow);
+    let roots = Roots::of(function, &flow, statics);
     let calls = |block: &Block| {
         let mut body = function.blocks[*block].body.iter();
         body.any(|&value| matches!(function.values[value].op, Op::Call(..)))
@@ -116,7 +121,7 @@ pub fn emit(
         imports: FxHashMap::default(),
         signatures: FxHashMap::default(),
     };
-    emitter.prologue(flow.order.iter().any(calls));
+    emitter.prologue(function.values.len() > LARGEST_UNCHECKED || flow.order.iter().any(calls));
     flow.order.iter().for_each(|&block| emitter.block(block));
     emitter.shared_failure();
     emitter.b.seal_all_blocks();
@@ -199,7 +204,7 @@ impl<'a> Emitter<'a> {
                 self.quotient(dividend, divisor.into())
             }
             Op::Compare(comparison, mode) => self.compare(comparison, mode, arguments),
-            Op::Same => self.same(arguments[0], arguments[1]),
+            Op::Same => self.same(value, arguments),
             Op::Not => {
                 let bit = self.convert(arguments[0], Repr::Boolean);
                 self.b.ins().icmp_imm_u(ir::condcodes::IntCC::Equal, bit, 0)
@@ -229,7 +234,7 @@ impl<'a> Emitter<'a> {
             Op::Length => self.length(arguments[0]),
             Op::CharAt => self.char_at(value, arguments),
             Op::Defer(check) => self.defer(check),
-            Op::Service(service) => self.service(service, arguments),
+            Op::Service(service) => self.service(value, service, arguments),
             Op::Call(callee, site) => self.call(value, callee, site),
             _ => {
                 self.action(value, op, arguments);

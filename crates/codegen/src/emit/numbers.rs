@@ -108,7 +108,7 @@ impl Emitter<'_> {
             float
         };
         self.either(usual, |this| {
-            let number = this.call_rarely(entry::to_number as _, &[float], Some(site));
+            let number = this.call_rarely(entry!(to_number(_)), [float], Some(site));
             this.change(number, Repr::Tagged, Repr::Float)
         })
     }

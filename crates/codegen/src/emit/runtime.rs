@@ -2,18 +2,23 @@
 //!
 //! A call on a rare path goes through a stub that preserves every register, so that the code around
 //! it is compiled as if the call were not there.
+//!
+//! An entry that allocates has a type of its own, and each way of calling one also gives the
+//! collector its chance. So no loop can allocate for ever and never collect.
 
 use castoff_core::{CastId, Primitive};
 use castoff_opt::Repr;
-use castoff_opt::ir::{CheckId, Value};
-use castoff_opt::op::{Constant, Service};
+use castoff_opt::ir::{CheckId, Function, Value};
+use castoff_opt::op::{Constant, Op, Service};
+use castoff_runtime::signature::{Allocates, Collects, Entry, Steady};
 use castoff_runtime::{entry, layout, math};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{F64, I64};
 use cranelift_codegen::ir::{self, InstBuilder, MemFlagsData};
 
 use super::Emitter;
-use crate::stubs::{self, Entry, STUB_ENTRY};
+use crate::services::provider;
+use crate::stubs::{self, STUB_ENTRY, Stub};
 
 /// The site of code that has none. The nearest call is blamed instead.
 const NO_SITE: u32 = u32::MAX;
@@ -43,54 +48,120 @@ impl Emitter<'_> {
     }
 
     /// Blames the function as a whole for what the next call finds.
-    pub(super) fn blame_function(&mut self) {
+    fn blame_function(&mut self) {
         let site = self.function.site.map_or(NO_SITE, |site| self.statics.site(site));
         let site = self.word(site.into());
         self.store_site_word(site);
     }
 
-    /// Calls an entry that cannot fail.
-    fn call_entry(&mut self, entry: Entry, words: &[ir::Value]) -> ir::Value {
+    fn call_address(&mut self, address: u64, words: &[ir::Value]) -> ir::Value {
         let signature = self.intern(stubs::native_signature(self.isa, I64, 1 + words.len()));
-        let (code, machine) = (self.word(entry as u64), self.word(self.statics.machine));
+        let (code, machine) = (self.word(address), self.word(self.statics.machine));
         let call = self.b.ins().call_indirect(signature, code, &[&[machine], words].concat());
         self.b.inst_results(call)[0]
     }
 
-    pub(super) fn call_runtime(
+    /// Calls an entry that cannot fail.
+    fn call_entry<const N: usize>(
         &mut self,
-        entry: Entry,
-        words: &[ir::Value],
-        site: Option<Value>,
+        entry: Entry<Steady, N>,
+        words: [ir::Value; N],
     ) -> ir::Value {
+        self.call_address(entry.address(), &words)
+    }
+
+    /// Tells the runtime where the program is, for a call that may fail.
+    fn store_place(&mut self, site: Option<Value>) {
         self.store_site(site);
         let frame = self.b.ins().get_frame_pointer(I64);
         self.store_field(layout::MACHINE_FRAME, frame);
+    }
+
+    pub(super) fn call_runtime<const N: usize>(
+        &mut self,
+        entry: Entry<Steady, N>,
+        words: [ir::Value; N],
+        site: Option<Value>,
+    ) -> ir::Value {
+        self.store_place(site);
         self.call_entry(entry, words)
+    }
+
+    /// Calls an entry that allocates from the prologue, where no roots are known yet. The function's
+    /// first block collects instead.
+    pub(super) fn call_on_entry<const N: usize>(
+        &mut self,
+        entry: Entry<Allocates, N>,
+        words: [ir::Value; N],
+    ) -> ir::Value {
+        let mut body = self.function.blocks[Function::ENTRY].body.iter();
+        assert!(body.any(|&value| self.function.values[value].op == Op::Collect));
+        self.store_place(None);
+        self.call_address(entry.address(), &words)
     }
 
     pub(super) fn store_operands(&mut self, words: &[ir::Value]) {
         (0..).zip(words).for_each(|(index, &word)| self.store_field(stubs::operand(index), word));
     }
 
-    pub(super) fn call_stub(&mut self, entry: Entry, words: &[ir::Value]) {
-        let stub = self.import(stubs::stub_index(self.module), stubs::stub_signature);
-        let entry = self.word(entry as u64);
+    /// Calls an entry through a stub, with the operands that have been stored.
+    fn call_through(&mut self, stub: Stub, address: u64) {
+        let stub = self.import(stub.index(self.module), stubs::stub_signature);
+        let entry = self.word(address);
         self.store_field(STUB_ENTRY, entry);
-        self.store_operands(words);
         self.b.ins().call(stub, &[]);
     }
 
-    /// Calls an entry from a rare path.
-    pub(super) fn call_rarely(
+    pub(super) fn call_stub<const N: usize>(
         &mut self,
-        entry: Entry,
-        words: &[ir::Value],
+        entry: Entry<Steady, N>,
+        words: [ir::Value; N],
+    ) {
+        self.store_operands(&words);
+        self.call_through(Stub::Plain, entry.address());
+    }
+
+    /// Reports the failed check whose operands have been stored.
+    pub(super) fn call_fail(&mut self) {
+        let fail: Entry<Steady, 3> = entry!(fail(_, _, _));
+        self.call_through(Stub::Plain, fail.address());
+    }
+
+    /// Calls an entry from a rare path.
+    pub(super) fn call_rarely<const N: usize>(
+        &mut self,
+        entry: Entry<Steady, N>,
+        words: [ir::Value; N],
         site: Option<Value>,
     ) -> ir::Value {
         self.store_site(site);
         self.call_stub(entry, words);
         self.load_field(layout::MACHINE_RESULT)
+    }
+
+    /// Calls an entry that allocates from the rare path of the instruction `at`, and then collects
+    /// if that is due. The path must be a [`detour`](Self::detour).
+    pub(super) fn call_and_collect<const N: usize>(
+        &mut self,
+        at: Value,
+        entry: Entry<Allocates, N>,
+        words: [ir::Value; N],
+        site: Option<Value>,
+    ) -> ir::Value {
+        self.store_site(site);
+        self.store_operands(&words);
+        let slots = self.save(&self.roots.across[&at]);
+        self.at_safepoint(slots, None, |this| this.call_through(Stub::Collecting, entry.address()));
+        self.load_field(layout::MACHINE_RESULT)
+    }
+
+    /// Collects on the rare path of the instruction `at`, after which `needed` bytes are free.
+    pub(super) fn call_collector(&mut self, at: Value, needed: i64) {
+        let collect: Entry<Collects, 1> = entry!(collect(_));
+        let (slots, needed) = (self.save(&self.roots.across[&at]), self.word(needed as u64));
+        self.blame_function();
+        self.store_operands(&[needed]);
+        self.at_safepoint(slots, None, |this| this.call_through(Stub::Plain, collect.address()));
     }
 
     pub(super) fn call_math(&mut self, name: &str, numbers: &[ir::Value]) -> ir::Value {
@@ -103,12 +174,21 @@ impl Emitter<'_> {
 
     pub(super) fn slow_remainder(&mut self, numbers: [ir::Value; 2]) -> ir::Value {
         let words = numbers.map(|number| self.change(number, Repr::Float, Repr::Tagged));
-        self.call_stub(entry::remainder as _, &words);
+        self.call_stub(entry!(remainder(_, _)), words);
         let result = self.load_field(layout::MACHINE_RESULT);
         self.change(result, Repr::Tagged, Repr::Float)
     }
 
-    pub(super) fn service(&mut self, service: Service, arguments: &[Value]) -> ir::Value {
+    pub(super) fn service(
+        &mut self,
+        at: Value,
+        service: Service,
+        arguments: &[Value],
+    ) -> ir::Value {
+        let provider = provider(service);
+        if provider.allocates {
+            self.reserve(at);
+        }
         let (operands, site) = arguments.split_at(arguments.len() - 1);
         let mut words: Vec<_> = operands.iter().map(|&operand| self.tagged(operand)).collect();
         if let Service::Primitive(
@@ -117,7 +197,9 @@ impl Emitter<'_> {
         {
             words.insert(1, self.word(self.statics.bits(Constant::String(name))));
         }
-        self.call_runtime(entry_of(service), &words, Some(site[0]))
+        assert_eq!(words.len(), provider.operands, "the operands of {service:?}");
+        self.store_place(Some(site[0]));
+        self.call_address(provider.address, &words)
     }
 
     /// Stops the program if its stack is full. An interrupt makes it look so.
@@ -133,7 +215,7 @@ impl Emitter<'_> {
         let has_room = self.b.ins().icmp(IntCC::UnsignedGreaterThanOrEqual, pointer, limit);
         self.b.ins().brif(has_room, next, &[], stop, &[]);
         self.b.switch_to_block(stop);
-        self.call_runtime(entry::interrupt as _, &[], site);
+        self.call_runtime(entry!(interrupt()), [], site);
         self.trap();
         self.b.switch_to_block(next);
     }
@@ -151,49 +233,17 @@ impl Emitter<'_> {
 
     pub(super) fn defer(&mut self, check: CheckId) -> ir::Value {
         let ([check, shape], frame) = (self.deferred(check), self.b.ins().get_frame_pointer(I64));
-        let merged = self.call_entry(entry::defer as _, &[check, frame, shape]);
+        let merged = self.call_entry(entry!(defer(_, _, _)), [check, frame, shape]);
         self.equals(merged, 1)
     }
 
     pub(super) fn defer_more(&mut self, check: CheckId) {
         let words = self.deferred(check);
-        self.call_entry(entry::defer_more as _, &words);
+        self.call_entry(entry!(defer_more(_, _)), words);
     }
 
     pub(super) fn settle(&mut self, value: Value) {
         let word = self.tagged(value);
-        self.call_runtime(entry::settle as _, &[word], None);
-    }
-}
-
-fn entry_of(service: Service) -> Entry {
-    let primitive = match service {
-        Service::Concat => return entry::concat as _,
-        Service::Order => return entry::compare_strings as _,
-        Service::Append => return entry::array_append_all as _,
-        Service::Primitive(primitive) => primitive,
-    };
-    match primitive {
-        Primitive::TypeOf => entry::type_of as _,
-        Primitive::EmptyRecord => entry::record_empty as _,
-        Primitive::WithField(_) => entry::record_with as _,
-        Primitive::WithoutField(_) => entry::record_without as _,
-        Primitive::Field(_) => entry::record_field as _,
-        Primitive::Display => entry::display as _,
-        Primitive::RawDisplay => entry::raw_display as _,
-        Primitive::DisplayList => entry::display_list as _,
-        Primitive::DrawData => entry::draw_data as _,
-        Primitive::Error => entry::error as _,
-        Primitive::Prompt => entry::prompt as _,
-        Primitive::GetTime => entry::get_time as _,
-        Primitive::Stringify => entry::stringify as _,
-        Primitive::ParseInt => entry::parse_int as _,
-        Primitive::Arity => entry::arity as _,
-        Primitive::MostArguments => entry::most_arguments as _,
-        Primitive::Parse => entry::parse as _,
-        Primitive::Tokenize => entry::tokenize as _,
-        Primitive::Random => entry::random as _,
-        Primitive::Hypot => entry::hypot as _,
-        _ => unreachable!("{primitive:?} is compiled inline"),
+        self.call_runtime(entry!(settle(_)), [word], None);
     }
 }

@@ -10,6 +10,7 @@ use cranelift_codegen::ir::types::{F64, I8, I64};
 use cranelift_codegen::ir::{self, InstBuilder, MemFlagsData};
 
 use super::Emitter;
+use crate::statics::Statics;
 
 /// The word with a tag and no address.
 pub const fn tag_bits(tag: u64) -> u64 {
@@ -29,6 +30,14 @@ const LEAST_WORDS: [(Kinds, u64); 10] = [
     (Kinds::UNDEFINED, layout::UNDEFINED),
     (Kinds::NULL, layout::NULL),
 ];
+
+/// Whether `===` on these operands may have to look inside two strings.
+pub fn may_compare_strings(function: &Function, statics: &Statics, operands: &[Value]) -> bool {
+    operands.iter().all(|&operand| {
+        function.kinds(operand).contains(Kinds::STRING)
+            && !function.as_constant(operand).is_some_and(|constant| statics.is_atom(constant))
+    })
+}
 
 impl Emitter<'_> {
     /// The form in which a value was made.
@@ -166,7 +175,8 @@ impl Emitter<'_> {
     }
 
     /// `===`. Equal values have equal words, except for numbers and for strings that are not atoms.
-    pub(super) fn same(&mut self, left: Value, right: Value) -> ir::Value {
+    pub(super) fn same(&mut self, test: Value, operands: &[Value]) -> ir::Value {
+        let (left, right) = (operands[0], operands[1]);
         let kinds = [left, right].map(|value| self.ty(value).kinds);
         if kinds.contains(&Kinds::NUMBER) {
             // Read as a double, anything else is NaN.
@@ -174,39 +184,36 @@ impl Emitter<'_> {
             return self.b.ins().fcmp(FloatCC::Equal, a, b);
         }
 
-        let (a, mut b) = (self.tagged(left), self.tagged(right));
-        let is_atom = |value: Value| {
-            self.function.as_constant(value).is_some_and(|c| self.statics.is_atom(c))
-        };
-        let shared = kinds[0] & kinds[1];
-        if shared.contains(Kinds::STRING) && !is_atom(left) && !is_atom(right) {
-            b = self.unify_strings(a, b);
+        let words = [left, right].map(|value| self.tagged(value));
+        let has_numbers = (kinds[0] & kinds[1]).contains(Kinds::NUMBER);
+        let is_number = has_numbers.then(|| self.is(left, Kinds::NUMBER));
+        if !may_compare_strings(self.function, self.statics, operands) {
+            return self.same_words(words, is_number);
         }
-        let same_word = self.b.ins().icmp(IntCC::Equal, a, b);
-        if !shared.contains(Kinds::NUMBER) {
-            return same_word;
-        }
-        let [x, y] = [a, b].map(|word| self.change(word, Repr::Tagged, Repr::Float));
-        let same_number = self.b.ins().fcmp(FloatCC::Equal, x, y);
-        let is_number = self.is(left, Kinds::NUMBER);
-        self.b.ins().select(is_number, same_number, same_word)
-    }
-
-    /// `a` if both are strings with the same contents, and otherwise `b`.
-    fn unify_strings(&mut self, a: ir::Value, b: ir::Value) -> ir::Value {
         let usual = |this: &mut Self, rare| {
             let (next, check) = (this.b.create_block(), this.cold_block());
-            let is_string = this.has_tag(a, layout::TAG_STRING);
+            let is_string = this.has_tag(words[0], layout::TAG_STRING);
             this.b.ins().brif(is_string, check, &[], next, &[]);
             this.b.switch_to_block(check);
-            let is_string = this.has_tag(b, layout::TAG_STRING);
+            let is_string = this.has_tag(words[1], layout::TAG_STRING);
             this.b.ins().brif(is_string, rare, &[], next, &[]);
             this.b.switch_to_block(next);
-            b
+            Some(this.same_words(words, is_number))
         };
-        self.either(usual, |this| {
-            let equal = this.call_rarely(entry::strings_equal as _, &[a, b], None);
-            this.b.ins().select(equal, a, b)
-        })
+        let same = self.detour(&self.roots.across[&test], usual, |this| {
+            let equal = this.call_and_collect(test, entry!(strings_equal(_, _)), words, None);
+            Some(this.b.ins().ireduce(I8, equal))
+        });
+        same.expect("both paths yield a bit")
+    }
+
+    /// `===` on two words that are not both strings. If both may be numbers, `is_number` says
+    /// whether the first is.
+    fn same_words(&mut self, words: [ir::Value; 2], is_number: Option<ir::Value>) -> ir::Value {
+        let same_word = self.b.ins().icmp(IntCC::Equal, words[0], words[1]);
+        let Some(is_number) = is_number else { return same_word };
+        let [x, y] = words.map(|word| self.change(word, Repr::Tagged, Repr::Float));
+        let same_number = self.b.ins().fcmp(FloatCC::Equal, x, y);
+        self.b.ins().select(is_number, same_number, same_word)
     }
 }

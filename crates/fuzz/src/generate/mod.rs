@@ -9,6 +9,7 @@
 
 mod expression;
 mod function;
+mod garbage;
 mod kernel;
 mod narrow;
 mod statement;
@@ -65,16 +66,7 @@ impl Style {
 
 /// The program of a seed.
 pub fn generate(seed: u64, style: Style) -> Generated {
-    let mut generator = Generator {
-        rng: Rng::with_seed(seed),
-        style,
-        scope: Vec::new(),
-        prelude: Vec::new(),
-        helpers: Vec::new(),
-        names: 0,
-        work: 0,
-        at: Context { depth: 2, nesting: 2, repeats: 1, ..Context::default() },
-    };
+    let mut generator = Generator::new(seed, style);
     let body = generator.top_level();
     Generated { chapter: style.chapter, body: block([generator.prelude, body].concat()) }
 }
@@ -142,6 +134,19 @@ enum Helper {
 }
 
 impl Generator {
+    fn new(seed: u64, style: Style) -> Self {
+        Self {
+            rng: Rng::with_seed(seed),
+            style,
+            scope: Vec::new(),
+            prelude: Vec::new(),
+            helpers: Vec::new(),
+            names: 0,
+            work: 0,
+            at: Context { depth: 2, nesting: 2, repeats: 1, ..Context::default() },
+        }
+    }
+
     fn top_level(&mut self) -> Vec<Node> {
         let length = LENGTH.start + self.below(LENGTH.len());
         let mut body = vec![self.declare(&Type::Number), self.declaration()];
@@ -157,6 +162,9 @@ impl Generator {
         }
         if self.has_state() && self.chance(if self.style.numeric { 60 } else { 10 }) {
             body.push(self.table());
+        }
+        if self.has_state() && self.chance(2) {
+            body.push(self.garbage(false));
         }
         let shown = |place: &&Place| place.role == Role::Variable || place.ty.is_structure();
         let names = self.scope.iter().filter(shown).filter(|place| place.is_name());

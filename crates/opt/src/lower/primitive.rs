@@ -116,9 +116,6 @@ impl Body<'_, '_> {
 
     pub(super) fn service(&mut self, service: Service, values: &[Value], span: Span) -> Value {
         let site = self.site(span);
-        if service.allocates() {
-            self.code.emit(Op::Collect, &[]);
-        }
         self.code.emit(Op::Service(service), &[values, &[site]].concat())
     }
 

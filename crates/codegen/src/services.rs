@@ -1,0 +1,66 @@
+//! Which entry of the runtime does each job that is not compiled inline.
+
+use castoff_core::Primitive;
+use castoff_opt::op::Service;
+use castoff_runtime::entry;
+use castoff_runtime::signature::{Allocates, Entry, Steady};
+
+/// An entry, with what its type says of it.
+pub struct Provider {
+    pub address: u64,
+    /// How many words it takes.
+    pub operands: usize,
+    /// Whether the collector must have its chance first.
+    pub allocates: bool,
+}
+
+impl<const N: usize> From<Entry<Steady, N>> for Provider {
+    fn from(entry: Entry<Steady, N>) -> Self {
+        Self { address: entry.address(), operands: N, allocates: false }
+    }
+}
+
+impl<const N: usize> From<Entry<Allocates, N>> for Provider {
+    fn from(entry: Entry<Allocates, N>) -> Self {
+        Self { address: entry.address(), operands: N, allocates: true }
+    }
+}
+
+/// The entry for a service. It takes the operands in order, with any field's name after the first.
+pub fn provider(service: Service) -> Provider {
+    use Primitive::*;
+    let primitive = match service {
+        Service::Concat => return entry!(concat(_, _)).into(),
+        Service::Order => return entry!(compare_strings(_, _)).into(),
+        Service::Append => return entry!(array_append_all(_, _)).into(),
+        Service::Primitive(primitive) => primitive,
+    };
+    match primitive {
+        TypeOf => entry!(type_of(_)).into(),
+        EmptyRecord => entry!(record_empty()).into(),
+        WithField(_) => entry!(record_with(_, _, _)).into(),
+        WithoutField(_) => entry!(record_without(_, _)).into(),
+        Field(_) => entry!(record_field(_, _)).into(),
+        Display => entry!(display(_, _)).into(),
+        RawDisplay => entry!(raw_display(_, _)).into(),
+        DisplayList => entry!(display_list(_, _)).into(),
+        DrawData => entry!(draw_data(_)).into(),
+        Error => entry!(error(_, _)).into(),
+        Prompt => entry!(prompt(_)).into(),
+        GetTime => entry!(get_time()).into(),
+        Stringify => entry!(stringify(_, _, _)).into(),
+        ParseInt => entry!(parse_int(_, _)).into(),
+        Arity => entry!(arity(_)).into(),
+        MostArguments => entry!(most_arguments(_)).into(),
+        Parse => entry!(parse(_)).into(),
+        Tokenize => entry!(tokenize(_)).into(),
+        Random => entry!(random()).into(),
+        Hypot => entry!(hypot(_)).into(),
+
+        Add | Subtract | Multiply | Divide | Remainder | Negate | Not | Less | LessOrEqual
+        | Greater | GreaterOrEqual | Equal | NotEqual | MakeArray | ArrayGet | ArraySet
+        | IsNumber | IsString | IsBoolean | IsFunction | IsUndefined | IsNull | IsPair
+        | IsArray | Pair | Head | Tail | SetHead | SetTail | ArrayLength | CharAt | Max | Min
+        | Pow | Atan2 | Imul | Math(_) => unreachable!("{primitive:?} is compiled inline"),
+    }
+}
