@@ -70,6 +70,18 @@ impl Types {
         })
     }
 
+    /// `Stream<T>`.
+    pub fn stream(&mut self, element: Type) -> Type {
+        self.remember(Query::Stream, element, |types| {
+            let stream = types.declare();
+            let tail = types.function(&[], stream);
+            let cell = types.pair(element, tail);
+            let meaning = types.union(Type::NULL, cell);
+            types.define(stream, meaning);
+            stream
+        })
+    }
+
     /// What `a[index]` may be for the arrays in `ty`: the projections π of the paper, equation 16.
     /// Past the end of an array it is `undefined`.
     pub fn element(&mut self, ty: Type, index: usize) -> Type {

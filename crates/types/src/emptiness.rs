@@ -1,8 +1,9 @@
 //! Emptiness, and so subtyping: `a` is a subtype of `b` if `a` without `b` is empty.
 //!
-//! Values are finite, so a recursive type is empty unless something shows otherwise. A diagram is
-//! assumed empty while it is being decided, and whatever was concluded from an assumption is
-//! forgotten if the assumption fails.
+//! A question about a recursive type may come back to itself, and is then answered by an assumption.
+//! `set_tail` can tie a value into a cycle, so a clause that only asks things of a value is assumed
+//! to have one. To lie *outside* a type takes a difference at some finite depth, so a clause that
+//! excludes something is assumed empty. What was concluded from that is forgotten if it fails.
 
 use std::ops::ControlFlow;
 
@@ -69,12 +70,13 @@ impl Types {
             return false;
         }
         let start = self.decisions.provisional.len();
-        self.decisions.empty.insert(key, true);
+        let clauses = self.diagrams.clauses(diagram, &mut self.budget);
+        self.decisions.empty.insert(key, clauses.iter().all(|clause| !clause.negative.is_empty()));
         self.decisions.provisional.push(key);
 
-        let clauses = self.diagrams.clauses(diagram, &mut self.budget);
         let empty = clauses.iter().all(|clause| self.clause_is_empty(sort, clause));
         if empty && !self.is_exhausted() {
+            self.decisions.empty.insert(key, true);
             if start == 0 {
                 self.decisions.provisional.clear();
             }

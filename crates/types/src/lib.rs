@@ -29,6 +29,7 @@ mod print;
 mod print_functions;
 mod records;
 mod store;
+mod type_of;
 mod widen;
 
 pub use arrays::Sequence;

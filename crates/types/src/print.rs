@@ -128,16 +128,21 @@ impl Printer<'_> {
         Text::atom(format!("Not<{}>", self.string(ty)))
     }
 
-    /// `List<T>` if that is exactly what `ty` has of null and the pairs, and the rest of `ty`.
+    /// `List<T>` or `Stream<T>` if that is exactly what `ty` has of null and the pairs, and the rest
+    /// of `ty`.
     fn lists(&mut self, ty: Type) -> (Option<Text>, Type) {
         let cells = self.types.union(Type::NULL, Type::PAIR);
         let own = self.types.intersect(ty, cells);
         let element = self.types.element(own, 0);
-        let list = self.types.list(element);
-        if self.types.is_empty(element) || !self.types.is_equivalent(own, list) {
-            return (None, ty);
+        for (name, chains) in
+            [("List", self.types.list(element)), ("Stream", self.types.stream(element))]
+        {
+            if !self.types.is_empty(element) && self.types.is_equivalent(own, chains) {
+                let text = Text::atom(format!("{name}<{}>", self.string(element)));
+                return (Some(text), self.types.minus(ty, cells));
+            }
         }
-        (Some(Text::atom(format!("List<{}>", self.string(element)))), self.types.minus(ty, cells))
+        (None, ty)
     }
 
     fn scalars(&mut self, ty: Type) -> Vec<Text> {

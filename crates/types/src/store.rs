@@ -45,6 +45,8 @@ impl Type {
     pub const RECORD: Self = Self(1 << 9);
     /// `true` and `false`.
     pub const BOOLEAN: Self = Self(Self::TRUE.0 | Self::FALSE.0);
+    /// The values that may hold an array.
+    pub const CONTAINER: Self = Self(Self::ARRAY.0 | Self::RECORD.0);
     /// Every value.
     pub const UNKNOWN: Self = Self((Self::STORED - 1) & !Self::ABSENT.0);
     /// Every array of two elements.
@@ -127,6 +129,7 @@ pub(crate) enum Query {
     Elements,
     Length,
     List,
+    Stream,
     Field(Symbol),
     Domain,
     Apply(Type),

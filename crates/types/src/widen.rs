@@ -9,6 +9,8 @@ use crate::{Type, Types};
 const LONGEST_LIST: usize = 64;
 /// The most arguments that an outline counts.
 const LARGEST_ARITY: usize = 4;
+/// How far records inside records are followed to find arrays.
+const DEEPEST_RECORD: usize = 3;
 
 impl Types {
     /// The smallest plain type above `ty`.
@@ -64,6 +66,46 @@ impl Types {
         }
         let scalars = self.kinds(ty).0 & (Type::ARRAY.0 - 1);
         self.assemble(Parts { scalars, exceptions: 0, ..parts })
+    }
+
+    /// `ty` with `coarsen` applied to its arrays, and to those in the fields of its records.
+    pub fn coarsen_arrays(&mut self, ty: Type, coarsen: fn(&mut Self, Type) -> Type) -> Type {
+        self.coarsen_within(ty, coarsen, DEEPEST_RECORD)
+    }
+
+    fn coarsen_within(
+        &mut self,
+        ty: Type,
+        coarsen: fn(&mut Self, Type) -> Type,
+        depth: usize,
+    ) -> Type {
+        if ty.is_plain() {
+            return ty;
+        }
+        let (arrays, records) = (self.intersect(ty, Type::ARRAY), self.intersect(ty, Type::RECORD));
+        let mut parts = vec![self.minus(ty, Type::CONTAINER), coarsen(self, arrays)];
+        if records.is_plain() || depth == 0 {
+            parts.push(self.kinds(records));
+            return self.union_all(parts);
+        }
+        for (mut fields, openness) in self.record_alternatives(records) {
+            for field in &mut fields {
+                field.ty = self.coarsen_within(field.ty, coarsen, depth - 1);
+            }
+            parts.push(self.record(fields, openness));
+        }
+        self.union_all(parts)
+    }
+
+    /// The union of two types, or something coarser if its [breadth](Types::breadth) would pass
+    /// `broadest`.
+    pub fn join(&mut self, left: Type, right: Type, broadest: usize) -> Type {
+        let union = self.union(left, right);
+        if self.breadth(union) <= broadest || union == left || union == right {
+            return union;
+        }
+        let union = self.without_literals(union);
+        if self.breadth(union) <= broadest { union } else { self.generalise(union) }
     }
 
     /// The union of the elements of the lists in `ty`, if it has nothing but lists.

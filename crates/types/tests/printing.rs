@@ -48,12 +48,33 @@ fn arrays() {
 }
 
 #[test]
+fn a_cycle_of_pairs_is_a_value() {
+    let types = &mut Types::new();
+    let ring = types.declare();
+    let cell = types.pair(Type::NUMBER, ring);
+    types.define(ring, cell);
+    let [numbers, strings] = [Type::NUMBER, Type::STRING].map(|element| types.list(element));
+    assert!(!types.is_empty(ring));
+    assert!(types.is_subtype(ring, numbers) && types.are_disjoint(ring, strings));
+    assert!(!types.is_subtype(numbers, ring));
+}
+
+#[test]
+fn streams() {
+    let types = &mut Types::new();
+    let stream = types.stream(Type::NUMBER);
+    let started = types.minus(stream, Type::NULL);
+    assert_eq!(types.print(stream), "Stream<number>");
+    assert_eq!(types.print(started), "Pair<number, () => Stream<number>>");
+}
+
+#[test]
 fn recursive_types() {
     let types = &mut Types::new();
     let [numbers, tree, endless] = [0; 3].map(|_| types.declare());
     let (cell, fork) = (types.pair(Type::NUMBER, numbers), types.pair(tree, tree));
     let meanings =
-        [types.union(Type::NULL, cell), types.union(Type::NULL, fork), types.pair(endless, tree)];
+        [types.union(Type::NULL, cell), types.union(Type::NULL, fork), types.pair(endless, Type::NEVER)];
     for (declared, meaning) in [numbers, tree, endless].into_iter().zip(meanings) {
         types.define(declared, meaning);
     }
