@@ -28,7 +28,7 @@ function $list_from<T>(xs: T[], i: number): List<T> {
     return i < array_length(xs) ? pair(xs[i], $list_from(xs, i + 1)) : null;
 }
 
-function is_list(xs: any): boolean {
+function is_list(xs: any): xs is List<any> {
     return is_pair(xs) ? is_list(tail(xs)) : is_null(xs);
 }
 
@@ -74,7 +74,7 @@ function for_each<T>(f: (x: T) => any, xs: List<T>): true {
     return for_each(f, tail(xs));
 }
 
-function filter<T>(keep: (x: T) => boolean, xs: List<T>): List<T> {
+function filter<T, U>(keep: (x: T) => implies x is U, xs: List<T>): List<T & U> {
     if (is_null(xs)) {
         return null;
     }

@@ -83,7 +83,7 @@ function stream_for_each<T>(f: (x: T) => any, s: Stream<T>): true {
     return stream_for_each(f, stream_tail(s));
 }
 
-function stream_filter<T>(keep: (x: T) => boolean, s: Stream<T>): Stream<T> {
+function stream_filter<T, U>(keep: (x: T) => implies x is U, s: Stream<T>): Stream<T & U> {
     if (is_null(s)) {
         return null;
     }

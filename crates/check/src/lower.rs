@@ -117,6 +117,7 @@ impl Lowering<'_> {
         let mut definitions = Block::new();
         while let Some((binder, function)) = self.wanted.pop() {
             let variable = self.global(binder);
+            self.program.variables[variable].annotation = self.export_signature(binder, function);
             let lambda = self.lambda(function, Origin::Library, Some(variable));
             definitions.push(Statement::Define(variable, lambda));
         }

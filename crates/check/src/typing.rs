@@ -13,6 +13,7 @@ mod overlap;
 mod project;
 mod shape;
 mod show;
+mod signature;
 mod types;
 mod written;
 

@@ -2,7 +2,7 @@
 
 use cranelift_entity::entity_impl;
 
-use crate::{Literal, StringId};
+use crate::{FunctionId, Literal, Origin, Program, StringId};
 
 /// A type in [`Program::annotations`](crate::Program::annotations).
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -54,6 +54,36 @@ pub enum Annotation {
         /// What it stands for.
         meaning: AnnotationId,
     },
+}
+
+impl Annotation {
+    /// How many type parameters a function of the library may have.
+    pub const MOST_TYPE_PARAMETERS: usize = 4;
+
+    /// The type parameter at `index` of a library function, which is an alias of `any` with a name
+    /// that no program can write.
+    pub fn of_type_parameter(index: usize, any: AnnotationId) -> Self {
+        Self::Alias { name: format!("'{index}"), meaning: any }
+    }
+
+    /// The index of the type parameter that this is.
+    pub fn type_parameter(&self) -> Option<usize> {
+        let Self::Alias { name, .. } = self else { return None };
+        name.strip_prefix('\'')?.parse().ok().filter(|&index| index < Self::MOST_TYPE_PARAMETERS)
+    }
+}
+
+impl Program {
+    /// The generic type in the heading of a library function on lists or streams. It is the
+    /// annotation of the function's name, and no cast enforces it. If the function has a rest
+    /// parameter, the last parameter here is that array.
+    pub fn library_signature(&self, function: FunctionId) -> Option<&Signature> {
+        let function = Some(&self.functions[function]).filter(|it| it.origin == Origin::Library)?;
+        match &self.annotations[self.variables[function.binding?].annotation?] {
+            Annotation::Function(signature) => Some(signature),
+            _ => None,
+        }
+    }
 }
 
 /// A function type.

@@ -6,8 +6,9 @@
 //! learns types for terms from each test ([`refine`]). They differ in what a function tells its
 //! callers ([`summary`]): a [`latent`] proposition, or an intersection of [`arrows`].
 //!
-//! The walk answers two questions that must not be mixed, as [`Stance`] explains. [`prove`] drives
-//! it over the program, and [`explain`], [`report`] and [`warn`] put what it saw into words.
+//! [`prove`] drives the walk over the program, in one [`stance`] towards annotations. What it proves
+//! is put into words by [`explain`] and [`warn`], what it describes by [`globals`], and what it
+//! checks by [`strict`].
 
 mod arrows;
 mod branch;
@@ -15,6 +16,7 @@ mod call;
 mod cast;
 mod closure;
 mod explain;
+mod globals;
 mod groups;
 mod latent;
 mod library;
@@ -22,8 +24,9 @@ mod loops;
 mod primitive;
 mod prove;
 mod refine;
-mod report;
+mod stance;
 mod step;
+mod strict;
 mod summary;
 mod survey;
 mod term;
@@ -38,9 +41,9 @@ use cranelift_entity::EntitySet;
 
 use crate::{Analysis, Detail};
 use prove::Domain;
+use stance::{Contract, Proof, Stance, Strict};
 use summary::Summaries;
-use survey::{Mutation, Survey};
-use written::Written;
+use survey::Survey;
 
 /// Then and else propositions, latent propositions and objects, and paths into pairs.
 #[derive(Clone, Copy, Debug, Default)]
@@ -82,7 +85,7 @@ pub(crate) fn prove_locally(program: &Program, wanted: &EntitySet<CastId>) -> En
         let open: Vec<CastId> = wanted.iter().filter(|&cast| !removed.contains(cast)).collect();
         let owners = open.iter().map(|&cast| program.casts[cast].owner);
         let findings =
-            Engine::new(program, &survey, strategy, Stance::Proof).examine(owners, Domain::InUse);
+            Engine::<Proof>::new(program, &survey, strategy).examine(owners, Domain::InUse);
         removed.extend(findings.removable(program, open));
     }
     removed
@@ -97,36 +100,31 @@ pub(crate) fn check_predicates(program: &Program) -> Vec<Diagnostic> {
         return Vec::new();
     }
     let survey = Survey::of(program);
-    let mut checking = Engine::new(program, &survey, Strategy::Occurrence, Stance::Strict);
+    let mut checking = Engine::<Strict>::new(program, &survey, Strategy::Occurrence);
     let checks = checking.examine(predicates, Domain::Whole);
-    checking.false_predicates(&checks)
+    checking.unproved_predicates(&checks)
 }
 
 fn analyse(program: &Program, strategy: Strategy, detail: Detail) -> Facts {
     let survey = Survey::of(program);
-    let mut proving = Engine::new(program, &survey, strategy, Stance::Proof);
+    let mut proving = Engine::<Proof>::new(program, &survey, strategy);
     let proofs = proving.examine(program.functions.keys(), Domain::InUse);
     let mut facts = Facts::default();
     facts.removed.extend(proofs.removable(program, program.casts.keys()));
     if detail == Detail::Report {
         let users =
             || program.functions.keys().filter(|&id| program.functions[id].origin == Origin::User);
-        let mut checking = Engine::new(program, &survey, strategy, Stance::Strict);
+        let mut checking = Engine::<Strict>::new(program, &survey, strategy);
         let checks = checking.examine(users(), Domain::Whole);
-        // A write through another name breaks a belief without any check seeing it.
-        let writes = survey.mutation != Mutation::Never;
-        let mut warnings = if writes || checks.rest_on_broken_promise(program) {
-            let certain = proving.examine(users(), Domain::Whole);
-            proving.warnings(&certain)
-        } else {
-            checking.warnings(&checks)
-        };
-        let doubts = checking.false_predicates(&checks).into_iter();
+        let certain = proving.examine(users(), Domain::Whole);
+        let mut warnings = proving.warnings(&certain);
+        // That a predicate is not proved is a fact about the checker, whatever it believes.
+        let doubts = checking.unproved_predicates(&checks).into_iter();
         warnings.extend(doubts.map(|error| Diagnostic { severity: Severity::Warning, ..error }));
         warnings.sort_by_key(|warning| warning.span);
         facts.report = Report {
             explanations: proving.explain(&proofs),
-            types: checking.types_of_globals(&checks),
+            types: Engine::<Contract>::new(program, &survey, strategy).types_of_globals(),
             errors: checking.errors(&checks),
             warnings,
             notice: None,
@@ -142,30 +140,20 @@ enum Strategy {
     Occurrence,
 }
 
-/// How far annotations are believed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Stance {
-    /// Not at all: only what a cast has checked or the code shows. Casts are removed on this alone.
-    Proof,
-    /// In full, as a type checker does. This gives the types, errors and warnings that people read.
-    Strict,
-}
-
 /// What the walks of one analysis of one program share.
-struct Engine<'p> {
+struct Engine<'p, S> {
     program: &'p Program,
     survey: &'p Survey,
     strategy: Strategy,
-    stance: Stance,
+    stance: S,
     types: Types,
-    written: Written,
     summaries: Summaries,
 }
 
-impl<'p> Engine<'p> {
-    fn new(program: &'p Program, survey: &'p Survey, strategy: Strategy, stance: Stance) -> Self {
-        let (types, written, summaries) = Default::default();
-        Self { program, survey, strategy, stance, types, written, summaries }
+impl<'p, S: Stance> Engine<'p, S> {
+    fn new(program: &'p Program, survey: &'p Survey, strategy: Strategy) -> Self {
+        let (stance, types, summaries) = Default::default();
+        Self { program, survey, strategy, stance, types, summaries }
     }
 
     /// Runs `work` with as many steps of the type store as code of this size may take, and throws

@@ -31,12 +31,12 @@ function library(x: any) {
 // ! Line 5: the value has type `unknown`, and may not be `number` (keep what is read in a constant, and test that)
 // ! Line 18: the value that is stored must be `number`, but has type `unknown`
 // ! Line 24: `x` has type `unknown`, and may not be `number` (test the value before this use)
-// ! Line 27: this argument must be `Pair<unknown, () => unknown>`, but has type `unknown`
+// ! Line 27: this argument must be `Stream<unknown>`, but has type `unknown`
 // exit 3
 
 // $ check --strict --analysis occurrence --format short
 // ! Line 5: the value has type `unknown`, and may not be `number` (keep what is read in a constant, and test that)
 // ! Line 18: the value that is stored must be `number`, but has type `unknown`
 // ! Line 24: `x` has type `unknown`, and may not be `number` (test the value before this use)
-// ! Line 27: this argument must be `Pair<unknown, () => unknown>`, but has type `unknown`
+// ! Line 27: this argument must be `Stream<unknown>`, but has type `unknown`
 // exit 3

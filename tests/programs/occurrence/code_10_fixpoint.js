@@ -6,5 +6,3 @@ const example10 = (f: F, g: F, x: unknown) => is_number(f(x)) && is_boolean(g(x)
 // > example10: ((f: F, g: F, x: Not<number>) => 2) & ((f: F, g: F, x: number) => never)
 
 // $ check --strict --analysis occurrence --variant extended --format short
-// ! Warning on line 3: this branch cannot be reached
-// ! Warning on line 3: this branch cannot be reached

@@ -5,9 +5,11 @@
 use castoff_core::{
     Annotation, AnnotationId, Field, Literal, Program, Shape, Signature, TypePredicate,
 };
+use castoff_syntax::ast::{BinderId, FunctionId};
 use rustc_hash::FxHashMap;
 
 use super::Lowering;
+use crate::library;
 use crate::typing::{Form, Predicate, Type, Types};
 
 /// The types that have been copied.
@@ -29,12 +31,25 @@ impl Lowering<'_> {
     }
 
     pub(super) fn export(&mut self, ty: Type) -> AnnotationId {
-        let mut exporter = self.exporter().expect("only typing makes types");
-        let id = exporter.id(ty);
-        while let Some((ty, id)) = exporter.pending.pop() {
-            exporter.program.annotations[id] = exporter.annotation(ty);
+        self.exporter().expect("only typing makes types").export(ty)
+    }
+
+    /// The signature of a library function. One that wraps a primitive has that primitive's type.
+    pub(super) fn export_signature(
+        &mut self,
+        name: BinderId,
+        id: FunctionId,
+    ) -> Option<AnnotationId> {
+        let ast = self.resolved.ast;
+        if library::function(ast.name_of(name)).is_some_and(|entry| entry.primitive.is_some()) {
+            return None;
         }
-        id
+        let (types, exported) = (&mut Types::default(), &mut Exported::default());
+        let signature = types.library_signature(ast, id)?;
+        Some(
+            Exporter { types, program: &mut self.program, exported, pending: Vec::new() }
+                .export(signature),
+        )
     }
 
     pub(super) fn export_predicate(&mut self, predicate: Predicate) -> TypePredicate {
@@ -65,6 +80,14 @@ struct Exporter<'a> {
 }
 
 impl Exporter<'_> {
+    fn export(mut self, ty: Type) -> AnnotationId {
+        let id = self.id(ty);
+        while let Some((ty, id)) = self.pending.pop() {
+            self.program.annotations[id] = self.annotation(ty);
+        }
+        id
+    }
+
     fn id(&mut self, ty: Type) -> AnnotationId {
         *self.exported.annotations.entry(ty).or_insert_with(|| {
             let id = self.program.annotations.push(Annotation::Any);
@@ -122,6 +145,7 @@ impl Exporter<'_> {
                 let meaning = self.types.union([Type::NULL, pair]);
                 Annotation::Alias { name: self.types.show(ty), meaning: self.id(meaning) }
             }
+            Form::Parameter(index) => Annotation::of_type_parameter(index, self.id(Type::ANY)),
             Form::Alias(..) => {
                 let meaning = self.types.unfold(ty);
                 Annotation::Alias { name: self.types.show(ty), meaning: self.id(meaning) }

@@ -170,6 +170,10 @@ impl<'a> Reader<'a> {
                 Form::Function(self.arrow(parameters, Some(*result)))
             }
             ast::Type::Union(parts) => Form::Union(self.read_all(parts)),
+            // The specifications' types for the library say nothing of what a predicate narrows.
+            ast::Type::Intersection(parts) if self.in_library && !self.extended => {
+                return self.read(parts[0]);
+            }
             ast::Type::Intersection(parts) => Form::Intersection(self.read_all(parts)),
             ast::Type::Tuple(parts) => Form::Tuple(self.read_all(parts)),
             ast::Type::Array(element) => Form::Array(self.read(*element)),
@@ -216,7 +220,9 @@ impl<'a> Reader<'a> {
         }
         let Some(result) = result else { return arrow };
         arrow.result = self.read(result);
-        if let ast::Type::Predicate { parameter: name, holds, two_way } = ast.types[result].kind {
+        if let ast::Type::Predicate { parameter: name, holds, two_way } = ast.types[result].kind
+            && (self.extended || !self.in_library)
+        {
             let is_named =
                 |p: &Parameter| !p.rest && ast.binders[p.binder].name.symbol == name.symbol;
             let holds = self.read(holds);

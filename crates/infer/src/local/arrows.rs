@@ -11,7 +11,7 @@ use castoff_types::Type;
 
 use super::latent::Latent;
 use super::step::Step;
-use super::summary::{Cell, Job, Summary, is_one_kind};
+use super::summary::{Arrow, Job, Summary, is_one_kind};
 use super::term::{Form, LONGEST_PATH, TermId};
 use super::walk::{Purpose, Row, Walk};
 use super::{Engine, Stance, Strategy};
@@ -30,7 +30,7 @@ pub struct Hint {
 
 /// What one walk showed of a part of the domain.
 struct Part {
-    cell: Cell,
+    arrow: Arrow,
     clean: bool,
     /// The function's latent term, if this part is its whole domain.
     latent: Option<Latent>,
@@ -42,20 +42,20 @@ impl Part {
     /// Whether its pieces only tell `true` from `false`, to say which boolean comes back.
     fn splits_booleans(&self) -> bool {
         let mut columns =
-            self.pieces.iter().flat_map(|piece| piece.iter().zip(&self.cell.parameters));
-        self.cell.result == Type::BOOLEAN
+            self.pieces.iter().flat_map(|piece| piece.iter().zip(&self.arrow.parameters));
+        self.arrow.result == Type::BOOLEAN
             && columns.all(|(piece, &whole)| *piece == whole || whole == Type::BOOLEAN)
     }
 }
 
-impl Engine<'_> {
+impl<S: Stance> Engine<'_, S> {
     pub fn infer_arrows(&mut self, job: &mut Job) -> Option<Summary> {
         let mut room = self.most_parts();
         let declared = self.declared_parameters(job.function);
         let mut whole = self.walk_part(job, &declared, room)?;
         let (fails_otherwise, latent) = (!whole.clean, whole.latent.take());
-        let is_test = whole.cell.result == Type::BOOLEAN;
-        let (mut cells, mut waiting) = (Vec::new(), VecDeque::from([whole]));
+        let is_test = whole.arrow.result == Type::BOOLEAN;
+        let (mut arrows, mut waiting) = (Vec::new(), VecDeque::from([whole]));
         while let Some(mut part) = waiting.pop_front() {
             if part.pieces.len() > room || !is_test && part.splits_booleans() {
                 part.pieces.clear();
@@ -64,30 +64,33 @@ impl Engine<'_> {
             let finer = part.pieces.iter().map(|piece| self.walk_part(job, piece, room));
             match finer.collect::<Option<Vec<Part>>>() {
                 Some(finer) if !finer.is_empty() => waiting.extend(finer),
-                _ if self.types.is_empty(part.cell.result) => {}
-                _ => cells.push(part.cell),
+                _ if self.types.is_empty(part.arrow.result) => {}
+                _ => arrows.push(part.arrow),
             }
         }
-        Some(Summary { latent, ..self.summary_of(job, cells, fails_otherwise) })
+        Some(Summary { latent, ..self.summary_of(job, arrows, fails_otherwise) })
     }
 
     /// How many parts of one function's domain are walked.
     pub fn most_parts(&self) -> usize {
-        if self.stance == Stance::Proof { 8 } else { 40 }
+        if S::FOR_READERS { 40 } else { 8 }
     }
 
     fn walk_part(&mut self, job: &mut Job, arguments: &[Type], room: usize) -> Option<Part> {
         let is_whole = *arguments == *self.declared_parameters(job.function);
         let (part, outer) = self.walk_for(job, arguments, |walk| {
-            let cell = walk.cell(arguments);
-            let settled = match walk.engine.stance {
-                Stance::Strict => is_one_kind(cell.result) && walk.clean,
-                Stance::Proof => is_one_kind(walk.engine.types.without_literals(cell.result)),
+            let arrow = walk.arrow(arguments);
+            let settled = match S::FOR_READERS {
+                true => is_one_kind(arrow.result) && walk.clean,
+                false => is_one_kind(walk.engine.types.without_literals(arrow.result)),
             };
-            let pieces =
-                if settled { Vec::new() } else { walk.pieces(&cell.parameters, cell.result, room) };
-            let latent = if is_whole { walk.latent(cell.result).unzip().1 } else { None };
-            (Part { cell, clean: walk.clean, latent, pieces }, walk.captured_hints())
+            let pieces = if settled {
+                Vec::new()
+            } else {
+                walk.pieces(&arrow.parameters, arrow.result, room)
+            };
+            let latent = if is_whole { walk.latent(arrow.result).unzip().1 } else { None };
+            (Part { arrow, clean: walk.clean, latent, pieces }, walk.captured_hints())
         })?;
         for hint in outer {
             if job.hints.len() < MOST_HINTS && !job.hints.contains(&hint) {
@@ -98,10 +101,10 @@ impl Engine<'_> {
     }
 }
 
-impl Walk<'_, '_> {
+impl<S: Stance> Walk<'_, '_, S> {
     pub fn collects_hints(&self) -> bool {
         self.engine.strategy == Strategy::Occurrence
-            && (self.purpose == Purpose::Summarise || self.engine.stance == Stance::Strict)
+            && (self.purpose == Purpose::Summarise || S::FOR_READERS)
             && self.hints.len() < MOST_HINTS
     }
 
@@ -141,9 +144,8 @@ impl Walk<'_, '_> {
     /// Splits `whole` into at most `room` rows, by the first parameter that the hints divide.
     pub fn pieces(&mut self, whole: &[Type], result: Type, room: usize) -> Vec<Row> {
         // That a numeric or recursive function has a base case makes no useful arrow.
-        let numeric = self.engine.stance == Stance::Proof
-            || self.recursed
-            || self.engine.types.is_subtype(Type::NUMBER, result);
+        let numeric =
+            !S::FOR_READERS || self.recursed || self.engine.types.is_subtype(Type::NUMBER, result);
         for (column, &ty) in whole.iter().enumerate() {
             let mut parts = vec![ty];
             for index in 0..self.hints.len() {

@@ -1,4 +1,4 @@
-//! What is known on one path through a function, and how paths part and meet.
+//! What is known on one path through a function, and how paths part and join.
 //!
 //! There is one state, and a trail of the changes made to it. A branch is walked, its changes are
 //! read off as an [`Exit`] and undone, and the exits are joined. So a branch costs what it changes,
@@ -57,7 +57,7 @@ impl State {
     }
 
     /// Allows for code with these effects having run.
-    pub fn suffer(&mut self, effects: Effects) {
+    pub fn havoc(&mut self, effects: Effects) {
         if effects.writes {
             self.moment.heap = self.new_epoch();
         }
@@ -104,16 +104,10 @@ impl Exit {
     }
 }
 
-impl Engine<'_> {
+impl<S: Stance> Engine<'_, S> {
     /// The union of two types, or something coarser if that has too many alternatives to be useful.
     pub fn join(&mut self, left: Type, right: Type) -> Type {
-        let broadest = if self.stance == Stance::Proof { 12 } else { 96 };
-        let union = self.types.union(left, right);
-        if self.types.breadth(union) <= broadest || union == left || union == right {
-            return union;
-        }
-        let union = self.types.without_literals(union);
-        if self.types.breadth(union) <= broadest { union } else { self.types.generalise(union) }
+        self.types.join(left, right, if S::FOR_READERS { 96 } else { 12 })
     }
 
     /// A type above `old` and `new`, which is coarser the more rounds a fixed point has taken.
@@ -128,7 +122,7 @@ impl Engine<'_> {
     }
 }
 
-impl Walk<'_, '_> {
+impl<S: Stance> Walk<'_, '_, S> {
     /// Gives `term` the type `ty`, which is no wider than its old one, on this path.
     pub fn set_type(&mut self, term: TermId, ty: Type) {
         let old = std::mem::replace(&mut self.terms[term].ty, ty);
@@ -144,16 +138,14 @@ impl Walk<'_, '_> {
         self.set_type(term, narrower);
     }
 
-    /// Takes it on trust on this path, if checking is strict, that `term` has type `ty` now and
-    /// after any write.
+    /// Records that on this path `term` has type `ty` now and after any write, as an annotation says.
     pub fn believe(&mut self, term: TermId, ty: Type) {
-        if self.engine.stance == Stance::Proof || matches!(self.terms[term].form, Form::Constant(_))
-        {
+        if ty == Type::UNKNOWN || matches!(self.terms[term].form, Form::Constant(_)) {
             return;
         }
-        let old = self.terms[term].lasting;
-        self.terms[term].lasting = self.engine.types.intersect(old, ty);
-        if self.terms[term].lasting != old {
+        let old = self.terms[term].invariant;
+        self.terms[term].invariant = self.engine.types.intersect(old, ty);
+        if self.terms[term].invariant != old {
             self.state.trail.push(Change::Belief(term, old));
         }
         self.narrow(term, ty);
@@ -184,7 +176,7 @@ impl Walk<'_, '_> {
         for change in self.state.trail.drain(mark.trail..).rev() {
             match change {
                 Change::Type(term, old) => self.terms[term].ty = old,
-                Change::Belief(term, old) => self.terms[term].lasting = old,
+                Change::Belief(term, old) => self.terms[term].invariant = old,
                 Change::Variable(variable, old) => drop(self.state.variables.insert(variable, old)),
             }
         }
@@ -212,7 +204,7 @@ impl Walk<'_, '_> {
         for change in &state.trail[mark.trail..] {
             match *change {
                 Change::Type(term, _) => exit.types.push((term, self.terms[term].ty)),
-                Change::Belief(term, _) => exit.beliefs.push((term, self.terms[term].lasting)),
+                Change::Belief(term, _) => exit.beliefs.push((term, self.terms[term].invariant)),
                 Change::Variable(name, _) => exit.variables.push((name, state.variables[&name])),
             }
         }
@@ -224,7 +216,7 @@ impl Walk<'_, '_> {
     }
 
     /// Goes on from the mark with what holds at every one of `exits`, and gives their value.
-    pub fn meet(&mut self, exits: &[Exit]) -> Flow<Option<TermId>> {
+    pub fn join_exits(&mut self, exits: &[Exit]) -> Flow<Option<TermId>> {
         let (first, others) = exits.split_first().ok_or(Unreachable)?;
         if others.is_empty() {
             return Ok(self.resume(first));
@@ -254,7 +246,7 @@ impl Walk<'_, '_> {
             self.narrow(term, all.unwrap_or(Type::UNKNOWN));
         }
         self.state.moment = first.moment;
-        self.state.suffer(Effects {
+        self.state.havoc(Effects {
             writes: others.iter().any(|exit| exit.moment.heap != first.moment.heap),
             assigns: others.iter().any(|exit| exit.moment.variables != first.moment.variables),
             varies: false,
@@ -313,8 +305,8 @@ impl Walk<'_, '_> {
         let otherwise = otherwise.map(|value| self.exit(mark, value));
         self.undo(mark);
         match otherwise {
-            Ok(otherwise) => self.meet(&[then, otherwise]),
-            Err(Unreachable) => self.meet(&[then]),
+            Ok(otherwise) => self.join_exits(&[then, otherwise]),
+            Err(Unreachable) => self.join_exits(&[then]),
         }
     }
 

@@ -3,8 +3,8 @@
 use castoff_core::{Argument, CastId, ExprId, Function, Origin};
 use castoff_types::Type;
 
-use super::cast::{Demand, Standing};
-use super::summary::{Cell, SummaryId};
+use super::cast::{Judgement, Subject};
+use super::summary::{Arrow, SummaryId};
 use super::survey::Effects;
 use super::term::{Form, TermId, Terms};
 use super::walk::{Event, Flow, Row, Unreachable, Walk};
@@ -27,7 +27,7 @@ impl Call<'_> {
     }
 }
 
-impl Walk<'_, '_> {
+impl<S: Stance> Walk<'_, '_, S> {
     pub fn call(
         &mut self,
         expr: ExprId,
@@ -49,15 +49,18 @@ impl Walk<'_, '_> {
         let summary = self.terms[call.callee].summary.map(|id| self.engine.summaries[id].clone());
         let function = summary.as_ref().map(|summary| summary.function).or(named);
 
-        let subject = self.subject_of(callee);
-        let (standing, wanted) = self.callability(&call, function.map(|id| &program.functions[id]));
-        if function.is_some() || standing == Standing::Proved {
-            self.record(cast, call.callee, standing, wanted, subject);
+        let is_function = self.engine.types.is_subtype(self.type_of(call.callee), Type::FUNCTION);
+        let subject =
+            if is_function && call.spreads() { Subject::Spread } else { self.subject_of(callee) };
+        let (judgement, wanted) =
+            self.callability(&call, function.map(|id| &program.functions[id]));
+        if function.is_some() || judgement == Judgement::Proved {
+            self.record(cast, call.callee, judgement, wanted, subject);
         } else {
             let least = if call.spreads() { Type::NEVER } else { wanted };
             self.judge(cast, call.callee, Bounds { least, most: wanted }, subject)?;
         }
-        if standing == Standing::Doomed {
+        if judgement == Judgement::Refuted {
             return Err(Unreachable);
         }
         if let Some(named) = named {
@@ -66,7 +69,7 @@ impl Walk<'_, '_> {
             self.note(Event::Call(named, row));
         }
 
-        if let (Some(function), Stance::Strict) = (function, self.engine.stance)
+        if let Some(function) = function
             && let Some(result) = self.call_library(&call, function)?
         {
             return Ok(result);
@@ -89,7 +92,7 @@ impl Walk<'_, '_> {
         self.narrow(term, result.ty);
         self.believe(term, result.promised);
         if latent.is_path() || self.engine.strategy == Strategy::Logical {
-            self.state.suffer(effects);
+            self.state.havoc(effects);
             return Ok(term);
         }
         let application = self.application(&call, &result, effects);
@@ -100,7 +103,7 @@ impl Walk<'_, '_> {
     /// Lets the call take effect, and gives a term for its result. Equal calls share one only if
     /// they must agree.
     fn application(&mut self, call: &Call, result: &Outcome, effects: Effects) -> TermId {
-        self.state.suffer(effects);
+        self.state.havoc(effects);
         let form = Form::Apply(call.callee, Terms::from_slice(call.arguments));
         let term = match self.engine.strategy {
             _ if call.spreads() => self.opaque(result.ty),
@@ -113,33 +116,33 @@ impl Walk<'_, '_> {
     }
 
     /// Whether the callee is known to take this many arguments, and the functions that do.
-    fn callability(&mut self, call: &Call, function: Option<&Function>) -> (Standing, Type) {
+    fn callability(&mut self, call: &Call, function: Option<&Function>) -> (Judgement, Type) {
         let count = call.written.iter().filter(|argument| !argument.spread).count();
         if let Some(function) = function {
             let (needed, takes_more) = (function.parameters.len(), function.rest.is_some());
             if count >= needed && takes_more || count == needed && !call.spreads() {
-                return (Standing::Proved, Type::FUNCTION);
+                return (Judgement::Proved, Type::FUNCTION);
             }
         }
         if call.spreads() {
-            return (Standing::Doubtful, Type::FUNCTION);
+            return (Judgement::Unproved, Type::FUNCTION);
         }
         let (callee, types) = (self.type_of(call.callee), &mut self.engine.types);
         let lists = types.tuple(&Row::from_elem(Type::UNKNOWN, count));
         let wanted = types.arrow(lists, Type::UNKNOWN);
-        let standing = if function.is_some() {
-            Standing::Doomed
-        } else if self.engine.stance == Stance::Strict && types.is_subtype(callee, Type::FUNCTION) {
-            // The arguments are checked against the domain afterwards.
+        let judgement = if function.is_some() {
+            Judgement::Refuted
+        } else if S::FOR_READERS && types.is_subtype(callee, Type::FUNCTION) {
+            // Such a type's domain says more than how many arguments it takes.
             let domain = types.domain(callee);
-            if types.are_disjoint(domain, lists) { Standing::Doubtful } else { Standing::Proved }
+            if types.are_disjoint(domain, lists) { Judgement::Unproved } else { Judgement::Proved }
         } else {
-            Standing::Doubtful
+            Judgement::Unproved
         };
-        (standing, wanted)
+        (judgement, wanted)
     }
 
-    /// Applies a function that is known. Its cells do not overlap, so `∘` is the union of the
+    /// Applies a function that is known. Its arrows do not overlap, so `∘` is the union of the
     /// results of those that the arguments meet. That the call returns shows that it met one.
     fn apply_summary(&mut self, call: &Call, id: SummaryId) -> Flow<Outcome> {
         let (program, summary) = (self.engine.program, self.engine.summaries[id].clone());
@@ -147,33 +150,33 @@ impl Walk<'_, '_> {
         let promised = self.engine.believed(function.result);
         let fixed = call.written.iter().take_while(|argument| !argument.spread).count();
         let arguments = &call.arguments[..fixed.min(function.parameters.len())];
-        if self.engine.stance == Stance::Strict {
-            self.require_parameters(call, function, fixed)?;
-        }
+        S::checker(self).map_or(Ok(()), |it| it.require_parameters(call, function, fixed))?;
 
-        let met = summary.cells.iter().filter(|cell| {
-            let mut columns = arguments.iter().zip(&cell.parameters);
+        let met = summary.arrows.iter().filter(|arrow| {
+            let mut columns = arguments.iter().zip(&arrow.parameters);
             columns.all(|(&term, &ty)| !self.engine.types.are_disjoint(self.terms[term].ty, ty))
         });
-        let met: smallvec::SmallVec<[&Cell; 8]> = met.collect();
+        let met: smallvec::SmallVec<[&Arrow; 8]> = met.collect();
         let fatal = (met.is_empty() && !call.spreads()).then(|| self.row_of(arguments));
         self.note(Event::KnownCall { call: call.expr, callee: id, fatal });
         self.may_stall |= met.is_empty();
         for (index, &argument) in arguments.iter().enumerate() {
             // The rule OverApp: the caller may behave differently for each arrow of the callee.
-            met.iter().for_each(|cell| self.hint(argument, cell.parameters[index]));
+            met.iter().for_each(|arrow| self.hint(argument, arrow.parameters[index]));
             let accepted =
-                self.engine.types.union_all(met.iter().map(|cell| cell.parameters[index]));
-            if summary.fails_otherwise && self.engine.stance == Stance::Strict {
-                self.clean &= self.engine.types.is_subtype(self.terms[argument].ty, accepted);
-                // The library's own casts are not reported, so its callers answer for them.
-                if function.origin == Origin::Library {
-                    self.require_argument(call, index, accepted)?;
-                }
+                self.engine.types.union_all(met.iter().map(|arrow| arrow.parameters[index]));
+            if S::FOR_READERS {
+                let declared = self.engine.declared(function.parameters[index].variable);
+                let safe = if summary.fails_otherwise { accepted } else { declared };
+                self.clean &= self.engine.types.is_subtype(self.terms[argument].ty, safe);
+            }
+            // The library's own casts are not reported, so its callers answer for them.
+            if summary.fails_otherwise && function.origin == Origin::Library {
+                S::checker(self).map_or(Ok(()), |it| it.require_argument(call, index, accepted))?;
             }
             self.assume(argument, accepted)?;
         }
-        let mut ty = met.iter().fold(Type::NEVER, |all, cell| self.engine.join(all, cell.result));
+        let mut ty = met.iter().fold(Type::NEVER, |all, arrow| self.engine.join(all, arrow.result));
         let callee = self.type_of(call.callee);
         if callee != summary.ty && !call.spreads() {
             let given = self.tuple_of(call.arguments);
@@ -183,42 +186,12 @@ impl Walk<'_, '_> {
         Ok(Outcome { ty, promised, informative: met.len() > 1 || callee != summary.ty })
     }
 
-    /// Proves the arguments against their annotations. Only the first `fixed` come before a spread,
-    /// so any other must suit each parameter that is left.
-    fn require_parameters(&mut self, call: &Call, function: &Function, fixed: usize) -> Flow<()> {
-        let mut later = Type::UNKNOWN;
-        for (index, parameter) in function.parameters.iter().enumerate() {
-            let wanted = self.engine.declared(parameter.variable);
-            if index < fixed {
-                self.require_argument(call, index, wanted)?;
-            } else {
-                later = self.engine.types.intersect(later, wanted);
-            }
-        }
-        // With no rest parameter, the callee's cast already doubts any further argument.
-        let Some(rest) = function.rest else { return Ok(()) };
-        let rest = self.engine.declared(rest);
-        let element = self.engine.types.elements(rest);
-        let one = self.engine.types.intersect(later, element);
-        let several = self.engine.types.array(one);
-        for index in fixed.min(function.parameters.len())..call.written.len() {
-            let wanted = if call.written[index].spread { several } else { one };
-            self.require_argument(call, index, wanted)?;
-        }
-        Ok(())
-    }
-
-    pub fn require_argument(&mut self, call: &Call, index: usize, wanted: Type) -> Flow<()> {
-        let span = self.engine.program.exprs[call.written[index].value].span;
-        self.require(call.arguments[index], wanted, Demand::Argument, span)
-    }
-
     /// Applies a function of which only the type is known.
     fn apply_type(&mut self, call: &Call) -> Flow<Outcome> {
         if call.spreads() {
             return Ok(Outcome { ty: Type::UNKNOWN, promised: Type::UNKNOWN, informative: false });
         }
-        let (callee, mut given) = (self.type_of(call.callee), self.tuple_of(call.arguments));
+        let (callee, given) = (self.type_of(call.callee), self.tuple_of(call.arguments));
         let overloads = self.engine.types.overloads(callee);
         let arrows = if self.collects_hints() { overloads.concat() } else { Vec::new() };
         for arrow in arrows {
@@ -227,37 +200,14 @@ impl Walk<'_, '_> {
                 self.hint(argument, accepted);
             }
         }
-        let mut promised = Type::UNKNOWN;
-        if self.engine.stance == Stance::Strict {
-            given = self.require_domain(call, given)?;
-            let declared = self.terms[call.callee].lasting;
-            promised = self.engine.types.apply(declared, given);
-        }
+        let given = S::checker(self).map_or(Ok(given), |it| it.require_domain(call, given))?;
+        let promised = self.engine.types.apply(self.terms[call.callee].invariant, given);
         let ty = self.engine.types.apply(callee, given);
         let overloaded = overloads.iter().map(Vec::len).sum::<usize>() > 1;
         // To the logical system an overloaded type says something only if it is a predicate's.
         let informative =
             overloaded && (self.engine.strategy == Strategy::Occurrence || ty == Type::BOOLEAN);
         Ok(Outcome { ty, promised, informative })
-    }
-
-    /// Proves the arguments against the callee's domain, and gives those that are in it.
-    fn require_domain(&mut self, call: &Call, given: Type) -> Flow<Type> {
-        let types = &mut self.engine.types;
-        let lists = types.tuple(&Row::from_elem(Type::UNKNOWN, call.arguments.len()));
-        let domain = types.domain(self.terms[call.callee].ty);
-        let wanted = types.intersect(domain, lists);
-        for index in 0..call.arguments.len() {
-            let column = self.engine.types.element(wanted, index);
-            self.require_argument(call, index, column)?;
-        }
-        let found = self.tuple_of(call.arguments);
-        if !self.engine.types.is_subtype(found, wanted) {
-            let span = self.engine.program.exprs[call.expr].span;
-            self.clean = false;
-            self.note(Event::Mismatch { span, demand: Demand::Arguments, found, wanted });
-        }
-        Ok(self.engine.types.intersect(given, wanted))
     }
 }
 

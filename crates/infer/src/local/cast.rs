@@ -1,9 +1,8 @@
-//! Judging casts, and the demands of annotations under strict checking.
+//! Judging casts.
 //!
 //! Whether or not a cast is proved, the walk goes on with the knowledge that it passed.
 
 use castoff_core::{CastId, CastKind, ExprId, Primitive, Target, VarId};
-use castoff_source::Span;
 use castoff_types::Type;
 
 use super::Stance;
@@ -15,11 +14,11 @@ use super::written::Bounds;
 
 /// What one visit shows of a cast.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Standing {
+pub enum Judgement {
     Proved,
-    Doubtful,
+    Unproved,
     /// It fails.
-    Doomed,
+    Refuted,
 }
 
 /// Why the walk does not know more of a value.
@@ -41,32 +40,22 @@ pub enum Subject {
     Variable(VarId),
     /// The one that the cast's own operand has to be like.
     LeftOperand,
+    /// The number of arguments in a call that spreads some.
+    Spread,
     Unnamed,
 }
 
 /// One visit to a cast.
 #[derive(Clone, Copy, Debug)]
-pub struct Sighting {
-    pub standing: Standing,
+pub struct Visit {
+    pub judgement: Judgement,
     pub found: Type,
     pub wanted: Type,
     pub subject: Subject,
     pub provenance: Provenance,
 }
 
-/// What asks for a type, where no cast does.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Demand {
-    Variable(VarId),
-    Result,
-    Argument,
-    Arguments,
-    Stored,
-    /// A predicate, of its parameter where it gives this answer.
-    Predicate(VarId, bool),
-}
-
-impl Walk<'_, '_> {
+impl<S: Stance> Walk<'_, '_, S> {
     /// Makes a cast whose target is a shape.
     pub fn cast(&mut self, id: CastId, term: TermId, subject: Subject) -> Flow<()> {
         let cast = &self.engine.program.casts[id];
@@ -74,17 +63,16 @@ impl Walk<'_, '_> {
             unreachable!("only operators and calls have other targets")
         };
         let bounds = self.engine.shape(shape);
-        let Some(promise) = cast.promise.filter(|_| self.engine.stance == Stance::Strict) else {
-            return self.judge(id, term, bounds, subject);
-        };
-        let promised = self.engine.believed(Some(promise.annotation));
+        let promised = cast.promise.and_then(|one| self.engine.meaning(one.annotation, &[]));
+        let Some(promised) = promised else { return self.judge(id, term, bounds, subject) };
         // A read only repeats what the annotation on its container or function says.
-        if cast.kind != CastKind::Read {
-            let standing = match self.conforms(term, promised) {
-                true => Standing::Proved,
-                false => self.standing(term, bounds).max(Standing::Doubtful),
-            };
-            self.record(id, term, standing, promised, subject);
+        if cast.kind == CastKind::Read {
+            self.believe(term, promised);
+            return Ok(());
+        }
+        match S::checker(self) {
+            Some(it) => it.judge_promise(id, term, Bounds { least: promised, ..bounds }, subject),
+            None => self.judge(id, term, bounds, subject)?,
         }
         self.assume(term, promised)?;
         self.believe(term, promised);
@@ -100,7 +88,7 @@ impl Walk<'_, '_> {
         subject: Subject,
     ) -> Flow<()> {
         if left == right {
-            self.record(id, right, Standing::Proved, self.type_of(left), subject);
+            self.record(id, right, Judgement::Proved, self.type_of(left), subject);
             self.hint(left, Type::NUMBER);
             return Ok(());
         }
@@ -113,7 +101,7 @@ impl Walk<'_, '_> {
             && is_one_kind(alike)
         {
             // It is the left operand that is in doubt.
-            self.record(id, left, Standing::Doubtful, alike, Subject::LeftOperand);
+            self.record(id, left, Judgement::Unproved, alike, Subject::LeftOperand);
         } else {
             self.judge(id, right, Bounds { least, most }, subject)?;
         }
@@ -135,26 +123,26 @@ impl Walk<'_, '_> {
         bounds: Bounds,
         subject: Subject,
     ) -> Flow<()> {
-        let standing = self.standing(term, bounds);
-        self.record(id, term, standing, bounds.most, subject);
-        match standing {
-            Standing::Proved => Ok(()),
-            Standing::Doomed => Err(Unreachable),
-            Standing::Doubtful => {
+        let judgement = self.judgement(term, bounds);
+        self.record(id, term, judgement, bounds.most, subject);
+        match judgement {
+            Judgement::Proved => Ok(()),
+            Judgement::Refuted => Err(Unreachable),
+            Judgement::Unproved => {
                 self.hint(term, bounds.most);
                 self.assume(term, bounds.most)
             }
         }
     }
 
-    fn standing(&mut self, term: TermId, bounds: Bounds) -> Standing {
+    pub fn judgement(&mut self, term: TermId, bounds: Bounds) -> Judgement {
         let (ty, types) = (self.type_of(term), &mut self.engine.types);
         if types.is_subtype(ty, bounds.least) {
-            Standing::Proved
+            Judgement::Proved
         } else if types.are_disjoint(ty, bounds.most) {
-            Standing::Doomed
+            Judgement::Refuted
         } else {
-            Standing::Doubtful
+            Judgement::Unproved
         }
     }
 
@@ -162,19 +150,18 @@ impl Walk<'_, '_> {
         &mut self,
         id: CastId,
         term: TermId,
-        standing: Standing,
+        judgement: Judgement,
         wanted: Type,
         subject: Subject,
     ) {
-        self.clean &= standing == Standing::Proved;
-        if self.purpose == Purpose::Examine {
-            let provenance = match standing {
-                Standing::Proved => Provenance::Computed(None),
+        self.clean &= judgement == Judgement::Proved;
+        if self.purpose != Purpose::Summarise {
+            let provenance = match judgement {
+                Judgement::Proved => Provenance::Computed(None),
                 _ => self.provenance(term, wanted, LONGEST_PATH),
             };
-            let sighting =
-                Sighting { standing, found: self.type_of(term), wanted, subject, provenance };
-            self.events.push(Event::Cast(id, sighting));
+            let visit = Visit { judgement, found: self.type_of(term), wanted, subject, provenance };
+            self.events.push(Event::Cast(id, visit));
         }
     }
 
@@ -203,56 +190,5 @@ impl Walk<'_, '_> {
             }
             _ => Provenance::Computed(source),
         }
-    }
-
-    /// Whether `term` is in `wanted`. A closure whose inferred type does not show it is walked for
-    /// each arrow that is wanted of it, which is the rule Abs+.
-    fn conforms(&mut self, term: TermId, wanted: Type) -> bool {
-        self.engine.types.is_subtype(self.type_of(term), wanted)
-            || self.terms[term]
-                .summary
-                .is_some_and(|summary| self.engine.has_arrows(summary, wanted))
-    }
-
-    /// Reports `term` unless it is in `wanted`, and goes on as if it were.
-    pub fn require(&mut self, term: TermId, wanted: Type, demand: Demand, span: Span) -> Flow<()> {
-        if wanted == Type::UNKNOWN {
-            return Ok(());
-        }
-        if !self.conforms(term, wanted) {
-            let found = self.type_of(term);
-            self.clean = false;
-            self.note(Event::Mismatch { span, demand, found, wanted });
-            self.hint(term, wanted);
-        }
-        self.assume(term, wanted)
-    }
-
-    pub fn require_declared(&mut self, variable: VarId, term: TermId, span: Span) -> Flow<()> {
-        let declared = self.engine.declared(variable);
-        self.require(term, declared, Demand::Variable(variable), span)
-    }
-
-    /// Checks a returned value against the function's annotation, which may be a predicate.
-    pub fn require_result(&mut self, value: TermId, span: Span) -> Flow<()> {
-        let function = &self.engine.program.functions[self.function];
-        let declared = self.engine.believed(function.result);
-        self.require(value, declared, Demand::Result, span)?;
-        let Some(predicate) = function.predicate.filter(|_| self.is_checking()) else {
-            return Ok(());
-        };
-        let holds = self.engine.believed(Some(predicate.holds));
-        let fails = if predicate.two_way { self.engine.types.negate(holds) } else { Type::UNKNOWN };
-        let subject = self.parameters[predicate.parameter];
-        for (answer, wanted) in [(true, holds), (false, fails)] {
-            let found = self.suppose(value, Type::of_boolean(answer), |walk| walk.type_of(subject));
-            if let Some(found) = found.filter(|&found| !self.engine.types.is_subtype(found, wanted))
-            {
-                let demand =
-                    Demand::Predicate(function.parameters[predicate.parameter].variable, answer);
-                self.note(Event::Mismatch { span, demand, found, wanted });
-            }
-        }
-        Ok(())
     }
 }

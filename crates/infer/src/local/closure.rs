@@ -15,7 +15,7 @@ use super::walk::{Purpose, Walk};
 /// What was known of each free variable when a closure was made, if it had a value yet.
 pub type Snapshot = Vec<Option<Known>>;
 
-impl Walk<'_, '_> {
+impl<S: Stance> Walk<'_, '_, S> {
     /// The value of a constant, unless its definition has not been reached.
     pub fn constant_named(&mut self, variable: VarId) -> Option<TermId> {
         if let Some(&(term, _)) = self.constants.get(&variable) {
@@ -27,8 +27,8 @@ impl Walk<'_, '_> {
             let term = self.fresh(Form::Captured(variable), ty);
             let captured = &mut self.terms[term];
             (captured.epoch, captured.summary) = (Epoch::default(), summary);
-            if self.engine.stance == Stance::Strict {
-                captured.lasting = ty;
+            if S::FOR_READERS {
+                captured.invariant = ty;
             }
             self.recursed |= survey.named[variable]
                 .is_some_and(|other| survey.group_of[other] == survey.group_of[self.function]);
@@ -104,7 +104,7 @@ impl Walk<'_, '_> {
             if let Some(known) = self.closures.get(&function).and_then(|snapshot| snapshot[index]) {
                 known
             } else if survey.named[variable].is_some_and(&pending) {
-                Known::NOTHING
+                Known::of(Type::UNKNOWN)
             } else {
                 self.as_defined(variable)
             }
@@ -115,12 +115,12 @@ impl Walk<'_, '_> {
     /// What is true of `variable` whenever it can be read.
     pub fn as_defined(&mut self, variable: VarId) -> Known {
         if self.engine.survey.assigned.contains(variable) {
-            return Known { ty: self.engine.invariant(variable), summary: None };
+            return Known::of(self.engine.invariant(variable));
         }
         let Some(term) = self.constant_named(variable) else {
-            return Known { ty: self.engine.declared(variable), summary: None };
+            return Known::of(self.engine.declared(variable));
         };
-        let ty = self.outlasting(term, self.constants[&variable].1);
+        let ty = self.invariant_of(term, self.constants[&variable].1);
         Known { ty, summary: self.terms[term].summary }
     }
 

@@ -2,14 +2,16 @@
 
 use std::collections::BTreeMap;
 
-use castoff_core::{CastId, CastKind, Explanation, ExprId, Target, VarId};
+use castoff_core::{CastId, CastKind, Explanation, ExprId, Primitive, Target, VarId};
 use castoff_types::Type;
 use rustc_hash::FxHashMap;
 
-use super::Engine;
-use super::cast::{Provenance, Sighting, Standing, Subject};
+use super::cast::{Judgement, Provenance, Subject, Visit};
 use super::prove::Findings;
+use super::stance::Proof;
+use super::summary::is_one_kind;
 use super::walk::Event;
+use super::{Engine, Stance};
 
 pub const OUT_OF_BUDGET: &str = "the analysis ran out of budget in this function";
 pub const SIMPLIFY: &str = "split the function, or simplify its types and tests";
@@ -17,16 +19,16 @@ pub const SIMPLIFY: &str = "split the function, or simplify its types and tests"
 /// All the visits to one cast.
 pub struct Visits {
     /// The first that is not a proof, or else the first.
-    pub telling: Sighting,
+    pub telling: Visit,
     /// The union of what they found.
     found: Type,
-    /// The best of their standings.
-    pub best: Standing,
+    /// The best of their judgements.
+    pub best: Judgement,
 }
 
-impl Engine<'_> {
+impl Engine<'_, Proof> {
     /// Why each cast is kept or removed.
-    pub fn explain(&mut self, findings: &Findings) -> FxHashMap<CastId, Explanation> {
+    pub fn explain(&mut self, findings: &Findings<Proof>) -> FxHashMap<CastId, Explanation> {
         let (program, visits) = (self.program, self.visits(findings));
         let plain = |reason: &str| Explanation { reason: reason.to_owned(), ..Default::default() };
         let explanations = program.casts.iter().map(|(id, cast)| {
@@ -41,7 +43,7 @@ impl Engine<'_> {
                     plain("no call of its function reaches it")
                 }
                 None => plain("it is never reached"),
-                Some(visits) if visits.telling.standing == Standing::Proved => {
+                Some(visits) if visits.telling.judgement == Judgement::Proved => {
                     plain(&self.proof(id, visits, findings.private.contains(cast.owner)))
                 }
                 Some(visits) => self.obstacle(id, visits),
@@ -49,35 +51,6 @@ impl Engine<'_> {
             (id, explanation)
         });
         explanations.collect()
-    }
-
-    pub fn visits(&mut self, findings: &Findings) -> BTreeMap<CastId, Visits> {
-        let mut all: BTreeMap<CastId, Visits> = BTreeMap::new();
-        for event in &findings.events {
-            let &Event::Cast(cast, sighting) = event else { continue };
-            let first =
-                Visits { telling: sighting, found: sighting.found, best: sighting.standing };
-            let visits = all.entry(cast).or_insert(first);
-            let found = self.attempt(0, |engine| engine.join(visits.found, sighting.found));
-            visits.found = found.unwrap_or(Type::UNKNOWN);
-            visits.best = visits.best.min(sighting.standing);
-            if visits.telling.standing == Standing::Proved {
-                visits.telling = sighting;
-            }
-        }
-        all
-    }
-
-    pub fn name(&self, variable: VarId) -> String {
-        format!("`{}`", self.program.variables[variable].name)
-    }
-
-    fn subject(&self, sighting: &Sighting) -> String {
-        match sighting.subject {
-            Subject::Variable(variable) => self.name(variable),
-            Subject::LeftOperand => "the left operand".to_owned(),
-            Subject::Unnamed => "the value".to_owned(),
-        }
     }
 
     fn proof(&mut self, cast: CastId, visits: &Visits, private: bool) -> String {
@@ -89,32 +62,72 @@ impl Engine<'_> {
             _ => format!("{subject} has type `{}` {place}", self.types.print(visits.found)),
         }
     }
+}
+
+impl<S: Stance> Engine<'_, S> {
+    pub fn visits(&mut self, findings: &Findings<S>) -> BTreeMap<CastId, Visits> {
+        let mut all: BTreeMap<CastId, Visits> = BTreeMap::new();
+        for event in &findings.events {
+            let &Event::Cast(cast, visit) = event else { continue };
+            let first = Visits { telling: visit, found: visit.found, best: visit.judgement };
+            let visits = all.entry(cast).or_insert(first);
+            let found = self.attempt(0, |engine| engine.join(visits.found, visit.found));
+            visits.found = found.unwrap_or(Type::UNKNOWN);
+            visits.best = visits.best.min(visit.judgement);
+            if visits.telling.judgement == Judgement::Proved {
+                visits.telling = visit;
+            }
+        }
+        all
+    }
+
+    pub fn name(&self, variable: VarId) -> String {
+        format!("`{}`", self.program.variables[variable].name)
+    }
+
+    fn subject(&self, visit: &Visit) -> String {
+        match visit.subject {
+            Subject::Variable(variable) => self.name(variable),
+            Subject::LeftOperand => "the left operand".to_owned(),
+            Subject::Spread | Subject::Unnamed => "the value".to_owned(),
+        }
+    }
 
     /// What stands in the way of removing a cast.
     pub fn obstacle(&mut self, cast: CastId, visits: &Visits) -> Explanation {
         let Visits { telling, found, best } = *visits;
         let (program, subject) = (self.program, self.subject(&telling));
         let shown = self.types.print(found);
-        let verb = if best == Standing::Doomed { "is never" } else { "may not be" };
-        let reason = match program.casts[cast].target {
-            Target::Callable => format!(
-                "{subject} has type `{shown}`, and {verb} a function that takes these arguments"
-            ),
-            Target::LikeLeft
-                if best != Standing::Doomed && telling.subject != Subject::LeftOperand =>
-            {
-                format!(
-                    "{subject} has type `{shown}`, and {verb} of the same type as the left operand"
-                )
+        let verb = if best == Judgement::Refuted { "is never" } else { "may not be" };
+        let wanted = match program.casts[cast].target {
+            Target::Callable if telling.subject == Subject::Spread => {
+                return Explanation {
+                    reason: "the spread `...` hides how many arguments the function gets".into(),
+                    help: Some("pass them one by one, or give it a rest parameter".into()),
+                    source: None,
+                };
             }
-            _ => format!(
-                "{subject} has type `{shown}`, and {verb} `{}`",
-                self.types.print(telling.wanted)
-            ),
+            Target::Callable => "a function that takes these arguments".to_owned(),
+            Target::LikeLeft if best == Judgement::Refuted && is_one_kind(telling.wanted) => {
+                let left = self.types.print(telling.wanted);
+                let adds = matches!(program.casts[cast].kind, CastKind::Operand(Primitive::Add, _));
+                return Explanation {
+                    reason: format!("the left operand is a {left}, but {subject} has type `{shown}`"),
+                    help: adds.then(|| "`+` takes two numbers or two strings, and `stringify` turns any value into a string".into()),
+                    source: None,
+                };
+            }
+            Target::LikeLeft
+                if best != Judgement::Refuted && telling.subject != Subject::LeftOperand =>
+            {
+                "of the same type as the left operand".to_owned()
+            }
+            _ => format!("`{}`", self.types.print(telling.wanted)),
         };
+        let reason = format!("{subject} has type `{shown}`, and {verb} {wanted}");
         let span = |expr: ExprId| program.exprs[expr].span;
         let (source, help) = match telling.provenance {
-            _ if best == Standing::Doomed => (None, None),
+            _ if best == Judgement::Refuted => (None, None),
             Provenance::Parameter(parameter) => {
                 let declared = &program.variables[parameter];
                 let help = match program.casts[cast].kind {

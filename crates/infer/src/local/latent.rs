@@ -66,29 +66,29 @@ impl Latent {
     }
 }
 
-impl Engine<'_> {
+impl<S: Stance> Engine<'_, S> {
     pub fn infer_latent(&mut self, job: &mut Job) -> Option<Summary> {
         let parameters = self.declared_parameters(job.function);
-        let strict = self.stance == Stance::Strict;
-        // The library has no annotations to check a call against, so its casts give its domain.
-        let by_casts = strict && self.program.functions[job.function].origin == Origin::Library;
-        let (cell, clean, latent, answers) = self.walk_for(job, &parameters, |walk| {
-            let mut cell = walk.cell(&parameters);
+        // The library's parameters have no annotations, so its casts give its domain.
+        let by_casts =
+            S::FOR_READERS && self.program.functions[job.function].origin == Origin::Library;
+        let (arrow, clean, latent, answers) = self.walk_for(job, &parameters, |walk| {
+            let mut arrow = walk.arrow(&parameters);
             if !by_casts {
-                cell.parameters = parameters.clone();
+                arrow.parameters = parameters.clone();
             }
-            let (value, latent) = walk.latent(cell.result).unzip();
+            let (value, latent) = walk.latent(arrow.result).unzip();
             // As arrows, the propositions can be printed and compared with an annotation.
-            let test = value.filter(|_| strict && cell.result == Type::BOOLEAN);
-            (cell, walk.clean, latent, test.map(|test| walk.answers(test, &parameters)))
+            let test = value.filter(|_| S::FOR_READERS && arrow.result == Type::BOOLEAN);
+            (arrow, walk.clean, latent, test.map(|test| walk.answers(test, &parameters)))
         })?;
-        let summary = self.summary_of(job, vec![cell], by_casts && !clean);
+        let summary = self.summary_of(job, vec![arrow], by_casts && !clean);
         let answers = self.types.overload(answers.unwrap_or_default());
         Some(Summary { latent, ty: self.types.intersect(summary.ty, answers), ..summary })
     }
 }
 
-impl Walk<'_, '_> {
+impl<S: Stance> Walk<'_, '_, S> {
     /// The term of the result, and the same over the parameters, if it is a test or a path of them.
     pub fn latent(&mut self, result: Type) -> Option<(TermId, Latent)> {
         let writes = self.engine.survey.effects_of_call(Some(self.function)).writes;

@@ -1,12 +1,13 @@
 //! Loops, which neither paper has.
 //!
 //! A round starts with a new term for each variable that the loop assigns, and with the loop's
-//! other effects already suffered. The last round that is walked therefore stands for every one
+//! other effects already allowed for. The last round that is walked therefore stands for every one
 //! that is run.
 
 use castoff_core::{ExprId, Statement, VarId};
 use castoff_types::Type;
 
+use super::Stance;
 use super::branch::{Exit, Mark};
 use super::survey::Effects;
 use super::walk::{Flow, Unreachable, Walk};
@@ -25,7 +26,7 @@ pub struct LoopHead {
     effects: Effects,
 }
 
-impl<'p> Walk<'_, 'p> {
+impl<'p, S: Stance> Walk<'_, 'p, S> {
     /// Leaves the innermost loop's body, by `break` or `continue`.
     pub fn jump(&mut self, target: impl Fn(&mut Round) -> &mut Vec<Exit>) -> Flow<()> {
         let mut round = self.rounds.pop().expect("a jump is inside a loop");
@@ -63,13 +64,13 @@ impl<'p> Walk<'_, 'p> {
             let round = self.rounds.pop().expect("the round was pushed above");
             self.undo(start);
             self.may_stall |= !round.continues.is_empty();
-            let again = self.meet(&round.continues).is_ok()
+            let again = self.join_exits(&round.continues).is_ok()
                 && update.is_none_or(|update| self.expression(update).is_ok())
                 && self.widen_loop(&mut head, number);
             self.undo(start);
             if !again {
                 self.loops.insert(test, head);
-                return self.meet(&round.breaks).map(drop);
+                return self.join_exits(&round.breaks).map(drop);
             }
         }
         unreachable!("widening ends at `unknown`")
@@ -85,7 +86,7 @@ impl<'p> Walk<'_, 'p> {
                 effects,
             }
         });
-        self.state.suffer(head.effects);
+        self.state.havoc(head.effects);
         for (variable, ty) in &mut head.variables {
             let entering = self.held_type(*variable);
             let entering = self.engine.types.without_literals(entering);

@@ -3,16 +3,16 @@
 use castoff_core::{Effect, Operand, Primitive, Target};
 use castoff_types::{Openness, Symbol, Type};
 
-use super::cast::Demand;
+use super::Stance;
 use super::step::Step;
 use super::survey::Effects;
 use super::term::{Form, TermId, Terms};
-use super::walk::{Flow, Walk};
+use super::walk::{Flow, Row, Walk};
 
 /// Longer array literals, and higher indices, are not followed element by element.
 const LONGEST_TUPLE: usize = 16;
 
-impl Walk<'_, '_> {
+impl<S: Stance> Walk<'_, '_, S> {
     pub fn primitive(&mut self, primitive: Primitive, operands: &[Operand]) -> Flow<TermId> {
         let terms = self.expressions(operands.iter().map(|operand| operand.value))?;
         for (operand, &term) in operands.iter().zip(&terms) {
@@ -24,8 +24,9 @@ impl Walk<'_, '_> {
             }
         }
         if primitive.describe().effect == Effect::Writes {
-            self.check_write(primitive, operands, &terms)?;
-            self.state.suffer(Effects { writes: true, ..Effects::default() });
+            let stored = self.engine.program.exprs[operands[operands.len() - 1].value].span;
+            S::checker(self).map_or(Ok(()), |it| it.require_stored(primitive, &terms, stored))?;
+            self.state.havoc(Effects { writes: true, ..Effects::default() });
         }
         Ok(self.result_of(primitive, terms))
     }
@@ -44,6 +45,9 @@ impl Walk<'_, '_> {
                 let equal = self.equal(terms[0], terms[1]);
                 self.step(Step::Is(Type::FALSE), equal)
             }
+            P::Less | P::LessOrEqual | P::Greater | P::GreaterOrEqual => self
+                .compare_length(primitive, terms[0], terms[1])
+                .unwrap_or_else(|| self.operation(primitive, terms, Type::BOOLEAN)),
             P::Negate => match self.engine.types.as_number(self.type_of(terms[0])) {
                 // 0 and -0 have one type, but a function can tell them apart.
                 Some(value) if value != 0.0 => {
@@ -95,6 +99,22 @@ impl Walk<'_, '_> {
         }
     }
 
+    /// A comparison of an array's length with a small constant, as a test for the shorter lengths.
+    fn compare_length(&mut self, order: Primitive, left: TermId, right: TermId) -> Option<TermId> {
+        let is_length = |term: TermId| matches!(self.terms[term].form, Form::Step(Step::Length, _));
+        let (length, bound) = if is_length(left) { (left, right) } else { (right, left) };
+        let bound = self.small_index(bound).filter(|_| is_length(length))?;
+        let asks_if_short =
+            matches!(order, Primitive::Less | Primitive::LessOrEqual) == (length == left);
+        let bound_is_short = matches!(order, Primitive::Less | Primitive::Greater) != asks_if_short;
+        let types = &mut self.engine.types;
+        let short: Row =
+            (0..bound + usize::from(bound_is_short)).map(|n| types.number(n as f64)).collect();
+        let short = types.union_all(short);
+        let tested = if asks_if_short { short } else { types.negate(short) };
+        Some(self.step(Step::Is(tested), length))
+    }
+
     fn allocate(&mut self, elements: Terms) -> TermId {
         if elements.len() <= LONGEST_TUPLE {
             let tuple = self.tuple_of(&elements);
@@ -125,39 +145,14 @@ impl Walk<'_, '_> {
                 self.operation(Primitive::ArrayGet, Terms::from_slice(&[array, index]), ty)
             }
         };
-        // `T[]` is believed of whatever is read, as it is by the cast that enforces it.
-        let lasting = self.terms[array].lasting;
-        if lasting != Type::UNKNOWN && self.engine.types.length(lasting) == Type::NUMBER {
-            let element = self.engine.types.elements(lasting);
-            self.believe(term, element);
+        if let Some(checker) = S::checker(self) {
+            checker.believe_in_bounds(array, term);
         }
         term
     }
 
-    fn small_index(&self, index: TermId) -> Option<usize> {
+    pub fn small_index(&self, index: TermId) -> Option<usize> {
         let value = self.engine.types.as_number(self.type_of(index))?;
         (0..LONGEST_TUPLE).find(|&small| small as f64 == value)
-    }
-
-    /// What is stored in an annotated pair or array has to keep the annotation true.
-    fn check_write(
-        &mut self,
-        primitive: Primitive,
-        operands: &[Operand],
-        terms: &[TermId],
-    ) -> Flow<()> {
-        let (container, last) = (self.terms[terms[0]].lasting, terms.len() - 1);
-        if container == Type::UNKNOWN {
-            return Ok(());
-        }
-        let fixed = self.engine.types.length(container) != Type::NUMBER;
-        let allowed = match (primitive, self.small_index(terms[1])) {
-            (Primitive::SetHead, _) => self.engine.image(Step::Head, container),
-            (Primitive::SetTail, _) => self.engine.image(Step::Tail, container),
-            (_, Some(index)) if fixed => self.engine.image(Step::Element(index), container),
-            _ => self.engine.types.elements(container),
-        };
-        let span = self.engine.program.exprs[operands[last].value].span;
-        self.require(terms[last], allowed, Demand::Stored, span)
     }
 }

@@ -7,16 +7,18 @@
 //! doubts it.
 
 use std::collections::BinaryHeap;
+use std::marker::PhantomData;
 
-use castoff_core::{CastId, FunctionId, Program, VarId};
+use castoff_core::{CastId, FunctionId, Program};
 use castoff_types::Type;
 use cranelift_entity::{EntitySet, SecondaryMap};
 
-use super::cast::Standing;
+use super::cast::Judgement;
 use super::groups::GroupId;
+use super::stance::Proof;
 use super::summary::{Known, budget_for};
 use super::walk::{Event, Purpose, Row, Walk};
-use super::{Engine, Strategy};
+use super::{Engine, Stance, Strategy};
 
 /// How many arrows of one function are told apart.
 const MOST_ARROWS: usize = 4;
@@ -32,7 +34,7 @@ pub enum Domain {
 
 /// What the walks saw.
 #[derive(Default)]
-pub struct Findings {
+pub struct Findings<S> {
     pub events: Vec<Event>,
     /// The functions that ran out of budget, all of whose casts stay.
     pub exhausted: EntitySet<FunctionId>,
@@ -40,19 +42,10 @@ pub struct Findings {
     pub reached: EntitySet<FunctionId>,
     /// Those that were walked only for the arguments of their calls.
     pub private: EntitySet<FunctionId>,
-    /// The type of each top-level name, if checking is strict.
-    pub globals: Vec<(VarId, Known)>,
+    stance: PhantomData<S>,
 }
 
-impl Findings {
-    /// Whether strict checking went on as if an annotation held that it could not prove.
-    pub fn rest_on_broken_promise(&self, program: &Program) -> bool {
-        self.events.iter().any(|event| {
-            matches!(event, Event::Mismatch { .. })
-                || doubted_cast(event).is_some_and(|cast| program.casts[cast].promise.is_some())
-        })
-    }
-
+impl Findings<Proof> {
     /// Those of `casts` that cannot fail. Their functions must have been examined.
     pub fn removable(
         &self,
@@ -69,7 +62,7 @@ impl Findings {
 
 fn doubted_cast(event: &Event) -> Option<CastId> {
     match event {
-        Event::Cast(cast, sighting) if sighting.standing != Standing::Proved => Some(*cast),
+        Event::Cast(cast, visit) if visit.judgement != Judgement::Proved => Some(*cast),
         _ => None,
     }
 }
@@ -86,22 +79,23 @@ struct Uses {
     queued: bool,
 }
 
-struct Examiner<'e, 'p> {
-    engine: &'e mut Engine<'p>,
+struct Examiner<'e, 'p, S> {
+    engine: &'e mut Engine<'p, S>,
+    domain: Domain,
     wanted: EntitySet<FunctionId>,
     uses: SecondaryMap<FunctionId, Uses>,
     /// Callers come out before the functions that they call.
     queue: BinaryHeap<(Option<GroupId>, FunctionId)>,
-    findings: Findings,
+    findings: Findings<S>,
 }
 
-impl Engine<'_> {
+impl<S: Stance> Engine<'_, S> {
     /// Examines `functions`, and the functions that make their closures or show their arguments.
     pub fn examine(
         &mut self,
         functions: impl Iterator<Item = FunctionId>,
         domain: Domain,
-    ) -> Findings {
+    ) -> Findings<S> {
         let (program, survey) = (self.program, self.survey);
         let follows_calls = (self.strategy, domain) == (Strategy::Occurrence, Domain::InUse);
         let (mut wanted, mut findings) = (EntitySet::new(), Findings::default());
@@ -116,7 +110,7 @@ impl Engine<'_> {
             }
         }
         let (uses, queue) = Default::default();
-        let mut examiner = Examiner { engine: self, wanted, uses, queue, findings };
+        let mut examiner = Examiner { engine: self, domain, wanted, uses, queue, findings };
         examiner.add_environment(program.main, Vec::new());
         while let Some((_, function)) = examiner.queue.pop() {
             examiner.visit(function);
@@ -129,12 +123,11 @@ impl Engine<'_> {
 struct Examined {
     events: Vec<Event>,
     closures: Vec<(FunctionId, Vec<Known>)>,
-    globals: Vec<(VarId, Known)>,
     /// A finer split of the arguments.
     pieces: Vec<Row>,
 }
 
-impl Examiner<'_, '_> {
+impl<S: Stance> Examiner<'_, '_, S> {
     fn visit(&mut self, function: FunctionId) {
         let uses = &mut self.uses[function];
         uses.queued = false;
@@ -151,7 +144,6 @@ impl Examiner<'_, '_> {
                 return self.give_up(function);
             };
             self.check_by_cases(function, &environment, &mut examined);
-            self.findings.globals.extend(examined.globals);
             for (child, environment) in examined.closures {
                 self.add_environment(child, environment);
             }
@@ -170,17 +162,11 @@ impl Examiner<'_, '_> {
         environment: &[Known],
         arguments: &[Type],
     ) -> Option<Examined> {
-        let (program, outline, wanted) =
-            (self.engine.program, &self.engine.survey.functions[function], &self.wanted);
+        let (outline, wanted) = (&self.engine.survey.functions[function], &self.wanted);
+        let (purpose, budget) = (Purpose::Examine(self.domain), budget_for(outline.size));
         let examined = self.engine.attempt(outline.size, |engine| {
             let room = engine.most_parts();
-            let mut walk = Walk::new(
-                engine,
-                function,
-                Purpose::Examine,
-                environment,
-                budget_for(outline.size),
-            );
+            let mut walk = Walk::new(engine, function, purpose, environment, budget);
             walk.run(arguments);
             let mut closures = Vec::new();
             for &child in outline.children.iter().filter(|&&child| wanted.contains(child)) {
@@ -188,12 +174,10 @@ impl Examiner<'_, '_> {
                     closures.push((child, walk.environment_of(child)));
                 }
             }
-            let shows_globals = function == program.main && walk.is_checking();
-            let globals = if shows_globals { walk.globals() } else { Vec::new() };
             let pieces =
                 if walk.clean { Vec::new() } else { walk.pieces(arguments, Type::UNKNOWN, room) };
             let events = std::mem::take(&mut walk.events);
-            (!walk.is_exhausted()).then_some(Examined { events, closures, globals, pieces })
+            (!walk.is_exhausted()).then_some(Examined { events, closures, pieces })
         });
         examined.flatten()
     }
@@ -206,9 +190,8 @@ impl Examiner<'_, '_> {
         environment: &[Known],
         whole: &mut Examined,
     ) {
-        let is_complaint = |event: &Event| {
-            doubted_cast(event).is_some() || matches!(event, Event::Mismatch { .. })
-        };
+        let is_complaint =
+            |event: &Event| doubted_cast(event).is_some() || matches!(event, Event::Mismatch(_));
         let (mut waiting, mut room) = (std::mem::take(&mut whole.pieces), self.engine.most_parts());
         if waiting.is_empty() {
             return;
@@ -231,7 +214,10 @@ impl Examiner<'_, '_> {
         self.findings.exhausted.insert(function);
         let functions = &self.engine.survey.functions;
         for &child in &functions[function].children {
-            self.add_environment(child, vec![Known::NOTHING; functions[child].free.len()]);
+            self.add_environment(
+                child,
+                vec![Known::of(Type::UNKNOWN); functions[child].free.len()],
+            );
         }
         functions[function].callees.iter().for_each(|&callee| self.add_call(callee, None));
     }

@@ -8,22 +8,22 @@
 use castoff_types::{Symbol, Type};
 use smallvec::SmallVec;
 
-use super::Strategy;
 use super::branch::{Exit, MOST_CARRIED};
 use super::term::{Arm, Form, TermId};
 use super::walk::{Flow, Row, Unreachable, Walk};
+use super::{Stance, Strategy};
 
 /// How many terms one assumption may be pushed through.
-const PATIENCE: usize = 200;
+const FUEL: usize = 200;
 /// How often undecided propositions are looked at again: the bound n₀ on `Refine`.
 const ROUNDS: usize = 3;
 /// A type stops collecting exceptions at this breadth, so a long chain of tests is not quadratic.
 const BROADEST: usize = 48;
 
-impl Walk<'_, '_> {
+impl<S: Stance> Walk<'_, '_, S> {
     /// Goes on with `term` in `ty`, unless that contradicts what is known.
     pub fn assume(&mut self, term: TermId, ty: Type) -> Flow<()> {
-        (self.patience, self.state.touched) = (PATIENCE, 0);
+        (self.fuel, self.state.touched) = (FUEL, 0);
         self.constrain(term, ty)?;
         for _ in 0..ROUNDS {
             let touched = std::mem::take(&mut self.state.touched);
@@ -69,10 +69,10 @@ impl Walk<'_, '_> {
 
     /// Constrains what `term` was computed from, by the type that it has now.
     fn propagate(&mut self, term: TermId) -> Flow<()> {
-        if self.patience == 0 {
+        if self.fuel == 0 {
             return Ok(());
         }
-        self.patience -= 1;
+        self.fuel -= 1;
         let ty = self.type_of(term);
         match self.terms[term].form.clone() {
             Form::Step(step, from) => {
@@ -86,7 +86,7 @@ impl Walk<'_, '_> {
             Form::Both(test, call) => {
                 self.constrain(test, ty).and_then(|()| self.constrain(call, ty))
             }
-            Form::Choice(arms) => self.consider(term, &arms),
+            Form::Choice(arms) => self.eliminate_or(term, &arms),
             Form::Opaque
             | Form::Constant(_)
             | Form::Parameter(_)
@@ -155,7 +155,7 @@ impl Walk<'_, '_> {
     }
 
     /// Tries each arm of a disjunction, and keeps what holds in all that are possible: L-OrE.
-    fn consider(&mut self, term: TermId, arms: &[Arm]) -> Flow<()> {
+    fn eliminate_or(&mut self, term: TermId, arms: &[Arm]) -> Flow<()> {
         let ty = self.type_of(term);
         let possible = arms.iter().filter(|arm| !self.engine.types.are_disjoint(arm.ty, ty));
         let possible: SmallVec<[&Arm; 4]> = possible.collect();
@@ -174,7 +174,7 @@ impl Walk<'_, '_> {
         if exits.len() > 1 {
             self.leave_undecided(term);
         }
-        self.meet(&exits).map(drop)
+        self.join_exits(&exits).map(drop)
     }
 
     fn take(&mut self, arm: &Arm, ty: Type) -> Flow<()> {

@@ -6,8 +6,8 @@
 use std::ops::Index;
 use std::rc::Rc;
 
-use castoff_core::{FunctionId, VarId};
-use castoff_types::{Arrow, Budget, Type};
+use castoff_core::{FunctionId, TypePredicate, VarId};
+use castoff_types::{Budget, Type};
 use cranelift_entity::{PrimaryMap, entity_impl};
 use rustc_hash::FxHashMap;
 
@@ -28,7 +28,7 @@ const MOST_ROUNDS: usize = 5;
 pub struct SummaryId(u32);
 entity_impl!(SummaryId, "summary");
 
-/// What is true of a value at all times.
+/// What is true of a value.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Known {
     pub ty: Type,
@@ -37,12 +37,15 @@ pub struct Known {
 }
 
 impl Known {
-    pub const NOTHING: Self = Self { ty: Type::UNKNOWN, summary: None };
+    /// Some value of this type.
+    pub const fn of(ty: Type) -> Self {
+        Self { ty, summary: None }
+    }
 }
 
 /// One arrow of a function.
 #[derive(Clone)]
-pub struct Cell {
+pub struct Arrow {
     pub parameters: Row,
     pub result: Type,
     /// Whether the result rests on what was assumed of the function's own group.
@@ -54,11 +57,11 @@ pub struct Summary {
     pub function: FunctionId,
     pub environment: Vec<Known>,
     /// Arrows that do not overlap. For any other arguments the function does not return.
-    pub cells: Vec<Cell>,
+    pub arrows: Vec<Arrow>,
     /// Whether that may be because a cast fails, not by `error` or by running for ever.
     pub fails_otherwise: bool,
     pub latent: Option<Latent>,
-    /// The function's type, which says all that the cells say.
+    /// The function's type, which says all that the arrows say.
     pub ty: Type,
 }
 
@@ -76,6 +79,7 @@ pub struct Typed {
 pub struct Summaries {
     all: PrimaryMap<SummaryId, Rc<Summary>>,
     typed: FxHashMap<(GroupId, Vec<Vec<Known>>), Rc<Typed>>,
+    results: FxHashMap<(SummaryId, Row), Option<Type>>,
 }
 
 impl Index<SummaryId> for Summaries {
@@ -106,7 +110,7 @@ pub fn budget_for(size: usize) -> Budget {
     Budget::of((STEPS_PER_NODE * (size + 16)) as u64)
 }
 
-impl<'p> Engine<'p> {
+impl<'p, S: Stance> Engine<'p, S> {
     /// Types a group, given what each member may rely on of the variables outside it.
     pub fn summarise(&mut self, group: GroupId, environments: Vec<Vec<Known>>) -> Rc<Typed> {
         let key = (group, environments);
@@ -147,19 +151,18 @@ impl<'p> Engine<'p> {
             self.assume_of_group(jobs, declared);
         }
         let first: Vec<Summary> = jobs.iter_mut().map(|job| self.infer(job)).collect();
-        let cells = first.iter().flat_map(|summary| &summary.cells);
-        let improvable = |cell: &Cell| cell.recursive && !is_one_kind(cell.result);
-        if recursive && cells.clone().any(improvable) {
+        let arrows = first.iter().flat_map(|summary| &summary.arrows);
+        let improvable = |arrow: &Arrow| arrow.recursive && !is_one_kind(arrow.result);
+        if recursive && arrows.clone().any(improvable) {
             return self.least_results(jobs, &first).unwrap_or(first);
         }
         first
     }
 
     fn infer(&mut self, job: &mut Job) -> Summary {
-        let is_predicate = self.program.functions[job.function].predicate.is_some();
+        let is_predicate = self.believed_predicate(job.function).is_some();
         let inferred = match self.strategy {
-            _ if self.survey.functions[job.function].height > TALLEST => None,
-            _ if is_predicate && self.stance == Stance::Strict => None,
+            _ if is_predicate || self.survey.functions[job.function].height > TALLEST => None,
             Strategy::Logical => self.infer_latent(job),
             Strategy::Occurrence => self.infer_arrows(job),
         };
@@ -170,20 +173,20 @@ impl<'p> Engine<'p> {
     /// bears them out. They are then true by induction on the depth of calls.
     fn least_results(&mut self, jobs: &mut [Job], first: &[Summary]) -> Option<Vec<Summary>> {
         let mut guess = first.to_vec();
-        let cells = guess.iter_mut().flat_map(|summary| &mut summary.cells);
-        cells.filter(|cell| cell.recursive).for_each(|cell| cell.result = Type::NEVER);
+        let arrows = guess.iter_mut().flat_map(|summary| &mut summary.arrows);
+        arrows.filter(|arrow| arrow.recursive).for_each(|arrow| arrow.result = Type::NEVER);
         for round in 0..MOST_ROUNDS {
             for summary in &mut guess {
                 summary.ty =
-                    self.type_of_cells(summary.function, &summary.cells, summary.fails_otherwise);
+                    self.type_of_arrows(summary.function, &summary.arrows, summary.fails_otherwise);
             }
             self.assume_of_group(jobs, guess.clone());
             let mut stable = true;
             for (job, summary) in jobs.iter_mut().zip(&mut guess) {
-                for cell in summary.cells.iter_mut().filter(|cell| cell.recursive) {
-                    let result = self.walk_for(job, &cell.parameters, |walk| walk.result())?;
-                    if !self.types.is_subtype(result, cell.result) {
-                        cell.result = self.widen(cell.result, result, round);
+                for arrow in summary.arrows.iter_mut().filter(|arrow| arrow.recursive) {
+                    let result = self.walk_for(job, &arrow.parameters, |walk| walk.result())?;
+                    if !self.types.is_subtype(result, arrow.result) {
+                        arrow.result = self.widen(arrow.result, result, round);
                         stable = false;
                     }
                 }
@@ -217,7 +220,7 @@ impl<'p> Engine<'p> {
         &mut self,
         job: &mut Job,
         arguments: &[Type],
-        read: impl FnOnce(&mut Walk<'_, 'p>) -> T,
+        read: impl FnOnce(&mut Walk<'_, 'p, S>) -> T,
     ) -> Option<T> {
         let mut walk =
             Walk::new(self, job.function, Purpose::Summarise, &job.environment, job.budget);
@@ -233,31 +236,37 @@ impl<'p> Engine<'p> {
         parameters.iter().map(|parameter| self.declared(parameter.variable)).collect()
     }
 
+    /// The `x is T` on the result of `function`, and `T`, if it is believed.
+    fn believed_predicate(&mut self, function: FunctionId) -> Option<(TypePredicate, Type)> {
+        let predicate = self.program.functions[function].predicate?;
+        Some((predicate, self.meaning(predicate.holds, &[])?))
+    }
+
     /// The summary that owes nothing to the body.
     fn as_declared(&mut self, job: &Job) -> Summary {
         let function = &self.program.functions[job.function];
         let (parameters, result) =
             (self.declared_parameters(job.function), self.believed(function.result));
-        let mut cells = vec![Cell { parameters, result, recursive: false }];
+        let mut arrows = vec![Arrow { parameters, result, recursive: false }];
         let mut latent = None;
-        if let (Some(predicate), Stance::Strict) = (function.predicate, self.stance) {
-            let (index, holds) = (predicate.parameter, self.believed(Some(predicate.holds)));
-            let (mut refused, accepted) = (cells[0].clone(), &mut cells[0]);
+        if let Some((predicate, holds)) = self.believed_predicate(job.function) {
+            let index = predicate.parameter;
+            let (mut refused, accepted) = (arrows[0].clone(), &mut arrows[0]);
             refused.parameters[index] = self.types.minus(refused.parameters[index], holds);
             refused.result = Type::FALSE;
             accepted.parameters[index] = self.types.intersect(accepted.parameters[index], holds);
             accepted.result = if predicate.two_way { Type::TRUE } else { Type::BOOLEAN };
-            cells.push(refused);
+            arrows.push(refused);
             let writes = self.survey.effects_of_call(Some(job.function)).writes;
             latent = (!writes).then(|| Latent::of_predicate(predicate, holds));
         }
-        Summary { latent, ..self.summary_of(job, cells, false) }
+        Summary { latent, ..self.summary_of(job, arrows, false) }
     }
 
-    pub fn summary_of(&mut self, job: &Job, cells: Vec<Cell>, fails_otherwise: bool) -> Summary {
+    pub fn summary_of(&mut self, job: &Job, arrows: Vec<Arrow>, fails_otherwise: bool) -> Summary {
         let (function, environment) = (job.function, job.environment.clone());
-        let ty = self.type_of_cells(function, &cells, fails_otherwise);
-        Summary { function, environment, cells, fails_otherwise, latent: None, ty }
+        let ty = self.type_of_arrows(function, &arrows, fails_otherwise);
+        Summary { function, environment, arrows, fails_otherwise, latent: None, ty }
     }
 
     /// The argument lists of `function` that start with these.
@@ -269,49 +278,69 @@ impl<'p> Engine<'p> {
         self.types.sequence(parameters, rest)
     }
 
-    /// The intersection of the cells' arrows. The other arguments give `never`, except that a
-    /// checker leaves them out of the domain if they may be what makes a cast fail.
-    fn type_of_cells(
-        &mut self,
-        function: FunctionId,
-        cells: &[Cell],
-        fails_otherwise: bool,
-    ) -> Type {
+    /// The intersection of the arrows. The other arguments give `never`, except that readers are
+    /// not shown them if they may be what makes a cast fail.
+    fn type_of_arrows(&mut self, function: FunctionId, arrows: &[Arrow], fails: bool) -> Type {
         let declared = self.declared_parameters(function);
-        let mut others = self.argument_lists(function, &declared);
-        let mut arrows = Vec::with_capacity(cells.len() + 1);
-        for cell in cells {
-            let domain = self.argument_lists(function, &cell.parameters);
-            arrows.push(Arrow { domain, result: cell.result });
-            others = self.types.minus(others, domain);
+        let (mut others, mut ty) = (self.argument_lists(function, &declared), Type::FUNCTION);
+        for arrow in arrows {
+            let domain = self.argument_lists(function, &arrow.parameters);
+            let arrow = self.types.arrow(domain, arrow.result);
+            (others, ty) = (self.types.minus(others, domain), self.types.intersect(ty, arrow));
         }
-        let total = !fails_otherwise || self.stance == Stance::Proof || cells.is_empty();
-        if total && !self.types.is_empty(others) {
-            arrows.push(Arrow { domain: others, result: Type::NEVER });
+        if fails && S::FOR_READERS && !arrows.is_empty() || self.types.is_empty(others) {
+            return ty;
         }
-        self.types.overload(arrows)
+        let stalling = self.types.arrow(others, Type::NEVER);
+        self.types.intersect(ty, stalling)
     }
 
-    /// Whether the closure has every arrow of one of the overloads in `wanted`, by walking it for
-    /// each.
-    pub fn has_arrows(&mut self, summary: SummaryId, wanted: Type) -> bool {
-        let summary = Rc::clone(&self.summaries[summary]);
-        let (function, environment) = (summary.function, summary.environment.clone());
-        let mut job = Job::new(self.survey, function, environment);
-        let (domain, count) =
-            (self.types.domain(summary.ty), self.program.functions[function].parameters.len());
+    /// Whether `value` is in `wanted`. A closure whose inferred type does not show it is typed again
+    /// for each arrow of one of the overloads in `wanted`, which is the rule Abs+.
+    pub fn conforms(&mut self, value: Known, wanted: Type) -> bool {
+        if self.types.is_subtype(value.ty, wanted) {
+            return true;
+        }
+        let Some(summary) = value.summary else { return false };
         self.types.overloads(wanted).into_iter().any(|arrows| {
             let overload = self.types.overload(arrows.iter().copied());
             self.types.is_subtype(overload, wanted)
                 && arrows.iter().all(|arrow| {
-                    self.types.is_subtype(arrow.domain, domain)
-                        && self.types.alternatives(arrow.domain).iter().all(|list| {
-                            let Some(arguments) = list.prefix.get(..count) else { return false };
-                            let result = self.walk_for(&mut job, arguments, |walk| walk.result());
-                            result.is_some_and(|result| self.types.is_subtype(result, arrow.result))
-                        })
+                    self.types.alternatives(arrow.domain).iter().all(|list| {
+                        let result = self.result_for(summary, &list.prefix);
+                        list.rest == Type::NEVER
+                            && result.is_some_and(|ty| self.types.is_subtype(ty, arrow.result))
+                    })
                 })
         })
+    }
+
+    /// What a closure returns for just these arguments, if it accepts them.
+    pub fn result_for(&mut self, id: SummaryId, arguments: &[Type]) -> Option<Type> {
+        let key = (id, Row::from_slice(arguments));
+        if let Some(&known) = self.summaries.results.get(&key) {
+            return known;
+        }
+        let Summary { function, ref environment, ty, .. } = *Rc::clone(&self.summaries[id]);
+        let values: Vec<Known> = arguments.iter().map(|&ty| Known::of(ty)).collect();
+        let instance = self.instance(function, &values);
+        let domain = match &instance {
+            Some(instance) if self.program.functions[function].rest.is_none() => {
+                self.types.tuple(&instance.parameters)
+            }
+            _ => self.types.domain(ty),
+        };
+        let given = self.types.tuple(arguments);
+        let required = arguments.get(..self.program.functions[function].parameters.len())?;
+        let result = self.types.is_subtype(given, domain).then(|| {
+            let mut job = Job::new(self.survey, function, environment.clone());
+            let declared = instance.map(|instance| instance.result);
+            declared.or_else(|| self.walk_for(&mut job, required, |walk| walk.result()))
+        });
+        if !self.types.is_exhausted() {
+            self.summaries.results.insert(key, result.flatten());
+        }
+        result.flatten()
     }
 }
 
@@ -321,14 +350,14 @@ pub fn is_one_kind(ty: Type) -> bool {
     matches!(ty, T::NEVER | T::NUMBER | T::STRING | T::TRUE | T::FALSE | T::NULL | T::UNDEFINED)
 }
 
-impl Walk<'_, '_> {
+impl<S: Stance> Walk<'_, '_, S> {
     /// The arrow that a walk for these arguments has shown.
-    pub fn cell(&mut self, arguments: &[Type]) -> Cell {
+    pub fn arrow(&mut self, arguments: &[Type]) -> Arrow {
         // A join may have widened past the arguments, of which alone the result is true.
         let columns = self.returning.iter().zip(arguments);
         let parameters =
             columns.map(|(&all, &given)| self.engine.types.intersect(all, given)).collect();
-        Cell { parameters, result: self.result(), recursive: self.recursed }
+        Arrow { parameters, result: self.result(), recursive: self.recursed }
     }
 
     /// The union of what the function returned. Under an annotation, callers are not told which
@@ -340,10 +369,10 @@ impl Walk<'_, '_> {
         if declared == Type::UNKNOWN {
             return returned;
         }
-        let loose = engine.types.without_literals(returned);
-        let containers = engine.containers();
-        let has_containers = !engine.types.are_disjoint(returned, containers);
-        let loose = if has_containers { engine.types.union(loose, containers) } else { loose };
+        let mut loose = engine.types.without_literals(returned);
+        if !engine.types.are_disjoint(returned, Type::CONTAINER) {
+            loose = engine.types.union(loose, Type::CONTAINER);
+        }
         engine.types.intersect(loose, declared)
     }
 }

@@ -15,6 +15,7 @@ use castoff_types::{Symbol, Type};
 use cranelift_entity::{EntityRef, entity_impl};
 use smallvec::SmallVec;
 
+use super::Stance;
 use super::step::Step;
 use super::summary::{Known, SummaryId};
 use super::walk::Walk;
@@ -78,8 +79,8 @@ pub struct Term {
     pub form: Form,
     /// Its type on the path being walked, if it has been computed there.
     pub ty: Type,
-    /// What annotations say of it on this path, which strict checking believes whatever is written.
-    pub lasting: Type,
+    /// What annotations say of it on this path, which is believed whatever is written.
+    pub invariant: Type,
     pub epoch: Epoch,
     /// A hash set of the terms that it is computed from, with one bit for each.
     pub support: u64,
@@ -89,7 +90,14 @@ pub struct Term {
     pub source: Option<ExprId>,
 }
 
-impl Walk<'_, '_> {
+impl Term {
+    /// What is true of it on this path, until the next write.
+    pub fn now(&self) -> Known {
+        Known { ty: self.ty, summary: self.summary }
+    }
+}
+
+impl<S: Stance> Walk<'_, '_, S> {
     pub fn type_of(&self, term: TermId) -> Type {
         self.terms[term].ty
     }
@@ -111,8 +119,8 @@ impl Walk<'_, '_> {
             }
             _ => own,
         };
-        let (epoch, lasting) = (self.state.moment.heap, Type::UNKNOWN);
-        self.terms.push(Term { form, ty, lasting, epoch, support, summary: None, source: None })
+        let (epoch, invariant) = (self.state.moment.heap, Type::UNKNOWN);
+        self.terms.push(Term { form, ty, invariant, epoch, support, summary: None, source: None })
     }
 
     pub fn opaque(&mut self, ty: Type) -> TermId {
@@ -152,12 +160,12 @@ impl Walk<'_, '_> {
             _ => {}
         }
         let ty = self.engine.image(step, self.type_of(from));
-        let lasting = match (step, self.terms[from].lasting) {
-            (Step::Later, lasting) | (_, lasting @ Type::UNKNOWN) => lasting,
-            (_, lasting) => self.engine.image(step, lasting),
+        let invariant = match (step, self.terms[from].invariant) {
+            (Step::Later, invariant) | (_, invariant @ Type::UNKNOWN) => invariant,
+            (_, invariant) => self.engine.image(step, invariant),
         };
         let term = self.shared(Form::Step(step, from), ty);
-        self.believe(term, lasting);
+        self.believe(term, invariant);
         term
     }
 
@@ -177,7 +185,7 @@ impl Walk<'_, '_> {
         for arm in &mut arms {
             let now = self.present(arm.value);
             if now != arm.value {
-                (arm.value, arm.ty) = (now, self.outlasting(arm.value, arm.ty));
+                (arm.value, arm.ty) = (now, self.invariant_of(arm.value, arm.ty));
             }
         }
         if arms.iter().any(|arm| arm.value != arms[0].value) {
@@ -191,13 +199,13 @@ impl Walk<'_, '_> {
     /// The value of one of these arms, if any is taken. Unlike [`Self::choice`] it does not claim
     /// that one was, so nothing is learnt of the arms' terms until it is tested.
     pub fn disjunction(&mut self, arms: Vec<Arm>) -> TermId {
-        let (mut ty, mut lasting) = (Type::NEVER, Type::NEVER);
+        let (mut ty, mut invariant) = (Type::NEVER, Type::NEVER);
         for arm in &arms {
             ty = self.engine.join(ty, arm.ty);
-            lasting = self.engine.join(lasting, self.terms[arm.value].lasting);
+            invariant = self.engine.join(invariant, self.terms[arm.value].invariant);
         }
         let term = self.fresh(Form::Choice(arms.into()), ty);
-        self.terms[term].lasting = lasting;
+        self.terms[term].invariant = invariant;
         term
     }
 
@@ -206,14 +214,13 @@ impl Walk<'_, '_> {
         if self.terms[term].epoch == self.state.moment.heap {
             return term;
         }
-        let containers = self.engine.containers();
-        if self.engine.types.are_disjoint(self.type_of(term), containers) {
+        if self.engine.types.are_disjoint(self.type_of(term), Type::CONTAINER) {
             return term;
         }
         match self.terms[term].form {
             Form::Step(Step::Later, first) => {
                 let now = self.step(Step::Later, first);
-                self.believe(now, self.terms[term].lasting);
+                self.believe(now, self.terms[term].invariant);
                 now
             }
             _ => self.step(Step::Later, term),
@@ -221,14 +228,14 @@ impl Walk<'_, '_> {
     }
 
     /// What is true at all times of `term`, which has type `ty`.
-    pub fn outlasting(&mut self, term: TermId, ty: Type) -> Type {
+    pub fn invariant_of(&mut self, term: TermId, ty: Type) -> Type {
         let ty = self.engine.after_writes(ty);
-        self.engine.types.intersect(ty, self.terms[term].lasting)
+        self.engine.types.intersect(ty, self.terms[term].invariant)
     }
 
     /// What a closure may rely on if it captures `term`.
     pub fn known(&mut self, term: TermId) -> Known {
-        Known { ty: self.outlasting(term, self.type_of(term)), summary: self.terms[term].summary }
+        Known { ty: self.invariant_of(term, self.type_of(term)), summary: self.terms[term].summary }
     }
 
     /// Brings the type of `term` up to date with what has been learnt of the start of its path.

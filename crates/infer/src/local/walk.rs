@@ -12,9 +12,11 @@ use smallvec::SmallVec;
 
 use super::arrows::Hint;
 use super::branch::{MOST_CARRIED, State};
-use super::cast::{Demand, Sighting, Subject};
+use super::cast::{Subject, Visit};
 use super::closure::Snapshot;
 use super::loops::{LoopHead, Round};
+use super::prove::Domain;
+use super::strict::Mismatch;
 use super::summary::{Known, SummaryId};
 use super::term::{Arm, Epoch, Form, LONGEST_PATH, Term, TermId, Terms};
 use super::{Engine, Stance};
@@ -34,21 +36,15 @@ pub enum Purpose {
     /// To find what the function returns.
     Summarise,
     /// To judge its casts, and to see what it passes on to other functions.
-    Examine,
+    Examine(Domain),
 }
 
 /// Something that an examining walk saw.
 pub enum Event {
-    Cast(CastId, Sighting),
+    Cast(CastId, Visit),
     /// A call by name, with the types of the arguments unless some are spread.
     Call(FunctionId, Option<Row>),
-    /// A value that may not be what an annotation asks, where no cast says so.
-    Mismatch {
-        span: Span,
-        demand: Demand,
-        found: Type,
-        wanted: Type,
-    },
+    Mismatch(Mismatch),
     /// A call of a known function, with the types of the arguments if it cannot return for them.
     KnownCall {
         call: ExprId,
@@ -62,15 +58,15 @@ pub enum Event {
     },
 }
 
-pub struct Walk<'e, 'p> {
-    pub engine: &'e mut Engine<'p>,
+pub struct Walk<'e, 'p, S> {
+    pub engine: &'e mut Engine<'p, S>,
     pub function: FunctionId,
     pub purpose: Purpose,
     /// What is known of each free variable of the function.
     pub captured: &'e [Known],
     pub budget: Budget,
     /// What is left of the allowance of the assumption being made.
-    pub patience: usize,
+    pub fuel: usize,
 
     pub terms: PrimaryMap<TermId, Term>,
     pub shared: FxHashMap<(Form, Epoch), TermId>,
@@ -97,9 +93,9 @@ pub struct Walk<'e, 'p> {
     pub may_stall: bool,
 }
 
-impl<'e, 'p> Walk<'e, 'p> {
+impl<'e, 'p, S: Stance> Walk<'e, 'p, S> {
     pub fn new(
-        engine: &'e mut Engine<'p>,
+        engine: &'e mut Engine<'p, S>,
         function: FunctionId,
         purpose: Purpose,
         captured: &'e [Known],
@@ -112,7 +108,7 @@ impl<'e, 'p> Walk<'e, 'p> {
             purpose,
             captured,
             budget,
-            patience: 0,
+            fuel: 0,
             terms: PrimaryMap::with_capacity(expected),
             shared: FxHashMap::with_capacity_and_hasher(expected / 2, Default::default()),
             state: State::default(),
@@ -147,14 +143,14 @@ impl<'e, 'p> Walk<'e, 'p> {
         self.budget.is_exhausted() || self.engine.types.is_exhausted()
     }
 
-    /// Whether this walk is the one that checks the function strictly.
-    pub fn is_checking(&self) -> bool {
-        self.purpose == Purpose::Examine && self.engine.stance == Stance::Strict
+    /// Whether this walk also looks at the code after a statement that must fail.
+    fn is_thorough(&self) -> bool {
+        self.purpose == Purpose::Examine(Domain::Whole)
     }
 
     /// Keeps an event, if this walk examines.
     pub fn note(&mut self, event: Event) {
-        if self.purpose == Purpose::Examine {
+        if self.purpose != Purpose::Summarise {
             self.events.push(event);
         }
     }
@@ -162,7 +158,7 @@ impl<'e, 'p> Walk<'e, 'p> {
     fn body(&mut self) -> Flow<()> {
         let function = &self.engine.program.functions[self.function];
         for (parameter, value) in function.parameters.iter().zip(self.parameters.clone()) {
-            if let (Some(cast), Stance::Proof) = (parameter.cast, self.engine.stance) {
+            if let Some(cast) = parameter.cast {
                 self.cast(cast, value, Subject::Variable(parameter.variable))?;
             }
             self.define(parameter.variable, value);
@@ -179,9 +175,8 @@ impl<'e, 'p> Walk<'e, 'p> {
         self.finish(nothing, function.span)
     }
 
-    /// A checker looks at every top-level statement, even after one that must fail.
     fn top_level(&mut self, body: &'p [Statement]) -> Flow<()> {
-        if self.engine.stance == Stance::Proof {
+        if !self.is_thorough() {
             return self.block(body);
         }
         for statement in body {
@@ -189,8 +184,9 @@ impl<'e, 'p> Walk<'e, 'p> {
             if self.statement(statement).is_err() {
                 self.undo(before);
                 if let Statement::Define(variable, _) = *statement {
-                    let annotated = self.engine.program.variables[variable].annotation.is_some();
-                    let value = self.opaque(if annotated { Type::UNKNOWN } else { Type::NEVER });
+                    let annotation = self.engine.program.variables[variable].annotation;
+                    let declared = annotation.and_then(|one| self.engine.meaning(one, &[]));
+                    let value = self.opaque(declared.unwrap_or(Type::NEVER));
                     self.define(variable, value);
                 }
             }
@@ -203,7 +199,7 @@ impl<'e, 'p> Walk<'e, 'p> {
             self.forget_definitions(block);
         }
         let flow = block.iter().try_for_each(|statement| self.statement(statement));
-        if flow.is_err() && self.is_checking() {
+        if flow.is_err() && self.is_thorough() {
             self.declare_functions(block);
         }
         flow
@@ -218,8 +214,7 @@ impl<'e, 'p> Walk<'e, 'p> {
                     self.make_closure(function);
                     return Ok(());
                 }
-                let term = self.expression(value)?;
-                self.require_declared(variable, term, exprs[value].span)?;
+                let term = self.value_for(variable, value)?;
                 self.define(variable, term);
                 Ok(())
             }
@@ -242,9 +237,16 @@ impl<'e, 'p> Walk<'e, 'p> {
         }
     }
 
+    /// Evaluates what is to be stored in `variable`.
+    fn value_for(&mut self, variable: VarId, value: ExprId) -> Flow<TermId> {
+        let (term, span) = (self.expression(value)?, self.engine.program.exprs[value].span);
+        S::checker(self).map_or(Ok(()), |it| it.require_declared(variable, term, span))?;
+        Ok(term)
+    }
+
     /// Returns `value` from the function.
     fn finish(&mut self, value: TermId, span: Span) -> Flow<()> {
-        self.require_result(value, span)?;
+        S::checker(self).map_or(Ok(()), |it| it.require_result(value, span))?;
         let guards = self.state.guards.iter().take(MOST_CARRIED).copied().collect();
         self.returns.push(Arm { guards, value, ty: self.type_of(value) });
         for (all, &parameter) in self.returning.iter_mut().zip(&self.parameters) {
@@ -266,8 +268,7 @@ impl<'e, 'p> Walk<'e, 'p> {
             }
             ExprKind::Read { variable, .. } => self.read(variable),
             ExprKind::Assign { variable, value, .. } => {
-                let term = self.expression(value)?;
-                self.require_declared(variable, term, program.exprs[value].span)?;
+                let term = self.value_for(variable, value)?;
                 self.assign(variable, term);
                 term
             }

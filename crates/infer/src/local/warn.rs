@@ -1,28 +1,28 @@
 //! Warnings: casts and calls that must fail, and branches that cannot be reached.
 //!
-//! A warning is a claim about every run, and none is a guess. The findings that they are read from
-//! must therefore have believed nothing that the program may break.
+//! A warning is a claim about every run, and none is a guess. So they are read from a [`Proof`].
 
-use castoff_core::{Conditional, ExprId, ExprKind, Node, Statement};
+use castoff_core::{Conditional, Explanation, ExprId, ExprKind, Node, Statement};
 use castoff_source::{Diagnostic, Span};
 use castoff_types::Type;
 use rustc_hash::FxHashSet;
 
 use super::Engine;
-use super::cast::Standing;
+use super::cast::Judgement;
 use super::prove::Findings;
+use super::stance::Proof;
 use super::summary::{Job, SummaryId};
 use super::walk::Event;
 
-impl Engine<'_> {
-    pub fn warnings(&mut self, findings: &Findings) -> Vec<Diagnostic> {
+impl Engine<'_, Proof> {
+    pub fn warnings(&mut self, findings: &Findings<Proof>) -> Vec<Diagnostic> {
         let mut warnings = Vec::new();
         for (cast, visits) in self.visits(findings) {
             let checked = &self.program.casts[cast];
-            if visits.best == Standing::Doomed && !findings.exhausted.contains(checked.owner) {
-                let message =
-                    format!("this check must fail: {}", self.obstacle(cast, &visits).reason);
-                warnings.push(Diagnostic::warning(checked.span, message));
+            if visits.best == Judgement::Refuted && !findings.exhausted.contains(checked.owner) {
+                let Explanation { reason, help, .. } = self.obstacle(cast, &visits);
+                let message = format!("this check must fail: {reason}");
+                warnings.push(Diagnostic { help, ..Diagnostic::warning(checked.span, message) });
             }
         }
         self.warn_of_calls(findings, &mut warnings);
@@ -31,7 +31,7 @@ impl Engine<'_> {
     }
 
     /// Judges a call by its last visit, which in a loop is the most general.
-    fn warn_of_calls(&mut self, findings: &Findings, warnings: &mut Vec<Diagnostic>) {
+    fn warn_of_calls(&mut self, findings: &Findings<Proof>, warnings: &mut Vec<Diagnostic>) {
         let mut seen = FxHashSet::default();
         for event in findings.events.iter().rev() {
             if let Event::KnownCall { call, callee, fatal } = event
@@ -61,7 +61,7 @@ impl Engine<'_> {
     }
 
     /// Warns of each side of a conditional that was never entered, though the other was.
-    fn warn_of_branches(&self, findings: &Findings, warnings: &mut Vec<Diagnostic>) {
+    fn warn_of_branches(&self, findings: &Findings<Proof>, warnings: &mut Vec<Diagnostic>) {
         let entered = findings.events.iter().filter_map(|event| match *event {
             Event::Branch { test, side } => Some((test, side)),
             _ => None,

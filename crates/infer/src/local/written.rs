@@ -3,11 +3,14 @@
 //! `any` becomes `unknown`, its maximal interpretation σ↑ as the type of a value. So a dynamic
 //! value is accepted only where a test has shown what it is.
 
-use castoff_core::{Annotation, AnnotationId, Kinds, Literal, Shape, Signature, StringId, VarId};
-use castoff_types::{Arrow, Field, Openness, Symbol, Type};
-use cranelift_entity::{EntitySet, SecondaryMap};
+use castoff_core::{
+    Annotation, AnnotationId, Kinds, Literal, Program, Shape, Signature, StringId, VarId,
+};
+use castoff_types::{Arrow, Budget, Field, Openness, Symbol, Type, Types};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::survey::Mutation;
+use super::walk::Row;
 use super::{Engine, Stance};
 
 /// The kinds whose values are exactly those of a type.
@@ -23,13 +26,13 @@ const EXACT_KINDS: [(Kinds, Type); 9] = [
     (Kinds::RECORD, Type::RECORD),
 ];
 
-/// The annotations that have been translated.
+/// The steps of the type store that one annotation may take.
+const STEPS: u64 = 550_000;
+
+/// The annotations that have been translated, each with the types of its type parameters.
 #[derive(Default)]
-pub struct Written {
-    meanings: SecondaryMap<AnnotationId, Option<Type>>,
-    in_progress: EntitySet<AnnotationId>,
-    /// Types that were declared to close a cycle, and wait for their meaning.
-    postponed: Vec<(Type, AnnotationId)>,
+pub struct Meanings {
+    known: FxHashMap<(AnnotationId, Row), Type>,
     /// Whether an annotation ran out of budget, and was read as `unknown`.
     pub too_complex: bool,
 }
@@ -43,22 +46,13 @@ pub struct Bounds {
     pub most: Type,
 }
 
-impl Engine<'_> {
+impl<S: Stance> Engine<'_, S> {
     pub fn symbol(&mut self, string: StringId) -> Symbol {
         self.types.symbol(self.program.strings.units(string))
     }
 
     pub fn literal(&mut self, literal: Literal) -> Type {
-        match literal {
-            Literal::Undefined => Type::UNDEFINED,
-            Literal::Null => Type::NULL,
-            Literal::Boolean(value) => Type::of_boolean(value),
-            Literal::Number(value) => self.types.number(value),
-            Literal::String(string) => {
-                let symbol = self.symbol(string);
-                self.types.string(symbol)
-            }
-        }
+        type_of_literal(&mut self.types, self.program, literal)
     }
 
     /// The values of these kinds. A type says what a value is like and not what made it, so it
@@ -91,10 +85,7 @@ impl Engine<'_> {
 
     /// What `annotation` may be believed to say, which in a proof is nothing.
     pub fn believed(&mut self, annotation: Option<AnnotationId>) -> Type {
-        match annotation {
-            Some(annotation) if self.stance == Stance::Strict => self.meaning(annotation),
-            _ => Type::UNKNOWN,
-        }
+        annotation.and_then(|annotation| self.meaning(annotation, &[])).unwrap_or(Type::UNKNOWN)
     }
 
     /// What the annotation of `variable` may be believed to say.
@@ -109,51 +100,83 @@ impl Engine<'_> {
         self.types.intersect(stored.most, declared)
     }
 
-    fn meaning(&mut self, annotation: AnnotationId) -> Type {
-        if let Some(known) = self.written.meanings[annotation] {
-            return known;
+    /// What `annotation` says with these types for its type parameters, if the stance believes it.
+    pub fn meaning(&mut self, annotation: AnnotationId, arguments: &[Type]) -> Option<Type> {
+        let Meanings { known, too_complex } = self.stance.meanings()?;
+        let (program, types) = (self.program, &mut self.types);
+        let outer = types.replace_budget(Budget::of(STEPS));
+        let (in_progress, postponed) = Default::default();
+        let mut work = Translation { program, types, arguments, known, in_progress, postponed };
+        let mut meaning = work.component(annotation);
+        while let Some((declared, annotation)) = work.postponed.pop() {
+            let meaning = work.translate(annotation).unwrap_or(Type::UNKNOWN);
+            work.types.define(declared, meaning);
         }
-        let meaning = self.attempt(1000, |engine| {
-            let meaning = engine.component(annotation);
-            while let Some((declared, annotation)) = engine.written.postponed.pop() {
-                let meaning = engine.translate(annotation).unwrap_or(Type::UNKNOWN);
-                engine.types.define(declared, meaning);
-            }
-            meaning
-        });
-        self.written.too_complex |= meaning.is_none();
-        *self.written.meanings[annotation].insert(meaning.unwrap_or(Type::UNKNOWN))
+        if types.replace_budget(outer).is_exhausted() {
+            (*too_complex, meaning) = (true, Type::UNKNOWN);
+            known.insert((annotation, arguments.into()), meaning);
+        }
+        Some(meaning)
     }
+}
 
+fn type_of_literal(types: &mut Types, program: &Program, literal: Literal) -> Type {
+    match literal {
+        Literal::Undefined => Type::UNDEFINED,
+        Literal::Null => Type::NULL,
+        Literal::Boolean(value) => Type::of_boolean(value),
+        Literal::Number(value) => types.number(value),
+        Literal::String(string) => {
+            let symbol = types.symbol(program.strings.units(string));
+            types.string(symbol)
+        }
+    }
+}
+
+struct Translation<'t> {
+    program: &'t Program,
+    types: &'t mut Types,
+    arguments: &'t [Type],
+    known: &'t mut FxHashMap<(AnnotationId, Row), Type>,
+    in_progress: FxHashSet<AnnotationId>,
+    /// Types that were declared to close a cycle, and wait for their meaning.
+    postponed: Vec<(Type, AnnotationId)>,
+}
+
+impl Translation<'_> {
     /// The type of a part of an array, function or record, through which a cycle may pass.
     fn component(&mut self, annotation: AnnotationId) -> Type {
         self.translate(annotation).unwrap_or_else(|| {
             let declared = self.types.declare();
-            self.written.postponed.push((declared, annotation));
+            self.postponed.push((declared, annotation));
             declared
         })
     }
 
     /// The type of `annotation`, unless it needs one that is still being translated.
     fn translate(&mut self, annotation: AnnotationId) -> Option<Type> {
-        if self.written.meanings[annotation].is_none()
-            && self.written.in_progress.insert(annotation)
-        {
-            self.written.meanings[annotation] = self.translate_node(annotation);
-            self.written.in_progress.remove(annotation);
+        let key = (annotation, Row::from_slice(self.arguments));
+        if !self.known.contains_key(&key) && self.in_progress.insert(annotation) {
+            let meaning = self.translate_node(annotation);
+            self.in_progress.remove(&annotation);
+            self.known.insert(key.clone(), meaning?);
         }
-        self.written.meanings[annotation]
+        self.known.get(&key).copied()
     }
 
     fn translate_node(&mut self, annotation: AnnotationId) -> Option<Type> {
-        Some(match &self.program.annotations[annotation] {
+        let annotation = &self.program.annotations[annotation];
+        if let Some(index) = annotation.type_parameter() {
+            return Some(self.arguments.get(index).copied().unwrap_or(Type::UNKNOWN));
+        }
+        Some(match annotation {
             Annotation::Any | Annotation::Unknown => Type::UNKNOWN,
             Annotation::Never => Type::NEVER,
             Annotation::Void => Type::UNDEFINED,
             Annotation::Number => Type::NUMBER,
             Annotation::String => Type::STRING,
             Annotation::Boolean => Type::BOOLEAN,
-            Annotation::Literal(literal) => self.literal(*literal),
+            Annotation::Literal(literal) => type_of_literal(self.types, self.program, *literal),
             Annotation::Pair(head, tail) => self.tuple(&[*head, *tail]),
             Annotation::Tuple(elements) => self.tuple(elements),
             Annotation::List(element) => {
@@ -167,7 +190,7 @@ impl Engine<'_> {
             Annotation::Function(signature) => self.signature(signature),
             Annotation::Record(fields) => {
                 let fields = fields.iter().map(|field| Field {
-                    name: self.symbol(field.name),
+                    name: self.types.symbol(self.program.strings.units(field.name)),
                     ty: self.component(field.annotation),
                     optional: field.optional,
                 });
@@ -188,7 +211,10 @@ impl Engine<'_> {
             }
             Annotation::Alias { name, meaning } => {
                 let meaning = self.translate(*meaning)?;
-                self.types.name(meaning, name);
+                // The printer knows streams by their shape, whatever their elements are here.
+                if !name.starts_with("Stream<") {
+                    self.types.name(meaning, name);
+                }
                 meaning
             }
         })

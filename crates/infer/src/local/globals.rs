@@ -1,24 +1,21 @@
-//! What strict checking found, in words: the type of each top-level name, and the errors.
+//! The printed type of each top-level name.
 
-use castoff_core::{CastId, Explanation, ExprKind, FunctionId, Origin, Statement, VarId, World};
-use castoff_source::{Diagnostic, Span};
+use castoff_core::{ExprKind, FunctionId, Origin, Statement, VarId, World};
 use castoff_types::Type;
-use rustc_hash::FxHashSet;
 
 use super::Engine;
-use super::cast::{Demand, Standing, Subject};
-use super::explain::{OUT_OF_BUDGET, SIMPLIFY, Visits};
-use super::prove::Findings;
-use super::summary::Known;
-use super::walk::{Event, Walk};
+use super::prove::Domain;
+use super::stance::Contract;
+use super::summary::{Known, budget_for};
+use super::walk::{Purpose, Walk};
 
 /// How many characters the type of a function may take, and that of any other value.
 const LONGEST_FUNCTION: usize = 500;
 const LONGEST_DATUM: usize = 120;
 
-impl Walk<'_, '_> {
+impl Walk<'_, '_, Contract> {
     /// What is known of each name that the user's top level defines.
-    pub fn globals(&mut self) -> Vec<(VarId, Known)> {
+    fn globals(&mut self) -> Vec<(VarId, Known)> {
         let (program, survey) = (self.engine.program, self.engine.survey);
         let defined = program.functions[program.main].body.iter().filter_map(|statement| {
             let Statement::Define(variable, value) = *statement else { return None };
@@ -40,86 +37,17 @@ impl Walk<'_, '_> {
     }
 }
 
-impl<'p> Engine<'p> {
-    /// The type of each top-level name that strict checking found.
-    pub fn types_of_globals(&mut self, findings: &Findings) -> Vec<(VarId, String)> {
-        let globals = findings.globals.iter();
-        globals.map(|&(variable, known)| (variable, self.show_global(variable, known))).collect()
-    }
-
-    /// Why the program is not well typed.
-    pub fn errors(&mut self, findings: &Findings) -> Vec<Diagnostic> {
-        let mut errors = Vec::new();
-        let mut blamed = FxHashSet::default();
-        for (cast, visits) in self.visits(findings) {
-            if visits.telling.standing == Standing::Proved {
-                continue;
-            }
-            let is_first = blamed.insert(self.program.casts[cast].blame);
-            if is_first || visits.telling.subject != Subject::LeftOperand {
-                errors.push(self.unproved(cast, &visits));
-            }
-        }
-        // The last visit to a place in a loop is the most general. A value gets one error.
-        let mut places: FxHashSet<Option<Span>> = errors.iter().map(|error| error.span).collect();
-        for event in findings.events.iter().rev() {
-            if let Event::Mismatch { span, demand, found, wanted } = *event
-                && places.insert(Some(span))
-            {
-                errors.push(self.mismatch(span, demand, found, wanted));
-            }
-        }
-        for function in findings.exhausted.iter() {
-            let error = Diagnostic::error(self.program.functions[function].span, OUT_OF_BUDGET);
-            errors.push(error.with_help(SIMPLIFY));
-        }
-        if self.written.too_complex {
-            errors.push(Diagnostic::error(None, "an annotation is too complex to check"));
-        }
-        errors.sort_by_key(|error| error.span);
-        errors
-    }
-
-    /// The errors of the predicates that their bodies do not bear out.
-    pub fn false_predicates(&mut self, findings: &Findings) -> Vec<Diagnostic> {
-        let (mut errors, mut places) = (Vec::new(), FxHashSet::default());
-        for event in findings.events.iter().rev() {
-            if let Event::Mismatch { span, demand: demand @ Demand::Predicate(..), found, wanted } =
-                *event
-                && places.insert(span)
-            {
-                errors.push(self.mismatch(span, demand, found, wanted));
-            }
-        }
-        errors
-    }
-
-    fn unproved(&mut self, id: CastId, visits: &Visits) -> Diagnostic {
-        let cast = &self.program.casts[id];
-        let Explanation { reason, source, help } = self.obstacle(id, visits);
-        let mut error = Diagnostic { help, ..Diagnostic::error(cast.span, reason) };
-        if let Some(promise) = cast.promise {
-            error = error.with_label(promise.span, "this annotation asks for it");
-        }
-        if let Some(source) = source.filter(|&source| source != cast.span) {
-            error = error.with_label(source, "the value comes from here");
-        }
-        error
-    }
-
-    fn mismatch(&mut self, span: Span, demand: Demand, found: Type, wanted: Type) -> Diagnostic {
-        let (found, wanted) = (self.types.print(found), self.types.print(wanted));
-        let what = match demand {
-            Demand::Variable(variable) => format!("the value of {}", self.name(variable)),
-            Demand::Result => "the result".to_owned(),
-            Demand::Argument => "this argument".to_owned(),
-            Demand::Arguments => "the list of arguments".to_owned(),
-            Demand::Stored => "the value that is stored".to_owned(),
-            Demand::Predicate(parameter, answer) => {
-                format!("when the predicate returns {answer} here, {}", self.name(parameter))
-            }
-        };
-        Diagnostic::error(span, format!("{what} must be `{wanted}`, but has type `{found}`"))
+impl<'p> Engine<'p, Contract> {
+    pub fn types_of_globals(&mut self) -> Vec<(VarId, String)> {
+        let (main, purpose) = (self.program.main, Purpose::Examine(Domain::Whole));
+        let size = self.survey.functions[main].size;
+        let globals = self.attempt(size, |engine| {
+            let mut walk = Walk::new(engine, main, purpose, &[], budget_for(size));
+            walk.run(&[]);
+            Some(walk.globals()).filter(|_| !walk.is_exhausted())
+        });
+        let globals = globals.flatten().into_iter().flatten();
+        globals.map(|(variable, known)| (variable, self.show_global(variable, known))).collect()
     }
 
     /// A function shows its inferred type, and any other name its annotation if it has one. A type

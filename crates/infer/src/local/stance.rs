@@ -1,0 +1,64 @@
+//! How far annotations are believed.
+//!
+//! One walk answers three questions, and each has a stance that is a type of its own. What is read
+//! from a walk exists for one stance only: removals and warnings for [`Proof`], printed types for
+//! [`Contract`], and errors for [`Strict`]. `Proof` has no way to learn what an annotation means,
+//! and only `Strict` has the rules that go on as if an unproved demand were met.
+
+use super::walk::Walk;
+use super::written::Meanings;
+
+pub trait Stance: Default {
+    /// Whether people read its types. They are then finer, and a function's domain leaves out the
+    /// arguments that make a cast fail.
+    const FOR_READERS: bool;
+
+    /// What the annotations mean, if they are believed.
+    fn meanings(&mut self) -> Option<&mut Meanings>;
+
+    /// The same walk, if it is that of a type checker.
+    fn checker<'w, 'e, 'p>(_: &'w mut Walk<'e, 'p, Self>) -> Option<&'w mut Walk<'e, 'p, Strict>> {
+        None
+    }
+}
+
+/// Believes nothing. What it finds is true of every run.
+#[derive(Default)]
+pub struct Proof;
+
+/// Believes that an annotation holds to its full depth once its cast has passed. What it finds is
+/// true of every run in which no annotation is false further in than casts have checked.
+#[derive(Default)]
+pub struct Contract(Meanings);
+
+/// Checks types: it reports each demand that it cannot prove, and then believes it.
+#[derive(Default)]
+pub struct Strict(pub Meanings);
+
+impl Stance for Proof {
+    const FOR_READERS: bool = false;
+
+    fn meanings(&mut self) -> Option<&mut Meanings> {
+        None
+    }
+}
+
+impl Stance for Contract {
+    const FOR_READERS: bool = true;
+
+    fn meanings(&mut self) -> Option<&mut Meanings> {
+        Some(&mut self.0)
+    }
+}
+
+impl Stance for Strict {
+    const FOR_READERS: bool = true;
+
+    fn meanings(&mut self) -> Option<&mut Meanings> {
+        Some(&mut self.0)
+    }
+
+    fn checker<'w, 'e, 'p>(walk: &'w mut Walk<'e, 'p, Self>) -> Option<&'w mut Walk<'e, 'p, Self>> {
+        Some(walk)
+    }
+}
