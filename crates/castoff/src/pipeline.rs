@@ -6,7 +6,7 @@ use castoff_core::{Facts, Program};
 use castoff_opt::Module;
 use castoff_source::Sources;
 
-use crate::{Console, Error, Input, Limits, Loaded, Options, stack};
+use crate::{Console, Detail, Error, Input, Limits, Loaded, Options, stack};
 
 /// Compiles a program as far as typed SSA. Machine code is made when it is loaded to run.
 ///
@@ -52,9 +52,16 @@ pub struct Checked {
 }
 
 impl Checked {
-    /// Runs the chosen analysis.
+    /// Runs the chosen analysis. A report also gets the warnings that need none.
     pub fn analyse(self, options: &Options<'_>) -> Analysed {
-        let facts = stack::for_compiler(|| options.analysis.analyse(&self.program, options.detail));
+        let facts = stack::for_compiler(|| {
+            let mut facts = options.analysis.analyse(&self.program, options.detail);
+            if options.detail == Detail::Report {
+                facts.report.warnings.extend(castoff_check::mistakes(&self.program));
+                facts.report.warnings.sort_by_key(|warning| warning.span);
+            }
+            facts
+        });
         Analysed { checked: self, facts }
     }
 }

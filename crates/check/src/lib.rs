@@ -9,6 +9,7 @@ mod imports;
 mod library;
 mod loader;
 mod lower;
+mod mistakes;
 mod names;
 mod removable;
 mod suggest;
@@ -21,6 +22,7 @@ use castoff_syntax::ast::{self, Ast};
 pub use castoff_syntax::function_text;
 pub use examined::{Examined, examine};
 pub use loader::{FileLoader, Loader, MemoryLoader};
+pub use mistakes::mistakes;
 pub use removable::{AnnotationGroup, removable_annotations, without_annotations};
 
 use crate::imports::Module;
