@@ -14,8 +14,8 @@ use std::{env, fs, io, thread};
 
 use castoff::{ANALYSES, ErrorKind};
 use castoff_fuzz::{
-    Agreement, Case, Fault, Finding, Mangled, Outcome, Reference, Style, Worker, compare, generate,
-    serve, shrink_bytes, without_panic,
+    Agreement, Case, Fault, Finding, Mangled, Outcome, Reference, Style, Worker, check_warnings,
+    compare, generate, serve, shrink_bytes, without_panic,
 };
 use indicatif::{ProgressBar, ProgressStyle};
 use serde::de::DeserializeOwned;
@@ -45,6 +45,7 @@ pub struct Settings {
 enum Question {
     Compare(Case),
     Run(Case),
+    Warnings(Case),
     Compile(Mangled),
 }
 
@@ -53,6 +54,7 @@ pub fn work() -> io::Result<()> {
     serve(|question| match question {
         Question::Compare(case) => json!(compare(&case, ANALYSES)),
         Question::Run(case) => json!(without_panic(|| Ok(case.run(ANALYSES[0])))),
+        Question::Warnings(case) => json!(check_warnings(&case, ANALYSES)),
         Question::Compile(mangled) => json!(mangled.compile()),
     })
 }
@@ -68,6 +70,7 @@ enum Count {
     Erased,
     Runs,
     Compared,
+    Warnings,
 }
 
 impl Count {
@@ -81,6 +84,7 @@ impl Count {
             Self::Erased => "run without their ill-typed annotations",
             Self::Runs => "distinct runs",
             Self::Compared => "compared with the reference",
+            Self::Warnings => "warnings borne out",
         }
     }
 }
@@ -120,16 +124,31 @@ impl Campaign {
 
     /// Tries generated programs, and says whether all was well.
     pub fn programs(&self, reference: Option<&Path>) -> io::Result<bool> {
+        self.generated(reference, Job::try_program)
+    }
+
+    /// Holds the warnings about generated programs against their runs, and says whether all was well.
+    pub fn warnings(&self) -> io::Result<bool> {
+        self.generated(None, |job, case| {
+            let tried = job.ask(&Question::Warnings(case.clone()))?;
+            Ok(tried.map(|tried| vec![(Count::Warnings, tried)]))
+        })
+    }
+
+    fn generated(
+        &self,
+        reference: Option<&Path>,
+        try_case: impl Fn(&mut Job, &Case) -> io::Result<Result<Counts, Finding>> + Sync,
+    ) -> io::Result<bool> {
         self.run("programs", reference, |job, seed| {
             let program = generate(seed, Style::of(seed));
-            let first = match job.try_program(&program.case())? {
+            let first = match try_case(job, &program.case())? {
                 Ok(counts) => return Ok(counts),
                 Err(finding) => finding,
             };
             let mut shrinking = Shrinking::new(first);
-            let case = program
-                .shrink(|smaller| shrinking.keeps(|| job.try_program(&smaller.case())))
-                .case();
+            let case =
+                program.shrink(|smaller| shrinking.keeps(|| try_case(job, &smaller.case()))).case();
             let finding = shrinking.finding;
             let note = format!("seed {seed}, --chapter {}\n{finding}", case.chapter)
                 .replace('\n', "\n// ");

@@ -66,6 +66,8 @@ pub enum Fault {
     Gradual,
     /// Another implementation did something else.
     Reference,
+    /// A run did what a warning said that none does.
+    Warning,
     /// Rust code panicked.
     Panic,
     /// The process died.
@@ -188,6 +190,7 @@ impl fmt::Display for Finding {
             Fault::Disagreement => "disagreement",
             Fault::Gradual => "broken gradual guarantee",
             Fault::Reference => "disagreement with the reference",
+            Fault::Warning => "false warning",
             Fault::Panic => "panic",
             Fault::Crash => "crash",
             Fault::Hang => "hang",

@@ -27,6 +27,14 @@ enum Command {
         #[command(flatten)]
         settings: Settings,
     },
+    /// Holds what `check` warns of, under every analysis, against the runs of generated programs
+    Warnings {
+        /// The seeds, as FIRST..END
+        #[arg(long, default_value = "0..1000", value_parser = seed_range)]
+        seeds: Range<u64>,
+        #[command(flatten)]
+        settings: Settings,
+    },
     /// Gives damaged text to the lexer, the parser and the checker
     Text {
         /// How long to go on
@@ -56,6 +64,7 @@ fn main() -> ExitCode {
         Command::Programs { seeds, reference, settings } => {
             Campaign::new(seeds, None, settings).programs(reference.as_deref())
         }
+        Command::Warnings { seeds, settings } => Campaign::new(seeds, None, settings).warnings(),
         Command::Text { seconds, seeds, settings } => {
             Campaign::new(seeds, Some(Duration::from_secs(seconds.into())), settings).text()
         }

@@ -5,8 +5,9 @@ use std::process::{Command, Output};
 use castoff::core::{
     ExprId, ExprKind, Facts, Kinds, Node, Primitive, Program, Shape, Statement, Target,
 };
+use castoff::source::Diagnostic;
 use castoff::{ANALYSES, Analysis, Detail};
-use castoff_fuzz::{Case, Fault, Mangled, Style, compare, generate, shrink_bytes};
+use castoff_fuzz::{Case, Fault, Mangled, Style, check_warnings, compare, generate, shrink_bytes};
 use pretty_assertions::assert_eq;
 
 fn fuzz(arguments: &[&str]) -> (Output, String) {
@@ -24,6 +25,43 @@ fn every_configuration_agrees() {
     for expected in ["24 programs in", "ran to the end", "failed at run time", " 0 findings"] {
         assert!(printed.contains(expected), "{printed}");
     }
+}
+
+#[test]
+fn a_run_bears_out_every_warning() {
+    let folder = concat!(env!("CARGO_TARGET_TMPDIR"), "/findings");
+    let (output, printed) =
+        fuzz(&["warnings", "--seeds", "0..60", "--jobs", "2", "--findings", folder]);
+    assert!(output.status.success() && printed.contains("warnings borne out"), "{printed}");
+}
+
+/// Says this of the value of every cast.
+struct Alarmist(&'static str);
+
+impl Analysis for Alarmist {
+    fn name(&self) -> &str {
+        "alarmist"
+    }
+
+    fn analyse(&self, program: &Program, _: Detail) -> Facts {
+        let mut facts = Facts::default();
+        let warnings = program.casts.values().map(|cast| Diagnostic::warning(cast.span, self.0));
+        facts.report.warnings.extend(warnings);
+        facts
+    }
+}
+
+#[test]
+fn a_false_warning_is_caught() {
+    let fault = |text: &str, message| {
+        let case = Case { chapter: 4, text: text.to_owned(), untyped: None };
+        check_warnings(&case, &[&Alarmist(message)]).err().map(|finding| finding.fault)
+    };
+    let always_true = "this test is always true, so a branch cannot be reached";
+    assert_eq!(fault("1 < 2 ? 3 : 4;", always_true), None);
+    assert_eq!(fault("2 < 1 ? 3 : 4;", always_true), Some(Fault::Warning));
+    assert_eq!(fault("const f = x => -x;", "this must fail"), None);
+    assert_eq!(fault("const f = x => -x; f(1);", "this must fail"), Some(Fault::Warning));
 }
 
 #[test]
