@@ -63,13 +63,13 @@ fn write(text: &mut String, host: &dyn Host, value: Value) {
         Kind::Pair | Kind::Array => {
             sequence(['[', ']'], &mut Indexable::of(value).elements().map(|item| (None, item)));
         }
-        Kind::Record => {
+        Kind::Record if !print::opaque::is_opaque(value) => {
             let mut fields = record::fields(value).iter().map(|&[key, item]| (Some(key), item));
             sequence(['{', '}'], &mut fields);
         }
         Kind::String => print::quote(text, string::characters(value).take(LONGEST)),
         Kind::Function => {
-            let source = host.function_text(Descriptor::of(value).function);
+            let source = print::function_text(host, value);
             text.push_str(&source.split_whitespace().take(LONGEST).collect::<Vec<_>>().join(" "));
         }
         _ => print::write_leaf(text, host, value),

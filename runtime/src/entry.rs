@@ -15,7 +15,7 @@ use crate::print::{self, Style};
 use crate::signature::{Books, Safepoint};
 use crate::string::{self, Units};
 use crate::value::{Address, Kind, Value};
-use crate::{Cause, Host, Limit, Machine, Tree, math, number, record};
+use crate::{Cause, Host, Limit, Machine, Request, Tree, math, number, record};
 
 /// Runs `work`, and stops the program if it fails, by when it has dropped all that it owned.
 #[inline(always)]
@@ -313,13 +313,20 @@ pub extern "C" fn display_list(machine: &Machine, value: Value, label: Value) ->
     write_line(machine, value, label, Some(Style { lists: true, ..Style::default() }))
 }
 
-/// `draw_data(value)`, which shows its boxes as text.
+/// `draw_data(value)`, which shows its boxes as text, and lets the host draw them.
 pub extern "C" fn draw_data(machine: &Machine, value: Value) -> Value {
     attempt(machine, |machine| {
         let line = labelled(machine, value, Value::UNDEFINED, Some(Style::default()))? + "\n";
-        machine.host().draw(&line).map_err(Cause::Output)
+        machine.host().draw(&line).map_err(Cause::Output)?;
+        machine.host().request(&Request::new(machine, b"draw data", [value, Value::UNDEFINED]))
     });
     value
+}
+
+/// `$host(name, first, second)`, by which a built-in module asks something of the host.
+pub extern "C" fn host(machine: &Machine, name: Value, first: Value, second: Value) -> Value {
+    let request = Request::new(machine, Request::name_in(name), [first, second]);
+    Value::number(attempt(machine, |machine| machine.host().request(&request)))
 }
 
 /// `error(value, label)`. An absent label is `undefined`.

@@ -2,6 +2,8 @@
 
 use std::io;
 
+use crate::{Cause, Request};
+
 /// The result of `parse` or `tokenize`, before it is put in the heap.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Tree {
@@ -33,6 +35,11 @@ pub trait Host {
 
     /// Shows `question` and reads a line, without its ending. There is none at the end of input.
     fn prompt(&mut self, question: &str) -> Option<String>;
+
+    /// Does what a built-in module asks, and answers with a number.
+    fn request(&mut self, _request: &Request<'_>) -> Result<f64, Cause> {
+        Ok(0.0)
+    }
 
     /// The text of the function that a [`Descriptor`](crate::Descriptor) names.
     fn function_text(&self, function: u32) -> String;

@@ -33,6 +33,15 @@ pub enum Cause {
     Error(String),
     /// A primitive refused its arguments, for this reason.
     Complaint(String),
+    /// The host refused a [`Request`](crate::Request).
+    Refused {
+        /// Why.
+        message: String,
+        /// What to do about it.
+        help: Option<&'static str>,
+        /// Whether the request was too large, and not wrong.
+        is_limit: bool,
+    },
     /// It ran out of something.
     Limit(Limit),
     /// An [`Interrupter`](crate::Interrupter) asked it to stop.

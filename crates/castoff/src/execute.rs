@@ -1,16 +1,19 @@
 //! Running machine code, and being the host that the runtime asks for text and parse trees.
 
+mod stage;
+
 use std::cell::OnceCell;
 use std::io;
 use std::sync::Arc;
 
 use castoff_codegen::{Failure, Jit, Unit};
 use castoff_core::CastId;
-use castoff_runtime::{Host, Machine, Tree};
-use castoff_source::{Sources, Span};
+use castoff_media::{Ending, Studio};
+use castoff_runtime::{Cause, Host, Machine, Request, Tree};
+use castoff_source::{FileRole, Sources, Span};
 
 use crate::failure::{self, Expectations, Explainer};
-use crate::{Compiled, Console, Error, Limits, stack};
+use crate::{Audience, Compiled, Console, Error, Limits, Loader, stack};
 
 /// A program in machine code, with the machine that it runs on. Dropping it frees both.
 pub struct Loaded {
@@ -21,16 +24,26 @@ pub struct Loaded {
 
 impl Loaded {
     pub(crate) fn new(compiled: &Compiled) -> Result<Self, Error> {
-        let mut executor = Executor::new(compiled.limits)?;
+        let mut executor = Executor::new(compiled.limits, Arc::clone(&compiled.loader))?;
         let unit = executor.load(compiled)?;
         Ok(Self { executor, unit, sources: Arc::clone(&compiled.analysed.checked.sources) })
     }
 
     /// Runs the program. Returns its value, as `display` would show it.
     ///
-    /// The machine is not reset, so load a program afresh for each run.
+    /// The machine is not reset, so load a program afresh for each run. Nothing is drawn, and the
+    /// function of an animation is never called.
     pub fn run(&mut self, console: &mut dyn Console) -> Result<String, Error> {
-        self.executor.run(&self.unit, &self.sources, console)
+        self.executor.run(&self.unit, &self.sources, console, None)
+    }
+
+    /// As [`Self::run`], and gives an audience the pictures and sounds that the program makes.
+    pub fn run_for(
+        &mut self,
+        console: &mut dyn Console,
+        audience: &mut dyn Audience,
+    ) -> Result<String, Error> {
+        self.executor.run(&self.unit, &self.sources, console, Some(audience))
     }
 
     /// How often a cast has been made, if [`Options::count_casts`](crate::Options) was set.
@@ -43,12 +56,15 @@ impl Loaded {
 pub(crate) struct Executor {
     jit: Jit,
     expectations: Expectations,
+    studio: Studio,
+    loader: Arc<dyn Loader + Send + Sync>,
 }
 
 impl Executor {
-    pub fn new(limits: Limits) -> Result<Self, Error> {
+    pub fn new(limits: Limits, loader: Arc<dyn Loader + Send + Sync>) -> Result<Self, Error> {
         let machine = Machine::new(limits).map_err(|limit| failure::exhausted(limit, &limits))?;
-        Ok(Self { jit: Jit::new(machine), expectations: Expectations::default() })
+        let (expectations, studio) = Default::default();
+        Ok(Self { jit: Jit::new(machine), expectations, studio, loader })
     }
 
     pub fn machine(&self) -> &Machine {
@@ -66,15 +82,23 @@ impl Executor {
         unit: &Unit,
         sources: &Arc<Sources>,
         console: &mut dyn Console,
+        audience: Option<&mut (dyn Audience + '_)>,
     ) -> Result<String, Error> {
         let functions = self.jit.function_spans().iter().map(|&span| (span, OnceCell::new()));
-        let mut host = Surroundings { console, sources, functions: functions.collect() };
+        let mut host = Surroundings {
+            console,
+            audience,
+            sources,
+            functions: functions.collect(),
+            sites: self.jit.site_spans().collect(),
+            loader: &*self.loader,
+            studio: Some(&mut self.studio),
+        };
         let outcome = stack::for_syntax(|| {
             self.jit.run(unit, &mut host)?;
-            let unplaced = |cause| Failure { cause, check: None, place: None, callers: Vec::new() };
-            Ok(self.machine().stringify_outcome(&host).map_err(unplaced)?)
+            Ok(self.jit.machine().stringify_outcome(&host).map_err(unplaced)?)
         });
-        outcome.map_err(|failure: Box<Failure>| {
+        host.wrap_up(outcome).map_err(|failure| {
             let (functions, limits) = (self.jit.function_spans(), self.machine().limits());
             Explainer { sources, functions, limits, expectations: &self.expectations }
                 .explain(*failure)
@@ -82,14 +106,56 @@ impl Executor {
     }
 }
 
-struct Surroundings<'a> {
+struct Surroundings<'a, 'b> {
     console: &'a mut dyn Console,
-    sources: &'a Sources,
+    audience: Option<&'a mut (dyn Audience + 'b)>,
+    sources: &'a Arc<Sources>,
     /// Each function, and its text once that has been asked for.
     functions: Vec<(Span, OnceCell<String>)>,
+    /// The place of each site.
+    sites: Vec<Span>,
+    loader: &'a dyn Loader,
+    /// It is taken out while it works, since it works on the rest.
+    studio: Option<&'a mut Studio>,
 }
 
-impl Host for Surroundings<'_> {
+impl Surroundings<'_, '_> {
+    /// Hands over what the run has left half made.
+    fn wrap_up(
+        mut self,
+        mut outcome: Result<String, Box<Failure>>,
+    ) -> Result<String, Box<Failure>> {
+        let studio = self.studio.take().expect("no request is under way");
+        let mut ending = Ending::ByItself;
+        if let Err(failure) = &mut outcome {
+            // No call is under way when an animation is made, so it is blamed on the one that booked it.
+            let is_users = |span: &Span| self.sources.file(span.file).role != FileRole::Library;
+            let booking = studio.animation_site().and_then(|site| self.call_at(site));
+            match failure.place.filter(is_users) {
+                Some(_) => failure.callers.extend(booking),
+                None => failure.place = booking,
+            }
+            if matches!(failure.cause, Cause::Limit(_) | Cause::Interrupted | Cause::Output(_)) {
+                ending = Ending::CutShort;
+            }
+        }
+        let rest = studio.wrap_up(&mut self, ending);
+        outcome.and_then(|value| Ok(rest.map(|()| value).map_err(unplaced)?))
+    }
+}
+
+fn unplaced(cause: Cause) -> Failure {
+    Failure { cause, check: None, place: None, callers: Vec::new() }
+}
+
+impl Host for Surroundings<'_, '_> {
+    fn request(&mut self, request: &Request<'_>) -> Result<f64, Cause> {
+        let studio = self.studio.take().expect("requests do not nest");
+        let answer = studio.serve(request, self);
+        self.studio = Some(studio);
+        answer
+    }
+
     fn write(&mut self, text: &str) -> io::Result<()> {
         self.console.write(text)
     }
@@ -104,7 +170,7 @@ impl Host for Surroundings<'_> {
 
     fn function_text(&self, function: u32) -> String {
         let (span, text) = &self.functions[function as usize];
-        let print = || castoff_syntax::function_text(self.sources, *span);
+        let print = || castoff_check::function_text(self.sources, *span);
         text.get_or_init(|| stack::for_syntax(print)).clone()
     }
 

@@ -49,6 +49,16 @@ impl Explainer<'_> {
             (Cause::Check { .. }, None) => unreachable!("the code generator knows its own checks"),
             (Cause::Error(text), _) => failed(format!("Error: {text}")),
             (Cause::Complaint(text), _) => failed(text),
+            (Cause::Refused { message, help, is_limit }, _) => {
+                let kind = if is_limit { ErrorKind::Exhausted } else { ErrorKind::Failed };
+                (
+                    kind,
+                    Diagnostic {
+                        help: help.map(str::to_owned),
+                        ..Diagnostic::error(place, message)
+                    },
+                )
+            }
             (Cause::Limit(limit), _) => (ErrorKind::Exhausted, out_of(limit, &self.limits, place)),
             (Cause::Interrupted, _) => {
                 (ErrorKind::Interrupted, Diagnostic::error(place, "the program was interrupted"))

@@ -6,19 +6,27 @@ use std::path::Path;
 
 use castoff_source::{Diagnostic, FileId, FileRole, Sources};
 
-use crate::{Error, ErrorKind};
+use crate::{Error, ErrorKind, Module};
 
 /// The bytes of a program, in any encoding that an editor may have saved it in.
 #[derive(Clone, Debug)]
 pub struct Input {
     name: String,
     bytes: Vec<u8>,
+    pub(crate) modules: Vec<Module>,
 }
 
 impl Input {
     /// A program that is in memory. Messages show its name, and its imports are relative to it.
     pub fn new(name: impl Into<String>, bytes: impl Into<Vec<u8>>) -> Self {
-        Self { name: name.into(), bytes: bytes.into() }
+        Self { name: name.into(), bytes: bytes.into(), modules: Vec::new() }
+    }
+
+    /// The program with every name of a module declared, as an exercise declares them. Its own
+    /// names hide these, and so do those of a module that is added later.
+    pub fn using(mut self, module: Module) -> Self {
+        self.modules.push(module);
+        self
     }
 
     /// The program in a file.

@@ -49,6 +49,7 @@
 #[doc = include_str!("../../../docs/library.md")]
 struct Manual;
 
+mod audience;
 mod console;
 mod emit;
 mod error;
@@ -60,10 +61,14 @@ mod pipeline;
 mod session;
 mod stack;
 
-pub use castoff_check::{Annotations, FileLoader, Loader, MemoryLoader, Options as Language};
+pub use audience::{Audience, Gallery};
+pub use castoff_check::{
+    Annotations, Builtin as Module, FileLoader, Loader, MemoryLoader, Options as Language,
+};
 pub use castoff_codegen::Triple;
 pub use castoff_core as core;
 pub use castoff_infer::{Analysis, Detail};
+pub use castoff_media::{Media, MediaKind, Video};
 // The SSA form changes with the optimiser, so it is no part of the stable interface.
 #[doc(hidden)]
 pub use castoff_opt as opt;

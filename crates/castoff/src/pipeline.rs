@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
-use castoff_core::{Facts, Program};
+use castoff_check::TopLevel;
+use castoff_core::{Facts, Program, VarId};
 use castoff_opt::Module;
-use castoff_source::Sources;
+use castoff_source::{FileRole, Sources};
 
-use crate::{Console, Detail, Error, Input, Limits, Loaded, Options, stack};
+use crate::{Audience, Console, Detail, Error, Input, Limits, Loaded, Loader, Options, stack};
 
 /// Compiles a program as far as typed SSA. Machine code is made when it is loaded to run.
 ///
@@ -35,7 +36,9 @@ pub fn check(input: &Input, options: &Options<'_>) -> Result<Checked, Error> {
     let mut sources = Sources::default();
     let program = stack::for_compiler(|| {
         let entry = input.add_to(&mut sources)?;
-        castoff_check::check(&mut sources, entry, &options.language, &*options.loader)
+        let mut outside = TopLevel::default();
+        input.modules.iter().for_each(|&module| outside.use_module(module));
+        outside.check(&mut sources, entry, &options.language, &*options.loader)
     });
     match program {
         Ok(program) => Ok(Checked { sources: Arc::new(sources), program }),
@@ -54,7 +57,7 @@ pub struct Checked {
 impl Checked {
     /// Runs the chosen analysis. A report also gets the warnings that need none.
     pub fn analyse(self, options: &Options<'_>) -> Analysed {
-        let facts = stack::for_compiler(|| {
+        let mut facts = stack::for_compiler(|| {
             let mut facts = options.analysis.analyse(&self.program, options.detail);
             if options.detail == Detail::Report {
                 facts.report.warnings.extend(castoff_check::mistakes(&self.program));
@@ -62,6 +65,9 @@ impl Checked {
             }
             facts
         });
+        // A module's constants stand at the top level too.
+        let role = |name: VarId| self.sources.file(self.program.variables[name].span.file).role;
+        facts.report.types.retain(|&(name, _)| role(name) != FileRole::Library);
         Analysed { checked: self, facts }
     }
 }
@@ -92,7 +98,7 @@ impl Analysed {
         let wanted = castoff_opt::Options { audit, count_casts, interruptible };
         let program = &self.checked.program;
         let module = stack::for_compiler(|| castoff_opt::optimise(program, &self.facts, wanted));
-        Compiled { analysed: self, module, limits }
+        Compiled { analysed: self, module, limits, loader: Arc::clone(&options.loader) }
     }
 }
 
@@ -104,6 +110,7 @@ pub struct Compiled {
     #[doc(hidden)]
     pub module: Module,
     pub(crate) limits: Limits,
+    pub(crate) loader: Arc<dyn Loader + Send + Sync>,
 }
 
 impl Compiled {
@@ -115,5 +122,14 @@ impl Compiled {
     /// Loads the program and runs it. Returns its value, as `display` would show it.
     pub fn run(&self, console: &mut dyn Console) -> Result<String, Error> {
         self.load()?.run(console)
+    }
+
+    /// As [`Self::run`], and gives an audience the pictures and sounds that the program makes.
+    pub fn run_for(
+        &self,
+        console: &mut dyn Console,
+        audience: &mut dyn Audience,
+    ) -> Result<String, Error> {
+        self.load()?.run_for(console, audience)
     }
 }

@@ -13,7 +13,8 @@ use transcript::Transcript;
 
 use crate::execute::Executor;
 use crate::{
-    Analysed, Checked, Console, Detail, Error, ErrorKind, Input, Interrupter, Options, check, stack,
+    Analysed, Audience, Checked, Console, Detail, Error, ErrorKind, Input, Interrupter, Module,
+    Options, check, stack,
 };
 
 /// What `castoff repl` talks to. Definitions persist, and a name can be declared again.
@@ -39,19 +40,43 @@ pub struct Session<'a> {
 impl<'a> Session<'a> {
     /// A session in which nothing is declared. The time limit applies to each input.
     pub fn new(options: Options<'a>) -> Result<Self, Error> {
-        let executor = Executor::new(options.limits)?;
+        let executor = Executor::new(options.limits, Arc::clone(&options.loader))?;
         let (sources, top_level, transcript) = Default::default();
         Ok(Self { options, sources, top_level, transcript, executor })
     }
 
+    /// Declares every name of a module, for all later inputs. Their own names hide these.
+    pub fn use_module(&mut self, module: Module) {
+        self.top_level.use_module(module);
+    }
+
     /// Runs one input, and returns its value. If it fails, what it had done by then stays done.
     pub fn run(&mut self, input: &Input, console: &mut dyn Console) -> Result<String, Error> {
+        self.run_with(input, console, None)
+    }
+
+    /// As [`Self::run`], and gives an audience the pictures and sounds that the input makes.
+    pub fn run_for(
+        &mut self,
+        input: &Input,
+        console: &mut dyn Console,
+        audience: &mut dyn Audience,
+    ) -> Result<String, Error> {
+        self.run_with(input, console, Some(audience))
+    }
+
+    fn run_with(
+        &mut self,
+        input: &Input,
+        console: &mut dyn Console,
+        audience: Option<&mut (dyn Audience + '_)>,
+    ) -> Result<String, Error> {
         let (checked, top_level) = self.check(input)?;
         let file = checked.program.functions[checked.program.main].span.file;
         let compiled = checked.analyse(&self.options).optimise_for(&self.options, true);
         let unit = self.executor.load(&compiled)?;
         self.top_level = top_level;
-        let outcome = self.executor.run(&unit, &self.sources, console);
+        let outcome = self.executor.run(&unit, &self.sources, console, audience);
         let defined = outcome.is_err().then(|| self.names());
         self.transcript.add(&self.sources, file, defined.as_deref());
         outcome
@@ -73,7 +98,9 @@ impl<'a> Session<'a> {
             question.ok_or(Error::new(ErrorKind::Usage, "only one expression has a type"))
         };
         let (question, options) = (ask(&self.transcript)?, self.reporting());
-        let whole = check(&question.program, &options).map(|checked| checked.analyse(&options));
+        let used = self.top_level.used_modules().iter().copied();
+        let whole = check(&used.fold(question.program.clone(), Input::using), &options)
+            .map(|checked| checked.analyse(&options));
         if let Some(answer) = whole.ok().and_then(|analysed| question.answer(&analysed)) {
             return Ok(answer);
         }
@@ -82,13 +109,16 @@ impl<'a> Session<'a> {
         Ok(question.answer(&self.analyse(&question.program)?).unwrap_or_else(|| "any".to_owned()))
     }
 
-    /// The names that inputs have declared and given a value, in order.
+    /// The names that inputs have declared and given a value, and those of used modules, in order.
     pub fn names(&self) -> Vec<String> {
         let machine = self.executor.machine();
         let names = self.top_level.names();
-        let defined = names.filter(|(_, slot)| machine.is_initialised(slot.as_u32() as usize));
+        let defined = names.filter(|(_, slot)| {
+            slot.is_none_or(|slot| machine.is_initialised(slot.as_u32() as usize))
+        });
         let mut names: Vec<_> = defined.map(|(name, _)| name.to_owned()).collect();
         names.sort_unstable();
+        names.dedup();
         names
     }
 
@@ -108,6 +138,7 @@ impl<'a> Session<'a> {
 
     /// The input as an open program, and the top level once it has run.
     fn check(&mut self, input: &Input) -> Result<(Checked, TopLevel), Error> {
+        input.modules.iter().for_each(|&module| self.use_module(module));
         let (language, loader) = (&self.options.language, &*self.options.loader);
         let outcome = stack::for_compiler(|| {
             let sources = Arc::make_mut(&mut self.sources);

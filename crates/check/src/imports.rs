@@ -10,7 +10,8 @@ use castoff_source::{Diagnostic, FileId, FileRole, Sources, Span, Variant};
 use castoff_syntax::ast::{Ast, Expr, Literal, Statement, StatementId};
 use rustc_hash::FxHashMap;
 
-use crate::{Loader, Options};
+use crate::builtin::advice;
+use crate::{Builtin, Loader, Options};
 
 /// One file of the program.
 pub struct Module {
@@ -18,8 +19,15 @@ pub struct Module {
     /// The variant that it is in, which is never [`Variant::Auto`].
     pub variant: Variant,
     pub statements: Vec<StatementId>,
-    /// The file that each of its imports names, where that could be read.
-    pub imports: FxHashMap<StatementId, FileId>,
+    /// What each of its imports names, where that could be read.
+    pub imports: FxHashMap<StatementId, Imported>,
+}
+
+/// What an import names.
+#[derive(Clone, Copy)]
+pub enum Imported {
+    File(FileId),
+    Builtin(Builtin),
 }
 
 /// The files of the program, with the entry last, unless one is nested too deeply to have a tree.
@@ -72,12 +80,14 @@ impl Search<'_> {
         self.modules.push(Some(Module { file, variant, statements, imports }));
     }
 
-    fn import(&mut self, written: &str, span: Span) -> Option<FileId> {
+    fn import(&mut self, written: &str, span: Span) -> Option<Imported> {
         if !written.starts_with(['.', '/']) {
+            if let Some(module) = Builtin::named(written) {
+                return Some(Imported::Builtin(module));
+            }
             let error =
                 Diagnostic::error(span, format!("the module \"{written}\" is not available"));
-            let help = "Castoff has no Source Academy modules; the path of a file starts with `./`";
-            self.errors.push(error.with_help(help));
+            self.errors.push(error.with_help(advice::for_module(written)));
             return None;
         }
         let importer = PathBuf::from(&self.sources.file(span.file).name);
@@ -87,7 +97,7 @@ impl Search<'_> {
                 .extend(self.loader.identify(&importer).map(|identity| (identity, span.file)));
         }
         let path = normalised(&importer.parent().unwrap_or(Path::new("")).join(written));
-        self.file_at(&path, span).unwrap_or_else(|error| {
+        let file = self.file_at(&path, span).unwrap_or_else(|error| {
             let reason = match error.kind() {
                 ErrorKind::NotFound => "there is no such file".to_owned(),
                 _ => error.to_string(),
@@ -95,7 +105,8 @@ impl Search<'_> {
             let message = format!("cannot import `{}`: {reason}", path.display());
             self.errors.push(Diagnostic::error(span, message));
             None
-        })
+        });
+        file.map(Imported::File)
     }
 
     fn file_at(&mut self, path: &Path, span: Span) -> io::Result<Option<FileId>> {

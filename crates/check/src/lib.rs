@@ -3,6 +3,7 @@
 //! Each pass reports all that it can, and the next runs even on a tree with syntax errors, so one
 //! run shows every error. Nothing here knows of the analyses that remove casts.
 
+mod builtin;
 mod early;
 mod examined;
 mod imports;
@@ -19,7 +20,8 @@ use castoff_core::{GlobalSlot, Literal, Program, Strings, World};
 use castoff_source::{Chapter, Diagnostic, FileId, Sources, Variant};
 use castoff_syntax::ast::{self, Ast};
 
-pub use castoff_syntax::function_text;
+pub use builtin::advice::for_call_of as advice_for_call;
+pub use builtin::{Builtin, function_text};
 pub use examined::{Examined, examine};
 pub use loader::{FileLoader, Loader, MemoryLoader};
 pub use mistakes::mistakes;
@@ -65,7 +67,7 @@ pub fn check(
     options: &Options,
     loader: &dyn Loader,
 ) -> Result<Program, Vec<Diagnostic>> {
-    TopLevel::default().extend(sources, entry, options, loader, World::Closed)
+    TopLevel::default().check(sources, entry, options, loader)
 }
 
 /// One input at a prompt, as a [`World::Open`] program, with the top level that the next input sees.
@@ -103,12 +105,35 @@ pub struct TopLevel {
 }
 
 impl TopLevel {
-    /// Each name that is in scope and its slot, in no particular order.
-    pub fn names(&self) -> impl Iterator<Item = (&str, GlobalSlot)> {
-        let bindings = self.names.top_level.iter();
-        bindings.map(|(&symbol, binding)| {
-            (self.ast.spelling(symbol), self.slots.taken[&binding.binder])
-        })
+    /// Declares every name of a module, outside all that programs declare.
+    pub fn use_module(&mut self, module: Builtin) {
+        self.names.used.retain(|&earlier| earlier != module);
+        self.names.used.push(module);
+    }
+
+    /// The modules whose names need no import, the outermost first.
+    pub fn used_modules(&self) -> &[Builtin] {
+        &self.names.used
+    }
+
+    /// As [`check`], with the modules that have been used.
+    pub fn check(
+        mut self,
+        sources: &mut Sources,
+        entry: FileId,
+        options: &Options,
+        loader: &dyn Loader,
+    ) -> Result<Program, Vec<Diagnostic>> {
+        self.extend(sources, entry, options, loader, World::Closed)
+    }
+
+    /// Each name that is in scope, in no particular order, and its slot unless it is a module's.
+    pub fn names(&self) -> impl Iterator<Item = (&str, Option<GlobalSlot>)> {
+        let declared = self.names.top_level.iter().map(|(&symbol, binding)| {
+            (self.ast.spelling(symbol), self.slots.taken.get(&binding.binder).copied())
+        });
+        let used = self.names.used.iter().flat_map(|module| module.names());
+        declared.chain(used.map(|name| (name, None)))
     }
 
     /// How many slots are in use, which is also the first free one.
@@ -198,9 +223,20 @@ impl TopLevel {
             self.names.needed.extend(inlined);
         }
         while let Some(entry) = self.names.needed.pop() {
-            if let Some(function) = self.library.load(entry, &mut self.ast, sources) {
-                names::resolve_library(&self.ast, function, &mut self.names);
+            if let Some(definition) = self.library.load(entry, &mut self.ast, sources) {
+                names::resolve_library(&self.ast, entry, definition, &mut self.names);
             }
+            if entry.name == builtin::POSTPONE {
+                self.library.postpones = true;
+                self.names.needed.push(builtin::finish());
+            }
+        }
+        if self.is_typed
+            && !(self.names.used.is_empty() && self.names.imported.is_empty())
+            && let Some(aliases) =
+                self.library.load_aliases(&builtin::TYPES, &mut self.ast, sources)
+        {
+            self.typing.declare_trees(&self.ast, &aliases);
         }
         if self.is_typed
             && chapter == Chapter::Four

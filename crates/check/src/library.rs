@@ -5,25 +5,48 @@
 //! is the primitive, so `function head(p) { return head(p); }` makes `head` a value. A name that
 //! starts with `$` is private. The annotations are the library's types, and insert no casts.
 
+use std::borrow::Cow;
 use std::f64::consts;
 use std::ops::Range;
 use std::sync::LazyLock;
 
 use castoff_core::{Literal, Primitive};
 use castoff_source::{Chapter, FileId, FileRole, Sources, Span};
-use castoff_syntax::ast::{Ast, BinderId, FunctionId, Spanned, Statement, StatementId, Type};
+use castoff_syntax::ast::{
+    Ast, BinderId, ExprId, FunctionId, Spanned, Statement, StatementId, Type,
+};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-const FILES: [(&str, Chapter, &str); 6] = [
-    ("library/misc.js", Chapter::One, include_str!("../library/misc.js")),
-    ("library/math.js", Chapter::One, include_str!("../library/math.js")),
-    ("library/lists.js", Chapter::Two, include_str!("../library/lists.js")),
-    ("library/state.js", Chapter::Three, include_str!("../library/state.js")),
-    ("library/streams.js", Chapter::Three, include_str!("../library/streams.js")),
-    ("library/interpreter.js", Chapter::Four, include_str!("../library/interpreter.js")),
+/// A file of declarations, and the first chapter that has them.
+#[derive(Debug)]
+pub struct File {
+    pub path: &'static str,
+    pub chapter: Chapter,
+    pub text: &'static str,
+}
+
+/// The [`File`] at a path within this crate.
+macro_rules! source_file {
+    ($path:literal, $chapter:ident) => {
+        $crate::library::File {
+            path: $path,
+            chapter: castoff_source::Chapter::$chapter,
+            text: include_str!(concat!("../", $path)),
+        }
+    };
+}
+pub(crate) use source_file;
+
+static FILES: [File; 6] = [
+    source_file!("library/misc.js", One),
+    source_file!("library/math.js", One),
+    source_file!("library/lists.js", Two),
+    source_file!("library/state.js", Three),
+    source_file!("library/streams.js", Three),
+    source_file!("library/interpreter.js", Four),
 ];
 
-const TREES: (&str, &str) = ("library/trees.js", include_str!("../library/trees.js"));
+static TREES: File = source_file!("library/trees.js", Four);
 
 /// The library's names that are not functions.
 pub const CONSTANTS: [(&str, Literal); 11] = [
@@ -40,7 +63,7 @@ pub const CONSTANTS: [(&str, Literal); 11] = [
     ("math_SQRT2", Literal::Number(consts::SQRT_2)),
 ];
 
-/// A function of the library.
+/// A declaration in the library or in a built-in module. Only a module has any but functions.
 #[derive(Debug)]
 pub struct Entry {
     pub name: &'static str,
@@ -48,7 +71,7 @@ pub struct Entry {
     pub chapter: Chapter,
     /// The primitive that it wraps, if it wraps one.
     pub primitive: Option<Primitive>,
-    file: usize,
+    pub file: &'static File,
     text: Range<usize>,
 }
 
@@ -58,17 +81,26 @@ impl Entry {
     }
 }
 
-static INDEX: LazyLock<FxHashMap<&str, Entry>> = LazyLock::new(|| {
-    const KEYWORD: &str = "\nfunction ";
-    let mut index = FxHashMap::with_capacity_and_hasher(128, Default::default());
-    for (file, &(_, chapter, text)) in FILES.iter().enumerate() {
-        let mut starts = text.match_indices(KEYWORD).map(|(start, _)| start).peekable();
-        while let Some(start) = starts.next() {
-            let end = starts.peek().copied().unwrap_or(text.len());
-            let name = text[start + KEYWORD.len()..].split(['(', '<']).next().unwrap_or_default();
-            index.insert(name, Entry { name, chapter, primitive: None, file, text: start..end });
-        }
+impl File {
+    /// Each declaration that starts a line, by its name. It reaches as far as the next.
+    pub fn entries(&'static self) -> impl Iterator<Item = (&'static str, Entry)> {
+        let declared = |(start, _)| {
+            let line: &str = &self.text[start + 1..];
+            let rest = ["function ", "const ", "let "].iter().find_map(|k| line.strip_prefix(k))?;
+            Some((start, rest.split(['(', '<', ':']).next()?))
+        };
+        let mut starts = self.text.match_indices('\n').filter_map(declared).peekable();
+        std::iter::from_fn(move || {
+            let (start, name) = starts.next()?;
+            let text = start..starts.peek().map_or(self.text.len(), |next| next.0);
+            Some((name, Entry { name, chapter: self.chapter, primitive: None, file: self, text }))
+        })
     }
+}
+
+static INDEX: LazyLock<FxHashMap<&str, Entry>> = LazyLock::new(|| {
+    let mut index = FxHashMap::with_capacity_and_hasher(128, Default::default());
+    index.extend(FILES.iter().flat_map(File::entries));
     for primitive in Primitive::all() {
         if let Some(entry) = index.get_mut(primitive.describe().name) {
             entry.primitive = Some(primitive);
@@ -78,7 +110,7 @@ static INDEX: LazyLock<FxHashMap<&str, Entry>> = LazyLock::new(|| {
 });
 
 static TREE_NAMES: LazyLock<FxHashSet<&str>> = LazyLock::new(|| {
-    TREES.1.lines().filter_map(|line| line.strip_prefix("type ")?.split(' ').next()).collect()
+    TREES.text.lines().filter_map(|line| line.strip_prefix("type ")?.split(' ').next()).collect()
 });
 
 /// The function with this name, in any chapter.
@@ -93,51 +125,85 @@ pub fn names(chapter: Chapter) -> impl Iterator<Item = &'static str> {
     visible.map(|entry| entry.name).chain(CONSTANTS.map(|(name, _)| name))
 }
 
-/// The part of the library that has been parsed.
+/// What a declaration gives its name.
+#[derive(Clone, Copy, Debug)]
+pub enum Definition {
+    Function(FunctionId),
+    Value(ExprId),
+}
+
+/// The part of the library, and of the built-in modules, that has been parsed.
 #[derive(Clone, Debug, Default)]
 pub struct Library {
-    files: [Option<FileId>; FILES.len()],
-    declarations: FxHashMap<&'static str, (BinderId, FunctionId)>,
-    has_trees: bool,
+    files: FxHashMap<&'static str, FileId>,
+    /// By the path of the file and the name.
+    declarations: FxHashMap<(&'static str, &'static str), (BinderId, Definition)>,
+    /// Whether it can put work off until the program has ended.
+    pub postpones: bool,
 }
 
 impl Library {
-    /// Parses a function and returns it, unless that has been done before.
+    /// Parses a declaration and returns it, unless that has been done before.
     pub fn load(
         &mut self,
         entry: &Entry,
         ast: &mut Ast,
         sources: &mut Sources,
-    ) -> Option<FunctionId> {
-        if self.declarations.contains_key(entry.name) {
+    ) -> Option<Definition> {
+        if self.declarations.contains_key(&(entry.file.path, entry.name)) {
             return None;
         }
-        let (name, _, text) = FILES[entry.file];
-        let add = || sources.add(name, text.to_owned(), FileRole::Library);
-        let file = *self.files[entry.file].get_or_insert_with(add);
+        let file = self.file(entry.file, sources);
         let span = Span { file, start: entry.text.start as u32, end: entry.text.end as u32 };
         let statements = castoff_syntax::parse(ast, sources, span).statements;
         let first = statements.expect("the library parses")[0];
-        let Statement::Function(binder, function) = ast.statements[first].kind else {
-            unreachable!("the text starts with `function`")
+        let (binder, definition) = match ast.statements[first].kind {
+            Statement::Function(binder, function) => (binder, Definition::Function(function)),
+            Statement::Declare(_, binder, Some(value)) => (binder, Definition::Value(value)),
+            _ => unreachable!("the text starts with a declaration"),
         };
-        self.declarations.insert(entry.name, (binder, function));
-        Some(function)
+        self.declarations.insert((entry.file.path, entry.name), (binder, definition));
+        Some(definition)
+    }
+
+    fn file(&mut self, file: &File, sources: &mut Sources) -> FileId {
+        let add = || sources.add(file.path, file.text.to_owned(), FileRole::Library);
+        *self.files.entry(file.path).or_insert_with(add)
     }
 
     /// Parses the aliases for parse trees and returns them, once a type in `ast` has such a name.
     pub fn load_trees(&mut self, ast: &mut Ast, sources: &mut Sources) -> Option<Vec<StatementId>> {
         let names_a_tree = |ty: &Spanned<Type>| matches!(ty.kind, Type::Named(name, _) if TREE_NAMES.contains(ast.spelling(name.symbol)));
-        if self.has_trees || !ast.types.values().any(names_a_tree) {
+        if self.files.contains_key(TREES.path) || !ast.types.values().any(names_a_tree) {
             return None;
         }
-        self.has_trees = true;
-        let file = sources.add(TREES.0, TREES.1.to_owned(), FileRole::Library);
+        self.load_aliases(&TREES, ast, sources)
+    }
+
+    /// Parses a file of aliases and returns them, unless that has been done before.
+    pub fn load_aliases(
+        &mut self,
+        file: &File,
+        ast: &mut Ast,
+        sources: &mut Sources,
+    ) -> Option<Vec<StatementId>> {
+        if self.files.contains_key(file.path) {
+            return None;
+        }
+        let file = self.file(file, sources);
         castoff_syntax::parse(ast, sources, sources.whole(file)).statements
     }
 
-    /// The declaration of a function that has been loaded.
-    pub fn declaration(&self, entry: &Entry) -> (BinderId, FunctionId) {
-        self.declarations[entry.name]
+    /// A declaration that has been loaded.
+    pub fn declaration(&self, entry: &Entry) -> (BinderId, Definition) {
+        self.declarations[&(entry.file.path, entry.name)]
+    }
+}
+
+/// What the library's `r.$name` reads: a field that no program can spell, so that `r` is opaque.
+pub fn field_name(spelling: &str, in_library: bool) -> Cow<'_, str> {
+    match spelling.strip_prefix('$') {
+        Some(name) if in_library => format!("#{name}").into(),
+        _ => spelling.into(),
     }
 }

@@ -6,6 +6,7 @@
 mod enforce;
 mod export;
 mod expr;
+mod library;
 
 use castoff_core::*;
 use castoff_source::{FileId, Span};
@@ -15,6 +16,7 @@ use rustc_hash::FxHashMap;
 
 use crate::Resolved;
 use crate::imports::Module;
+use crate::library::Definition;
 use crate::typing::{Typing, Written};
 use export::Exported;
 
@@ -64,6 +66,7 @@ pub fn lower(
         files.push(Statement::Expression(lowering.literal(Literal::Undefined, span)));
     }
     files.append(&mut lowering.top_level(entry));
+    files.extend(lowering.postponed_work());
     let mut body = lowering.library();
     body.append(&mut files);
     lowering.program.functions[main].body = body;
@@ -93,8 +96,8 @@ struct Lowering<'a> {
     variables: SecondaryMap<BinderId, Option<VarId>>,
     /// The function whose body is being lowered.
     function: FunctionId,
-    /// The library functions that have been mentioned and need a definition.
-    wanted: Vec<(BinderId, ast::FunctionId)>,
+    /// The names of the library that have been mentioned and need a definition.
+    wanted: Vec<(BinderId, Definition)>,
     /// The meaning of the annotations, if they are enforced.
     typing: Option<&'a mut Typing>,
     /// The annotation on the result of the current function.
@@ -110,18 +113,6 @@ impl Lowering<'_> {
             self.global(binder);
         }
         self.statements(&module.statements)
-    }
-
-    /// The definitions of the library functions that the program reaches.
-    fn library(&mut self) -> Block {
-        let mut definitions = Block::new();
-        while let Some((binder, function)) = self.wanted.pop() {
-            let variable = self.global(binder);
-            self.program.variables[variable].annotation = self.export_signature(binder, function);
-            let lambda = self.lambda(function, Origin::Library, Some(variable));
-            definitions.push(Statement::Define(variable, lambda));
-        }
-        definitions
     }
 
     /// The variable of a top-level declaration, which may be in an earlier input.

@@ -15,9 +15,10 @@ use castoff_syntax::{Node, instead_of_field};
 use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::FxHashMap;
 
+use crate::builtin::advice;
 use crate::imports::Module;
-use crate::library::{self, Entry};
-use crate::suggest;
+use crate::library::{self, Definition, Entry};
+use crate::{Builtin, suggest};
 
 /// The most arguments for which `list(...)` is written out as pairs.
 const LONGEST_INLINE_LIST: usize = 64;
@@ -36,7 +37,7 @@ pub enum Meaning {
     Constant(Literal),
     /// `__PROGRAM__`, the text of the entry file.
     ProgramText,
-    /// A function of the library.
+    /// A declaration of the library or of a built-in module.
     Library(&'static Entry),
 }
 
@@ -62,6 +63,10 @@ pub struct Names {
     pub needed: Vec<&'static Entry>,
     /// The library functions whose calls are inline, so that only their types can matter.
     pub inlined: Vec<&'static Entry>,
+    /// What each name that is imported from a built-in module stands for.
+    pub imported: FxHashMap<BinderId, &'static Entry>,
+    /// The modules whose names need no import. A later one hides an earlier.
+    pub used: Vec<Builtin>,
     /// The top-level names of the file that was resolved last, and of the inputs before it.
     pub top_level: FxHashMap<Symbol, Binding>,
 }
@@ -119,10 +124,15 @@ pub fn resolve(
     }
 }
 
-/// Resolves the names in a function of the library, which sees no name of the user's.
-pub fn resolve_library(ast: &Ast, function: FunctionId, names: &mut Names) {
+/// Resolves the names in a declaration of the library, which sees no name of the user's.
+pub fn resolve_library(ast: &Ast, entry: &Entry, definition: Definition, names: &mut Names) {
     let mut errors = Vec::new();
-    Resolver::new(ast, None, names, &mut errors).function(function);
+    let mut resolver = Resolver::new(ast, None, names, &mut errors);
+    resolver.home = Builtin::at(entry.file.path);
+    resolver.node(match definition {
+        Definition::Function(function) => Node::Function(function),
+        Definition::Value(value) => Node::Expr(value),
+    });
     debug_assert_eq!(errors, []);
 }
 
@@ -130,6 +140,8 @@ struct Resolver<'a> {
     ast: &'a Ast,
     /// The user's chapter, or none in the library.
     chapter: Option<Chapter>,
+    /// The built-in module that is being resolved, if one is.
+    home: Option<Builtin>,
     has_records: bool,
     names: &'a mut Names,
     errors: &'a mut Vec<Diagnostic>,
@@ -152,6 +164,7 @@ impl<'a> Resolver<'a> {
         Self {
             ast,
             chapter,
+            home: None,
             has_records: false,
             names,
             errors,
@@ -370,20 +383,35 @@ impl<'a> Resolver<'a> {
         library::function(name).filter(allowed)
     }
 
+    /// What a name that nothing declares stands for in a built-in module.
+    fn in_module(&self, name: &str) -> Option<&'static Entry> {
+        match self.chapter {
+            Some(_) => self.names.used.iter().rev().find_map(|module| module.export(name)),
+            None => self.home?.sees(name),
+        }
+    }
+
+    fn need(&mut self, entry: &'static Entry) -> Meaning {
+        self.names.needed.push(entry);
+        Meaning::Library(entry)
+    }
+
     fn value(&mut self, id: ExprId, symbol: Symbol) {
         let name = self.ast.spelling(symbol);
         self.names.meanings[id] = if let Some(binding) = self.scope.get(&symbol) {
             if matches!(binding.role, Role::Counter(depth) if depth < self.function_depth) {
                 self.names.captured_counters.insert(binding.binder);
             }
-            Meaning::Declared(binding.binder)
+            match self.names.imported.get(&binding.binder) {
+                Some(entry) => self.need(entry),
+                None => Meaning::Declared(binding.binder),
+            }
         } else if let Some(&(_, value)) =
             library::CONSTANTS.iter().find(|constant| constant.0 == name)
         {
             Meaning::Constant(value)
-        } else if let Some(entry) = self.library_function(name) {
-            self.names.needed.push(entry);
-            Meaning::Library(entry)
+        } else if let Some(entry) = self.library_function(name).or_else(|| self.in_module(name)) {
+            self.need(entry)
         } else if name == "__PROGRAM__" {
             Meaning::ProgramText
         } else if self.ast.damage.may_declare(name) {
@@ -401,8 +429,13 @@ impl<'a> Resolver<'a> {
         if let Some(counterpart) = suggest::counterpart(name) {
             return Some(format!("the library has `{counterpart}`"));
         }
+        if let Some(advice) = advice::for_name(name) {
+            return Some(advice);
+        }
+        let used = self.names.used.iter().flat_map(|module| module.names());
         let declared = self.scope.keys().map(|&symbol| self.ast.spelling(symbol));
-        let predeclared = library::names(self.chapter?).chain(["true", "false", "null"]);
+        let predeclared =
+            library::names(self.chapter?).chain(used).chain(["true", "false", "null"]);
         suggest::help(
             name,
             declared.chain(predeclared.map(|name| -> &str { name })),

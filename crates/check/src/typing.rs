@@ -49,16 +49,16 @@ pub struct Typing {
     environment: SecondaryMap<BinderId, Option<Type>>,
     /// The aliases of the entry file, and of the inputs before it.
     aliases: AliasScope,
-    /// The aliases for parse trees.
+    /// The library's aliases: for parse trees, and for what the built-in modules make.
     trees: AliasScope,
 }
 
 impl Typing {
-    /// Declares the library's aliases for parse trees.
+    /// Declares some of the library's aliases.
     pub fn declare_trees(&mut self, ast: &Ast, aliases: &[StatementId]) {
         let (mut errors, none) = (Vec::new(), AliasScope::default());
         let mut reader = Reader::for_library(ast, &mut self.types, &none, &mut errors);
-        self.trees = reader.declare_aliases(aliases, AliasScope::default());
+        self.trees = reader.declare_aliases(aliases, std::mem::take(&mut self.trees));
         debug_assert_eq!(errors, []);
     }
 

@@ -69,6 +69,11 @@ impl Jit {
         &self.places.functions
     }
 
+    /// The place of each site, in the order of the numbers by which the runtime knows them.
+    pub fn site_spans(&self) -> impl Iterator<Item = Span> {
+        self.places.sites.iter().map(|site| site.0)
+    }
+
     /// Compiles a module for this processor. Only the first may assume a closed world, and then it
     /// must be the only one.
     pub fn load(&mut self, program: &Program, module: &Module) -> Result<Unit, Error> {

@@ -40,7 +40,7 @@ pub struct FirstIds {
 /// The sites, checks and functions of every module that a machine has loaded.
 #[derive(Default)]
 pub struct Places {
-    sites: Vec<(Span, Option<u32>)>,
+    pub sites: Vec<(Span, Option<u32>)>,
     checks: Vec<ir::Check>,
     pub functions: Vec<Span>,
 }

@@ -33,6 +33,7 @@ pub fn provider(service: Service) -> Provider {
         Service::Concat => return entry!(concat(_, _)).into(),
         Service::Order => return entry!(compare_strings(_, _)).into(),
         Service::Append => return entry!(array_append_all(_, _)).into(),
+        Service::Host => return entry!(host(_, _, _)).into(),
         Service::Primitive(primitive) => primitive,
     };
     match primitive {

@@ -96,7 +96,7 @@ pub fn result_kinds(op: Op, kinds: impl Fn(usize) -> Kinds) -> Kinds {
         | Op::Length
         | Op::ToNumber
         | Op::Quotient(_)
-        | Op::Service(Service::Order) => Kinds::NUMBER,
+        | Op::Service(Service::Order | Service::Host) => Kinds::NUMBER,
         Op::MakePair | Op::OpenPair | Op::MakeBox(_) => Kinds::PAIR,
         Op::MakeClosure(_) => Kinds::FUNCTION,
         Op::MakeArray => Kinds::ARRAY,

@@ -241,6 +241,8 @@ pub enum Service {
     Order,
     /// `[array, other]`: adds all the elements of another to an array that is being built.
     Append,
+    /// `[name, a, b]`: a request of a built-in module, which reads `a` and `b` and yields a number.
+    Host,
 }
 
 /// What a call enters.

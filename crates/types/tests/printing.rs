@@ -73,8 +73,11 @@ fn recursive_types() {
     let types = &mut Types::new();
     let [numbers, tree, endless] = [0; 3].map(|_| types.declare());
     let (cell, fork) = (types.pair(Type::NUMBER, numbers), types.pair(tree, tree));
-    let meanings =
-        [types.union(Type::NULL, cell), types.union(Type::NULL, fork), types.pair(endless, Type::NEVER)];
+    let meanings = [
+        types.union(Type::NULL, cell),
+        types.union(Type::NULL, fork),
+        types.pair(endless, Type::NEVER),
+    ];
     for (declared, meaning) in [numbers, tree, endless].into_iter().zip(meanings) {
         types.define(declared, meaning);
     }

@@ -6,6 +6,7 @@
 
 mod document;
 mod lists;
+pub(crate) mod opaque;
 mod render;
 
 use std::fmt::Write;
@@ -61,7 +62,7 @@ impl<'a> Meter<'a> {
 }
 
 fn is_compound(value: Value) -> bool {
-    matches!(value.kind(), Kind::Pair | Kind::Array | Kind::Record)
+    matches!(value.kind(), Kind::Pair | Kind::Array | Kind::Record) && !opaque::is_opaque(value)
 }
 
 /// What `stringify` gives.
@@ -116,13 +117,18 @@ pub(crate) fn write_leaf(text: &mut String, host: &dyn Host, value: Value) {
     match value.kind() {
         Kind::Number => number::write(text, value.float()),
         Kind::String => quote(text, string::characters(value)),
-        Kind::Function => text.push_str(&host.function_text(Descriptor::of(value).function)),
+        Kind::Function => text.push_str(&function_text(host, value)),
         Kind::True => text.push_str("true"),
         Kind::False => text.push_str("false"),
         Kind::Null => text.push_str("null"),
         Kind::Undefined => text.push_str("undefined"),
-        Kind::Pair | Kind::Array | Kind::Record => unreachable!("{value:?} is no leaf"),
+        Kind::Record => opaque::write(text, value),
+        Kind::Pair | Kind::Array => unreachable!("{value:?} is no leaf"),
     }
+}
+
+pub(crate) fn function_text(host: &dyn Host, closure: Value) -> String {
+    opaque::label(closure).unwrap_or_else(|| host.function_text(Descriptor::of(closure).function))
 }
 
 /// Appends a string as JSON writes it.

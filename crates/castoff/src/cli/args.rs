@@ -7,7 +7,8 @@ use std::time::Duration;
 
 use castoff::source::{Chapter, Colour, Variant};
 use castoff::{
-    ANALYSES, Annotations, Error, ErrorKind, FileLoader, Language, Limits, Options, Stage, Triple,
+    ANALYSES, Annotations, Error, ErrorKind, FileLoader, Input, Language, Limits, Module, Options,
+    Stage, Triple,
 };
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::error::ContextKind;
@@ -17,6 +18,7 @@ const EXAMPLES: &str = "\
 Examples:
   castoff a.js                                Run a program
   castoff --chapter 1 --time-limit 5 a.js     Run it as Source §1, for at most 5 seconds
+  castoff --use rune --output out a.js        Run an exercise that draws, and write its pictures
   castoff check --strict a.js                 Show that it needs no run-time type check
   castoff casts --all --run a.js              See each check, its fate and how often it ran
   castoff types a.js                          Print the inferred types
@@ -146,6 +148,15 @@ pub struct Flags {
     /// Whether annotations are checked at run time too, or dropped as js-slang drops them
     #[arg(long, global = true, default_value = "enforce", value_parser = one_of(ANNOTATIONS))]
     annotations: Annotations,
+    /// Declare every name of a module, as an exercise does; may be repeated
+    #[arg(long = "use", global = true, value_name = "MODULE", value_parser = module())]
+    pub modules: Vec<Module>,
+    /// Where pictures and sounds go; if it is given, draw_data draws there too [default: castoff-output]
+    #[arg(long, global = true, value_name = "FOLDER")]
+    pub output: Option<PathBuf>,
+    /// A PNG, JPEG or animated GIF for pix_n_flix to filter [default: a moving test card]
+    #[arg(long, global = true, value_name = "FILE")]
+    pub video: Option<PathBuf>,
     /// How to print diagnostics and reports; csv is for measure alone
     #[arg(long, global = true, default_value = "human")]
     pub format: Format,
@@ -201,6 +212,11 @@ pub fn one_of<T: Copy + Send + Sync>(choices: Choices<T>) -> impl TypedValuePars
     })
 }
 
+fn module() -> impl TypedValueParser<Value = Module> {
+    PossibleValuesParser::new(Module::all().map(Module::name))
+        .try_map(|name| Module::named(&name).ok_or(name))
+}
+
 fn seconds(text: &str) -> Result<Duration, &'static str> {
     let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
     duration.filter(|time| !time.is_zero()).ok_or("it must be a positive number of seconds")
@@ -233,6 +249,18 @@ impl Flags {
             limits: Limits { time: self.time_limit, memory, stack, gc_stress },
             ..Options::default()
         })
+    }
+
+    /// The program in a file, or for `-` on standard input, with what the flags add to it.
+    pub fn input(&self, file: &Path) -> Result<Input, Error> {
+        let input =
+            if file == "-" { Input::read("<stdin>", io::stdin()) } else { Input::open(file) };
+        Ok(self.prepare(input?))
+    }
+
+    /// A program with what the flags add to it.
+    pub fn prepare(&self, input: Input) -> Input {
+        self.modules.iter().copied().fold(input, Input::using)
     }
 
     /// Whether text for `stream` is coloured.

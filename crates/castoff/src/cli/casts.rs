@@ -11,6 +11,7 @@ use serde_json::{Value, json};
 use unicode_width::UnicodeWidthStr;
 
 use super::args::{Flags, Format};
+use super::output::Unseen;
 use super::report::{Reporter, placed};
 use super::terminal::{Stream, Terminal};
 use super::{analyse, print};
@@ -34,8 +35,9 @@ pub fn command(
         return show(Table::new(&analysed, None));
     }
     let compiled = analysed.optimise(&options);
-    let mut loaded = compiled.load()?;
-    let outcome = Terminal::new(Stream::Error, &options.limits).run(|console| loaded.run(console));
+    let (mut loaded, mut audience) = (compiled.load()?, Unseen::new(flags)?);
+    let outcome = Terminal::new(Stream::Error, &options.limits)
+        .run(|console| loaded.run_for(console, &mut audience));
     show(Table::new(&compiled.analysed, Some(&loaded))).and(outcome)
 }
 

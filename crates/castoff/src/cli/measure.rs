@@ -20,7 +20,7 @@ use clap::builder::{PossibleValuesParser, RangedU64ValueParser};
 use serde_json::json;
 use workers::Workers;
 
-use super::args::{Choices, Format, one_of};
+use super::args::{Choices, Flags, Format, one_of};
 use super::report::Reporter;
 use super::{print, print_json};
 
@@ -102,17 +102,17 @@ fn destination(text: &str) -> Result<PathBuf, &'static str> {
 pub fn command(
     request: &Request,
     options: &Options<'_>,
-    format: Format,
+    flags: &Flags,
     reporter: &mut Reporter<'_>,
 ) -> Result<(), Error> {
     if worker::is_wanted() {
-        return worker::serve(request.by, options);
+        return worker::serve(request.by, options, flags);
     }
     if let Some(configuration) = &request.write_configuration {
         let [path] = &request.files[..] else {
             return Err(Error::new(ErrorKind::Usage, "a configuration belongs to a single file"));
         };
-        return print(&units::configured(&read(path, options)?, request.by, configuration)?);
+        return print(&units::configured(&read(path, options, flags)?, request.by, configuration)?);
     }
     // A path that cannot be written must come to light before the work, not after it.
     for path in request.html.iter().chain(&request.svg) {
@@ -122,21 +122,22 @@ pub fn command(
         [first, others @ ..] if request.merge => {
             castoff_measure::merge(first, others).map_err(unusable)?
         }
-        _ => conduct(request, options, reporter)?,
+        _ => conduct(request, options, flags, reporter)?,
     };
     for (name, Failure { cause, message }) in study.failures() {
         reporter.fail(&Error::new(kind(*cause), format!("cannot measure `{name}`: {message}")));
     }
-    publish(&Report::of(&study, request.within), request, format)
+    publish(&Report::of(&study, request.within), request, flags.format)
 }
 
 /// Runs the study as far as it goes.
 fn conduct(
     request: &Request,
     options: &Options<'_>,
+    flags: &Flags,
     reporter: &mut Reporter<'_>,
 ) -> Result<Study, Error> {
-    let settings = settings(request, options);
+    let settings = settings(request, options, flags);
     let mut store = match &request.store {
         Some(path) => Store::open(path, settings).map_err(unusable)?,
         None => Store::in_memory(settings),
@@ -144,7 +145,7 @@ fn conduct(
     let mut seen = BTreeSet::new();
     let programs =
         request.files.iter().filter(|path| seen.insert(*path)).map(|path| {
-            match program(path, request, options) {
+            match program(path, request, options, flags) {
                 Ok(program) => (program.file.name.clone(), Ok(program)),
                 Err(error) => (path.display().to_string(), Err(failure(&error))),
             }
@@ -166,7 +167,7 @@ fn conduct(
     Ok(store.into_study())
 }
 
-fn settings(request: &Request, options: &Options<'_>) -> Settings {
+fn settings(request: &Request, options: &Options<'_>, flags: &Flags) -> Settings {
     let is_chosen = |name: &String| request.analyses.is_empty() || request.analyses.contains(name);
     let Options { language, audit, limits, .. } = options;
     let modes = [("audit", *audit), ("gc-stress", limits.gc_stress)];
@@ -176,6 +177,8 @@ fn settings(request: &Request, options: &Options<'_>) -> Settings {
         ("variant", format!("{:?}", language.variant).to_lowercase()),
         ("annotations", format!("{:?}", language.annotations).to_lowercase()),
     ];
+    let modules: Vec<_> = flags.modules.iter().map(|module| module.name()).collect();
+    let modes = modes.chain((!modules.is_empty()).then(|| ("use", modules.join(","))));
     let named = language.into_iter().chain(modes).map(|(name, value)| (name.to_owned(), value));
     Settings {
         version: env!("CARGO_PKG_VERSION").to_owned(),
@@ -190,16 +193,21 @@ fn settings(request: &Request, options: &Options<'_>) -> Settings {
     }
 }
 
-fn program(path: &Path, request: &Request, options: &Options<'_>) -> Result<Program, Error> {
-    let file = read(path, options)?;
+fn program(
+    path: &Path,
+    request: &Request,
+    options: &Options<'_>,
+    flags: &Flags,
+) -> Result<Program, Error> {
+    let file = read(path, options, flags)?;
     let units = if request.lattice { units::units(&file, request.by)? } else { Vec::new() };
     Ok(Program { file, units })
 }
 
 /// The text of a program that passes the static checks. Every run gets this text, even if the file
 /// changes meanwhile.
-fn read(path: &Path, options: &Options<'_>) -> Result<File, Error> {
-    let checked = castoff::check(&super::open(path)?, options)?;
+fn read(path: &Path, options: &Options<'_>, flags: &Flags) -> Result<File, Error> {
+    let checked = castoff::check(&flags.input(path)?, options)?;
     let entry = checked.sources.file(checked.program.functions[checked.program.main].span.file);
     Ok(File { name: entry.name.clone(), text: entry.text().to_owned() })
 }

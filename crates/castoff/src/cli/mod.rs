@@ -4,6 +4,7 @@ mod args;
 mod casts;
 mod fault;
 mod measure;
+mod output;
 mod repl;
 mod report;
 mod terminal;
@@ -16,6 +17,7 @@ use std::process::ExitCode;
 use args::{Cli, Command, Flags, Format};
 use castoff::{Analysed, Detail, Error, ErrorKind, Input, Options};
 use clap::CommandFactory;
+use output::Output;
 use report::Reporter;
 use serde_json::{Map, Value, json};
 use terminal::{Stream, Terminal};
@@ -49,25 +51,25 @@ fn show_usage(message: &clap::Error) -> ExitCode {
 fn obey(command: Command, flags: &Flags, reporter: &mut Reporter<'_>) -> Result<(), Error> {
     let options = flags.options()?;
     match command {
-        Command::Measure(request) => measure::command(&request, &options, flags.format, reporter),
+        Command::Measure(request) => measure::command(&request, &options, flags, reporter),
         _ if flags.format == Format::Csv => {
             Err(Error::new(ErrorKind::Usage, "only `castoff measure` has `--format csv`"))
         }
-        Command::Run { file } => run(&file, &options, reporter),
+        Command::Run { file } => run(&file, &options, flags, reporter),
         Command::Check { strict, files } => {
-            check_all(&files, strict, &options, reporter);
+            check_all(&files, strict, &options, flags, reporter);
             Ok(())
         }
-        Command::Types { file } => types(&file, &options, flags.format, reporter),
+        Command::Types { file } => types(&flags.input(&file)?, &options, flags.format, reporter),
         Command::Casts { all, run, file } => casts::command(
-            &open(&file)?,
+            &flags.input(&file)?,
             all,
             Options { count_casts: run, ..options },
             flags,
             reporter,
         ),
         Command::Emit { stage, file, target } => {
-            print(&castoff::emit(stage, &open(&file)?, &options, target)?)
+            print(&castoff::emit(stage, &flags.input(&file)?, &options, target)?)
         }
         Command::Repl => repl::command(options, flags),
         Command::Completions { shell } => {
@@ -78,34 +80,53 @@ fn obey(command: Command, flags: &Flags, reporter: &mut Reporter<'_>) -> Result<
     }
 }
 
-fn run(file: &Path, options: &Options<'_>, reporter: &mut Reporter<'_>) -> Result<(), Error> {
+fn run(
+    file: &Path,
+    options: &Options<'_>,
+    flags: &Flags,
+    reporter: &mut Reporter<'_>,
+) -> Result<(), Error> {
+    let mut output = Output::new(flags, file)?;
     let (mut loaded, compiled) = fault::within(options.limits.time, || {
-        let compiled = castoff::compile(&open(file)?, options)?;
+        let compiled = castoff::compile(&flags.input(file)?, options)?;
         Ok::<_, Error>((compiled.load()?, compiled))
     })?;
     reporter.notice(&compiled.analysed);
-    let outcome = Terminal::new(Stream::Output, &options.limits).run(|console| loaded.run(console));
+    let outcome = Terminal::new(Stream::Output, &options.limits)
+        .run(|console| loaded.run_for(console, &mut output));
     // The process is about to end, which frees everything sooner.
     std::mem::forget((compiled, loaded));
-    outcome
+    if let Err(error) = outcome {
+        reporter.fail(&error);
+    }
+    output.close(reporter);
+    Ok(())
 }
 
-fn check_all(files: &[PathBuf], strict: bool, options: &Options<'_>, reporter: &mut Reporter<'_>) {
+fn check_all(
+    files: &[PathBuf],
+    strict: bool,
+    options: &Options<'_>,
+    flags: &Flags,
+    reporter: &mut Reporter<'_>,
+) {
     reporter.names_every_file = files.len() > 1;
     for file in files {
-        if let Err(error) = check(file, strict, options, reporter) {
+        if let Err(error) =
+            flags.input(file).and_then(|input| check(&input, strict, options, reporter))
+        {
             reporter.fail(&error);
         }
     }
 }
 
 fn check(
-    file: &Path,
+    input: &Input,
     strict: bool,
     options: &Options<'_>,
     reporter: &mut Reporter<'_>,
 ) -> Result<(), Error> {
-    let analysed = analyse(&open(file)?, options)?;
+    let analysed = analyse(input, options)?;
     let (report, sources) = (&analysed.facts.report, &analysed.checked.sources);
     let refused: HashSet<_> =
         report.errors.iter().filter(|_| strict).map(|error| error.span).collect();
@@ -119,12 +140,12 @@ fn check(
 }
 
 fn types(
-    file: &Path,
+    input: &Input,
     options: &Options<'_>,
     format: Format,
     reporter: &mut Reporter<'_>,
 ) -> Result<(), Error> {
-    let analysed = analyse(&open(file)?, options)?;
+    let analysed = analyse(input, options)?;
     let (report, checked) = (&analysed.facts.report, &analysed.checked);
     // An analysis that does not apply to a program has no types for it, only its reasons.
     if report.notice.is_some() && report.types.is_empty() && !report.errors.is_empty() {
@@ -144,10 +165,6 @@ fn types(
 fn analyse(input: &Input, options: &Options<'_>) -> Result<Analysed, Error> {
     let options = Options { detail: Detail::Report, ..options.clone() };
     Ok(castoff::check(input, &options)?.analyse(&options))
-}
-
-fn open(file: &Path) -> Result<Input, Error> {
-    if file == "-" { Input::read("<stdin>", io::stdin()) } else { Input::open(file) }
 }
 
 fn print(text: &str) -> Result<(), Error> {

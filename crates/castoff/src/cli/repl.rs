@@ -6,6 +6,7 @@ mod editor;
 mod lines;
 
 use std::io::{self, IsTerminal};
+use std::path::Path;
 use std::thread;
 
 use castoff::{Console, Error, ErrorKind, Input, Interrupter, Options, Session};
@@ -16,6 +17,7 @@ use signal_hook::iterator::Signals;
 
 use super::args::Flags;
 use super::casts::Table;
+use super::output::Output;
 use super::print;
 use super::report::Reporter;
 
@@ -43,6 +45,7 @@ struct Repl<'a> {
     session: Session<'a>,
     user: Box<dyn User>,
     flags: &'a Flags,
+    output: Output,
     /// How many inputs have been given a name.
     count: usize,
     last: Option<Input>,
@@ -50,7 +53,10 @@ struct Repl<'a> {
 
 pub fn command(options: Options<'_>, flags: &Flags) -> Result<(), Error> {
     let chapter = options.language.chapter;
-    let session = Session::new(options)?;
+    let mut session = Session::new(options)?;
+    flags.modules.iter().for_each(|&module| session.use_module(module));
+    let mut output = Output::new(flags, Path::new("repl"))?;
+    output.names_files = true;
     let interrupter = session.interrupter();
     forward_ctrl_c(interrupter.clone()).map_err(unusable)?;
     let user: Box<dyn User> = if io::stdin().is_terminal() {
@@ -60,18 +66,17 @@ pub fn command(options: Options<'_>, flags: &Flags) -> Result<(), Error> {
     } else {
         Box::new(Pipe)
     };
-    let mut repl = Repl { session, user, flags, count: 0, last: None };
+    let mut repl = Repl { session, user, flags, output, count: 0, last: None };
     while let Some(text) = repl.user.input(repl.session.names()) {
         interrupter.withdraw();
+        let mut reporter = Reporter::new(flags, false);
         match repl.obey(&text) {
             Ok(Some(answer)) => print(&answer)?,
             Ok(None) => break,
-            Err(error) => {
-                let mut reporter = Reporter::new(flags, false);
-                reporter.fail(&error);
-                reporter.finish();
-            }
+            Err(error) => reporter.fail(&error),
         }
+        repl.output.report(&mut reporter);
+        reporter.finish();
     }
     Ok(())
 }
@@ -114,7 +119,7 @@ impl Repl<'_> {
     }
 
     fn run(&mut self, input: Input) -> Result<String, Error> {
-        Ok(self.session.run(self.last.insert(input), &mut *self.user)? + "\n")
+        Ok(self.session.run_for(self.last.insert(input), &mut *self.user, &mut self.output)? + "\n")
     }
 
     fn casts(&mut self, input: &Input) -> Result<String, Error> {

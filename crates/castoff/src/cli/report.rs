@@ -1,6 +1,7 @@
 //! Showing diagnostics in the chosen format, and remembering the exit code.
 
 use std::io;
+use std::path::Path;
 use std::process::ExitCode;
 
 use castoff::source::{Diagnostic, FileRole, Severity, Sources, Span};
@@ -18,12 +19,20 @@ pub struct Reporter<'a> {
     pub names_every_file: bool,
     /// JSON is one object, so its diagnostics wait until the end.
     collected: Vec<Value>,
+    page: Option<String>,
     exit_code: u8,
 }
 
 impl<'a> Reporter<'a> {
     pub fn new(flags: &'a Flags, is_the_result: bool) -> Self {
-        Self { flags, is_the_result, names_every_file: false, collected: Vec::new(), exit_code: 0 }
+        Self {
+            flags,
+            is_the_result,
+            names_every_file: false,
+            collected: Vec::new(),
+            page: None,
+            exit_code: 0,
+        }
     }
 
     pub fn show(&mut self, diagnostics: &[Diagnostic], sources: &Sources) {
@@ -44,6 +53,14 @@ impl<'a> Reporter<'a> {
         self.show(analysed.facts.report.notice.as_slice(), &analysed.checked.sources);
     }
 
+    /// Says where the page is that shows `what` a program has made.
+    pub fn name_page(&mut self, page: &Path, what: &str) {
+        match self.flags.format {
+            Format::Json => self.page = Some(page.display().to_string()),
+            _ => complain(&format!("Wrote {what}: open {}", page.display())),
+        }
+    }
+
     pub fn fail(&mut self, error: &Error) {
         // Whoever closed the pipe has read all that they want.
         if error.kind != ErrorKind::Io(io::ErrorKind::BrokenPipe) {
@@ -59,8 +76,12 @@ impl<'a> Reporter<'a> {
                 self.fail(&error);
             }
         }
-        if !self.collected.is_empty() {
-            complain(&format!("{:#}", json!({ "diagnostics": self.collected })));
+        if !self.collected.is_empty() || self.page.is_some() {
+            let mut object = json!({ "diagnostics": self.collected });
+            if let Some(page) = self.page {
+                object["page"] = json!(page);
+            }
+            complain(&format!("{object:#}"));
         }
         self.exit_code.into()
     }

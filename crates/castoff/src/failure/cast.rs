@@ -114,7 +114,9 @@ impl Explainer<'_> {
         let least = if rest { "at least " } else { "" };
         let plural = if required == 1 { "" } else { "s" };
         let message = format!("{callee} takes {least}{required} argument{plural}, but got {count}");
-        let error = Diagnostic::error(None, message);
+        let advice = |count| castoff_check::advice_for_call(self.sources, function, count);
+        let help = count.parse().ok().and_then(advice);
+        let error = Diagnostic { help, ..Diagnostic::error(None, message) };
         if self.is_users(function) {
             error.with_label(function, "it is defined here")
         } else {
@@ -164,6 +166,8 @@ fn the(value: &Described) -> String {
         Kind::Function => "function",
         Kind::Pair => "pair",
         Kind::Array => "array",
+        // What a module makes says itself what it is.
+        Kind::Record if !value.text.starts_with('{') => return value.text.clone(),
         Kind::Record => "record",
     };
     format!("the {noun} {}", value.text)

@@ -10,7 +10,7 @@ use std::path::Path;
 use castoff_source::{FileId, Sources, Span};
 use castoff_syntax::ast::{Ast, Expr, Mutability, Statement, StatementId, Type};
 
-use crate::{Analysed, Input};
+use crate::{Analysed, Input, Module};
 
 /// Stands on both sides of a version. It is a letter that a program is unlikely to have.
 const FENCE: char = 'ǂ';
@@ -116,7 +116,11 @@ impl Transcript {
         let Statement::Import(names, path) = &ast.statements[statement].kind else { return };
         let path = ast.exprs[*path].span;
         let folder = Path::new(&sources.file(path.file).name).with_file_name("");
-        let path = Path::new(".").join(folder).join(sources.text(path).trim_matches(['"', '\'']));
+        let written = sources.text(path).trim_matches(['"', '\'']);
+        let path = match Module::named(written) {
+            Some(_) => written.into(),
+            None => Path::new(".").join(folder).join(written),
+        };
         for &(exported, binder) in names {
             *self.versions.entry(ast.name_of(binder).to_owned()).or_default() += 1;
             let (exported, local) =

@@ -2,6 +2,7 @@
 
 mod budgets;
 mod files;
+mod media;
 mod process;
 mod sizes;
 #[path = "../support/mod.rs"]

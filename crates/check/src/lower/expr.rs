@@ -8,6 +8,7 @@ use castoff_source::{Chapter, Span};
 use castoff_syntax::ast::{self, BinaryOperator, Member, UnaryOperator};
 
 use super::Lowering;
+use crate::library;
 use crate::names::{Inline, Meaning};
 use crate::typing::Step;
 
@@ -30,7 +31,13 @@ impl Lowering<'_> {
     }
 
     /// A cast on `value` that makes the construct at `blame` fail.
-    fn cast(&mut self, kind: CastKind, target: Target, value: ExprId, blame: Span) -> CastId {
+    pub(super) fn cast(
+        &mut self,
+        kind: CastKind,
+        target: Target,
+        value: ExprId,
+        blame: Span,
+    ) -> CastId {
         let span = self.program.exprs[value].span;
         self.program.casts.push(Cast {
             kind,
@@ -110,13 +117,7 @@ impl Lowering<'_> {
     fn name(&mut self, id: ast::ExprId, span: Span) -> ExprId {
         let variable = match self.resolved.names.meanings[id] {
             Meaning::Declared(binder) => self.variable(binder),
-            Meaning::Library(entry) => {
-                let (binder, function) = self.resolved.library.declaration(entry);
-                if !self.slots.taken.contains_key(&binder) {
-                    self.wanted.push((binder, function));
-                }
-                self.global(binder)
-            }
+            Meaning::Library(entry) => self.library_variable(entry),
             Meaning::Constant(value) => return self.literal(value, span),
             Meaning::ProgramText => {
                 return self.string(self.resolved.sources.file(self.entry).text(), span);
@@ -224,6 +225,12 @@ impl Lowering<'_> {
             let value = self.enforce(value, self.annotation_of(binder), CastKind::Assignment, span);
             return self.push(ExprKind::Assign { variable, early: false, value }, span);
         }
+        if let Meaning::Library(entry) = self.resolved.names.meanings[target]
+            && self.origin() == Origin::Library
+        {
+            let variable = self.library_variable(entry);
+            return self.push(ExprKind::Assign { variable, early: false, value }, span);
+        }
         // As in js-slang, assigning to a name of the library fails only if it is reached.
         let name = self.resolved.sources.text(written.span);
         let message =
@@ -232,7 +239,8 @@ impl Lowering<'_> {
     }
 
     fn field(&mut self, name: ast::Name) -> StringId {
-        self.intern(self.resolved.ast.spelling(name.symbol))
+        let spelling = self.resolved.ast.spelling(name.symbol);
+        self.intern(&library::field_name(spelling, self.origin() == Origin::Library))
     }
 
     fn record(&mut self, members: &[Member], span: Span) -> ExprId {

@@ -5,8 +5,9 @@ use castoff_syntax::ast::{BinderId, Name, Statement, StatementId, Symbol};
 use rustc_hash::FxHashMap;
 
 use super::{Resolver, Role};
-use crate::imports::Module;
-use crate::suggest;
+use crate::builtin::advice;
+use crate::imports::{Imported, Module};
+use crate::{Builtin, suggest};
 
 /// The declaration behind each name that a file exports.
 type Exports = FxHashMap<Symbol, BinderId>;
@@ -21,15 +22,34 @@ impl Resolver<'_> {
         self.has_records = module.variant == Variant::Extended;
         for statement in &module.statements {
             if let Statement::Import(names, _) = &self.ast.statements[*statement].kind {
-                let exports = module.imports.get(statement).and_then(|file| others.get(file));
                 for &(name, local) in names {
-                    let binder = exports.and_then(|exports| self.imported(name, exports));
+                    let binder = match module.imports.get(statement) {
+                        Some(Imported::File(file)) => {
+                            others.get(file).and_then(|exports| self.imported(name, exports))
+                        }
+                        Some(&Imported::Builtin(module)) => {
+                            self.import_builtin(module, name, local);
+                            None
+                        }
+                        None => None,
+                    };
                     self.bind(self.ast.binders[local].name, binder.unwrap_or(local), Role::Import);
                 }
             }
         }
         self.block(&module.statements);
         self.exports(&module.statements)
+    }
+
+    fn import_builtin(&mut self, module: Builtin, name: Name, local: BinderId) {
+        let spelling = self.ast.spelling(name.symbol);
+        if let Some(entry) = module.export(spelling) {
+            self.names.imported.insert(local, entry);
+            return;
+        }
+        let message = format!("the module `{}` does not export `{spelling}`", module.name());
+        let help = advice::for_import(module, spelling, self.errors.len());
+        self.errors.push(Diagnostic { help, ..Diagnostic::error(name.span, message) });
     }
 
     fn imported(&mut self, name: Name, exports: &Exports) -> Option<BinderId> {

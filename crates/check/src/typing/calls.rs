@@ -11,16 +11,24 @@ use super::judge::{Judge, Typed};
 use super::types::{Arrow, Form, Type, Types};
 use super::written::Reader;
 use super::{Step, Written, counted};
-use crate::library::Entry;
+use crate::Builtin;
+use crate::builtin::advice;
+use crate::library::{Definition, Entry};
 use crate::names::Meaning;
 
 impl Judge<'_> {
-    /// The type of a library function, with its type parameters.
+    /// The type of a name of the library, with its type parameters.
     pub fn library_type(&mut self, entry: &Entry) -> Type {
         let ast = self.resolved.ast;
-        let function = &ast.functions[self.resolved.library.declaration(entry).1];
         let mut reader =
             Reader::for_library(ast, &mut self.typing.types, &self.typing.trees, self.errors);
+        let function = match self.resolved.library.declaration(entry) {
+            (_, Definition::Function(function)) => &ast.functions[function],
+            (binder, Definition::Value(_)) => {
+                let annotation = ast.binders[binder].annotation;
+                return annotation.map_or(Type::ANY, |written| reader.read(written.ty));
+            }
+        };
         reader.type_parameters = &function.type_parameters;
         let mut arrow = reader.arrow(&function.parameters, function.result.map(|result| result.ty));
         if arrow.result != Type::ANY && !arrow.parameters.is_empty() {
@@ -68,7 +76,12 @@ impl Judge<'_> {
             let least = if arrow.rest.is_some() { "at least " } else { "" };
             let takes = counted(arrow.parameters.len(), "argument");
             let message = format!("{} takes {least}{takes}, but is given {}", name(), values.len());
-            return self.errors.push(Diagnostic::error(span, message));
+            let help = match self.resolved.names.meanings[callee] {
+                Meaning::Library(entry) => Builtin::at(entry.file.path)
+                    .and_then(|module| advice::for_call(module, entry.name, values.len())),
+                _ => None,
+            };
+            return self.errors.push(Diagnostic { help, ..Diagnostic::error(span, message) });
         }
         for (index, &value) in values.iter().enumerate() {
             let wanted = arrow.parameter(index).unwrap_or(Type::ANY);

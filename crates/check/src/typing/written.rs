@@ -11,7 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::guard::{Fault, unguarded};
 use super::types::{Alias, AliasId, Arrow, Field, Form, Predicate, Type, Types};
 use super::{Step, counted};
-use crate::suggest;
+use crate::{library, suggest};
 
 pub type AliasScope = FxHashMap<Symbol, AliasId>;
 
@@ -195,7 +195,7 @@ impl<'a> Reader<'a> {
                 self.fail(name.span, format!("the field `{spelling}` is listed twice"), None);
             }
             fields.push(Field {
-                name: self.types.field_name(spelling),
+                name: self.types.field_name(&library::field_name(spelling, self.in_library)),
                 ty: self.read(ty),
                 optional,
             });

@@ -12,6 +12,9 @@ use crate::op::{Callee, Op, Service};
 /// The most functions that a call tests its closure against, before it calls it blindly.
 const MOST_CANDIDATES: usize = 3;
 
+/// The library function whose body only stands for [`Service::Host`], so that analyses can read it.
+const HOST: &str = "$host";
+
 /// A call whose callee and arguments have been evaluated.
 #[derive(Clone, Copy)]
 struct Call<'a> {
@@ -169,6 +172,12 @@ impl<'p> Body<'_, 'p> {
 
     /// Calls a version with one argument for each parameter, the rest parameter included.
     fn enter_version(&mut self, call: Call<'_>, version: Version) -> Option<()> {
+        if self.shared.is_library(version.function)
+            && self.program.function_name(version.function) == Some(HOST)
+        {
+            let answer = self.service(Service::Host, call.arguments, call.span);
+            return self.deliver(answer, call.destination);
+        }
         let mut values = Arguments::new();
         if self.shared.needs_closure(version.function) {
             values.push(self.code.narrow(call.closure, Kinds::FUNCTION)?);

@@ -17,6 +17,8 @@ use castoff_measure::{
 use rustix::time::{ClockId, clock_gettime};
 
 use super::{failure, units};
+use crate::cli::args::Flags;
+use crate::cli::output::Unseen;
 
 /// The environment variable that tells a worker from its parent.
 pub const MARK: &str = "CASTOFF_MEASURE_WORKER";
@@ -26,11 +28,11 @@ pub fn is_wanted() -> bool {
     std::env::var_os(MARK).is_some()
 }
 
-pub fn serve(grain: Grain, options: &Options<'_>) -> Result<(), Error> {
+pub fn serve(grain: Grain, options: &Options<'_>, flags: &Flags) -> Result<(), Error> {
     let job = serde_json::from_reader(io::stdin().lock()).map_err(|cause| {
         Error::new(ErrorKind::Usage, format!("{MARK} is set, but no job came: {cause}"))
     })?;
-    answer(perform(job, grain, options).map_err(|error| failure(&error)))
+    answer(perform(job, grain, options, flags).map_err(|error| failure(&error)))
 }
 
 /// Ends the process. Whichever thread comes first keeps the lock, so there is one answer.
@@ -40,13 +42,14 @@ fn answer(outcome: Result<Outcome, Failure>) -> ! {
     std::process::exit(i32::from(!sent))
 }
 
-fn perform(job: Job, grain: Grain, given: &Options<'_>) -> Result<Outcome, Error> {
+fn perform(job: Job, grain: Grain, given: &Options<'_>, flags: &Flags) -> Result<Outcome, Error> {
     let Job { file, configuration, build } = job;
     let text = match configuration {
         Some(configuration) => units::configured(&file, grain, &configuration)?,
         None => file.text,
     };
-    let (input, options) = (Input::new(file.name, text), options_for(&build, given)?);
+    let (input, options) =
+        (flags.prepare(Input::new(file.name, text)), options_for(&build, given)?);
 
     let (checked, check) = timed(|| castoff::check(&input, &options));
     let checked = checked?;
@@ -58,10 +61,10 @@ fn perform(job: Job, grain: Grain, given: &Options<'_>) -> Result<Outcome, Error
     }
     let (compiled, optimise) = timed(|| analysed.optimise(&options));
     let (loaded, generate) = timed(|| compiled.load());
-    let (mut loaded, mut digest) = (loaded?, Digest::default());
+    let (mut loaded, mut digest, mut audience) = (loaded?, Digest::default(), Unseen::new(flags)?);
 
     watch(given.limits.time.unwrap_or(DEFAULT_TIME_LIMIT))?;
-    let (value, seconds) = timed(|| loaded.run(&mut digest));
+    let (value, seconds) = timed(|| loaded.run_for(&mut digest, &mut audience));
     digest.0.write(value?.as_bytes());
     let census = options.count_casts.then(|| census(&compiled.analysed, &loaded));
     let phases = Phases { check, analyse, optimise, generate };

@@ -1,0 +1,66 @@
+//! A program's surroundings, as the media crate sees them.
+
+use std::io;
+use std::path::Path;
+
+use castoff_media::{Media, MediaKind, Stage, Video};
+use castoff_runtime::Datum;
+use castoff_source::{Diagnostic, FileRole, Span};
+
+use super::Surroundings;
+
+/// How many characters of a call are kept with what it made.
+const LONGEST_CALL: usize = 120;
+
+impl Surroundings<'_, '_> {
+    /// The user's call at a site.
+    pub(super) fn call_at(&self, site: u32) -> Option<Span> {
+        let span = self.sites.get(site as usize).copied();
+        span.filter(|span| self.sources.file(span.file).role != FileRole::Library)
+    }
+}
+
+impl Stage for Surroundings<'_, '_> {
+    fn is_attended(&self) -> bool {
+        self.audience.is_some()
+    }
+
+    fn wants(&self, kind: MediaKind) -> bool {
+        self.audience.as_ref().is_some_and(|audience| audience.wants(kind))
+    }
+
+    fn present(&mut self, mut media: Media, site: u32) -> io::Result<()> {
+        if let Some(span) = self.call_at(site) {
+            let (file, line) = (self.sources.file(span.file), self.sources.position(span).line);
+            media.place = format!("{}:{line}", file.name);
+            let words = self.sources.text(span).split_whitespace().take(LONGEST_CALL);
+            media.call = words.collect::<Vec<_>>().join(" ");
+            if let Some((cut, _)) = media.call.char_indices().nth(LONGEST_CALL) {
+                media.call.replace_range(cut.., "...");
+            }
+        }
+        self.audience.as_mut().map_or(Ok(()), |audience| audience.receive(media))
+    }
+
+    fn warn(&mut self, message: String, help: &str, site: u32) {
+        let warning = Diagnostic::warning(self.call_at(site), message).with_help(help);
+        if let Some(audience) = &mut self.audience {
+            audience.warn(warning, self.sources);
+        }
+    }
+
+    /// A path is relative to the file that gives it, as an import is.
+    fn read(&self, path: &str, site: u32) -> io::Result<Vec<u8>> {
+        let file = self.call_at(site).map_or("", |span| &self.sources.file(span.file).name);
+        let path = Path::new(file).parent().unwrap_or(Path::new("")).join(path);
+        self.loader.read(&self.loader.identify(&path)?)
+    }
+
+    fn video(&self) -> Option<Video> {
+        self.audience.as_ref()?.video()
+    }
+
+    fn describe(&self, value: Datum<'_>) -> String {
+        value.describe(self)
+    }
+}

@@ -1,0 +1,25 @@
+// The types of the modules. A typed program that has a module may use them too.
+
+type Rune = { $Rune: any };
+type AnimatedRune = { $AnimatedRune: any };
+
+type Point = { $Point: any };
+type Curve = (t: number) => Point;
+type CurveTransformer = (curve: Curve) => Curve;
+type CurveDrawn = { $CurveDrawn: any };
+type RenderFunction = (curve: Curve) => CurveDrawn;
+type AnimatedCurve = { $AnimatedCurve: any };
+type CurvePlot = { $CurvePlot: any };
+
+type Wave = (t: number) => number;
+type Sound = Pair<Wave, number>;
+type SoundTransformer = (sound: Sound) => Sound;
+
+type Pixel = number[];
+type Pixels = Pixel[][];
+type Filter = (source: Pixels, destination: Pixels) => any;
+
+type BinaryTree = List<any>;
+
+type $Painter = (xx: number, xy: number, x: number, yx: number, yy: number, y: number,
+    near: number, range: number, colour: number) => any;
