@@ -155,7 +155,7 @@ mod tests {
 
     #[test]
     fn a_file_that_is_cut_short_is_refused() {
-        let jpeg_start = vec![0xFF, 0xD8, 0xFF, 0xC0, 0, 17, 8, 0, 9, 0, 9, 3].repeat(2);
+        let jpeg_start = [0xFF, 0xD8, 0xFF, 0xC0, 0, 17, 8, 0, 9, 0, 9, 3].repeat(2);
         for file in [patched_gif(), Picture::filled(9, 9, [7; 4]).png(), jpeg_start] {
             assert!((0..file.len() / 3).all(|length| Video::decode(&file[..length]).is_err()));
         }

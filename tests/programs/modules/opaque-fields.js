@@ -4,6 +4,7 @@ display(inside);
 const forged = { $Rune: pair(1, display), Rune: inside };
 show(forged);
 
-// $ run --format short --variant extended --use rune
-// ! Line 4: argument 1 of `show` must have type `Rune`, but has type `{ $Rune: any, Rune: any }`
-// exit 3
+// $ run --analysis full --format short --variant extended --use rune
+// > undefined
+// ! Line 5: `show` needs a rune, but got {"$Rune": [1, function display(x, ...label) { [implementatio...
+// exit 1

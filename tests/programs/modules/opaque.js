@@ -21,5 +21,9 @@ x_of(heart);
 // > [false, [false, [false, [true, null]]]]
 // > false
 // > () => point
-// ! Line 11: `x_of` needs a point, but got <Rune>
+// ! error: `x_of` needs a point, but got <Rune>
+// !   --> opaque.js:11:1
+// !    |
+// ! 11 | x_of(heart);
+// !    | ^^^^^^^^^^^
 // exit 1

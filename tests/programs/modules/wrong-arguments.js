@@ -33,7 +33,7 @@ twice((a, b) => a);
 // ! Line 1: `animate_curve` needs a 2D drawer, such as `draw_connected(200)`, but got c => c
 // ! Line 1: `simultaneously` needs a wave that returns a number, but got "loud"
 // ! Line 1: `play` needs a wave that returns a number, but got NaN
-// ! Line 1: `consecutively` needs a list of sounds, but got [t => $time("sine_sound", t) >= end ? 0 : math_sin(speed * $...
+// ! Line 1: `consecutively` needs a list of sounds, but got [t => [from sound], 1]
 // ! Line 1: `adsr` needs a sound to transform, but got 1
 // ! Line 1: `letter_name_to_midi_note` needs the name of a note, such as "C4", "F#5" or "Bb3", but got "Cb4"
 // ! Line 1: `record_for` needs a microphone, and Castoff uses no device (put a sound such as `sine_sound(440, 1)` in the place of the recording)
