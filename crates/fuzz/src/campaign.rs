@@ -12,6 +12,7 @@ use std::sync::{Mutex, MutexGuard};
 use std::time::{Duration, Instant};
 use std::{env, fs, io, thread};
 
+use castoff::source::Variant;
 use castoff::{ANALYSES, ErrorKind};
 use castoff_fuzz::{
     Agreement, Case, Fault, Finding, Mangled, Outcome, Reference, Style, Worker, check_warnings,
@@ -150,13 +151,14 @@ impl Campaign {
             let case =
                 program.shrink(|smaller| shrinking.keeps(|| try_case(job, &smaller.case()))).case();
             let finding = shrinking.finding;
-            let note = format!("seed {seed}, --chapter {}\n{finding}", case.chapter)
+            let (chapter, variant) = (case.chapter, case.options().language.variant);
+            let variant = if variant == Variant::Extended { " --variant extended" } else { "" };
+            let note = format!("seed {seed}, --chapter {chapter}{variant}\n{finding}")
                 .replace('\n', "\n// ");
-            self.keep(
-                &format!("program-{seed}.js"),
-                format!("{}// {note}\n", case.text).as_bytes(),
-                &finding,
-            )
+            let ((library, own), imported) = (case.files(), format!("program-{seed}-library.js"));
+            library.map(|library| self.save(&imported, library.as_bytes())).transpose()?;
+            let text = format!("{}// {note}\n", own.replace("library.js", &imported));
+            self.keep(&format!("program-{seed}.js"), text.as_bytes(), &finding)
         })
     }
 
@@ -226,13 +228,18 @@ impl Campaign {
         state.seeds.next().filter(|_| in_time && state.findings < self.settings.most.get())
     }
 
-    fn keep(&self, name: &str, contents: &[u8], finding: &Finding) -> io::Result<Counts> {
+    fn save(&self, name: &str, contents: &[u8]) -> io::Result<PathBuf> {
         let path = self.settings.findings.join(name);
         let written =
             fs::create_dir_all(&self.settings.findings).and_then(|()| fs::write(&path, contents));
         written.map_err(|cause| {
             io::Error::other(format!("cannot write `{}`: {cause}", path.display()))
         })?;
+        Ok(path)
+    }
+
+    fn keep(&self, name: &str, contents: &[u8], finding: &Finding) -> io::Result<Counts> {
+        let path = self.save(name, contents)?;
         self.progress.suspend(|| println!("{}: {finding}", path.display()));
         self.state().findings += 1;
         Ok(Counts::new())
@@ -259,7 +266,9 @@ impl Job {
             _ => Count::Failed,
         };
         let compared = match ending {
-            Count::Finished | Count::Failed => self.consult_reference(case, outcome)?,
+            Count::Finished | Count::Failed if case.is_plain() => {
+                self.consult_reference(case, outcome)?
+            }
             _ => Ok(false),
         };
         Ok(compared.map(|compared| {

@@ -8,9 +8,10 @@ use std::fmt;
 use std::sync::Arc;
 
 use castoff::core::Facts;
-use castoff::source::{Chapter, Diagnostic};
+use castoff::source::{Chapter, Diagnostic, Variant};
 use castoff::{
-    Analysed, Analysis, Captured, Checked, Compiled, Error, ErrorKind, Input, Limits, Options,
+    Analysed, Analysis, Captured, Checked, Compiled, Error, ErrorKind, Input, Limits, MemoryLoader,
+    Options,
 };
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
@@ -21,12 +22,20 @@ use crate::without_panic;
 /// Far more than a generated program needs.
 const LIMITS: Limits = Limits { time: None, memory: 16 << 20, stack: 16 << 20, gc_stress: false };
 
+/// The first line of a program in the extended variant.
+pub(crate) const EXTENDED: &str = "// --variant extended\n";
+/// The name of the file that a program may import.
+pub(crate) const LIBRARY: &str = "library.js";
+/// The line between the text of that file and the program's own.
+pub(crate) const ENTRY_FOLLOWS: &str =
+    "// Above is library.js, and below is the file that imports it.\n";
+
 /// A program to try.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Case {
     /// Its chapter, from 1 to 4.
     pub chapter: u8,
-    /// Its text.
+    /// Its text, after that of any file that it imports.
     pub text: String,
     /// The same lines without their annotations, if they have any.
     pub untyped: Option<String>,
@@ -95,12 +104,29 @@ impl Case {
         let mut options =
             Options { analysis: castoff::ANALYSES[0], limits: LIMITS, ..Options::default() };
         options.language.chapter = chapter.unwrap_or_default();
+        if self.text.starts_with(EXTENDED) {
+            options.language.variant = Variant::Extended;
+        }
+        let library = self.files().0.map(|text| (LIBRARY.into(), text.to_owned()));
+        options.loader = Arc::new(MemoryLoader(library.into_iter().collect()));
         options
+    }
+
+    /// The text of the file that it imports, if there is one, and its own.
+    pub fn files(&self) -> (Option<&str>, &str) {
+        self.text
+            .split_once(ENTRY_FOLLOWS)
+            .map_or((None, &self.text), |(library, own)| (Some(library), own))
+    }
+
+    /// Whether it is one file of plain Source, which another implementation can run.
+    pub fn is_plain(&self) -> bool {
+        self.files().0.is_none() && !self.text.starts_with(EXTENDED)
     }
 
     /// The program in the core language.
     pub fn check(&self) -> Result<Checked, Error> {
-        castoff::check(&Input::new("case.js", self.text.as_str()), &self.options())
+        castoff::check(&Input::new("case.js", self.files().1), &self.options())
     }
 
     /// The program without its annotations.

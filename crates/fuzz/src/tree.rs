@@ -19,7 +19,7 @@ pub(crate) enum Sort {
     Statement,
     /// Any number of statements, with no braces of its own.
     Block,
-    /// `: T` or ` as T`, which can be left out.
+    /// `: T`, ` as T` or an alias, which can be left out.
     Annotation,
 }
 
@@ -41,6 +41,11 @@ pub(crate) fn statement(template: impl Into<String>, children: impl Into<Vec<Nod
 pub(crate) fn block(statements: impl Into<Vec<Node>>) -> Node {
     let statements = statements.into();
     Node::new(Sort::Block, "#\n".repeat(statements.len()), statements)
+}
+
+/// Blocks, with text around them that shrinking leaves alone.
+pub(crate) fn frame(template: String, blocks: impl Into<Vec<Node>>) -> Node {
+    Node::new(Sort::Block, template, blocks.into())
 }
 
 pub(crate) fn annotation(text: impl Into<String>) -> Node {

@@ -5,7 +5,7 @@ use std::process::{Command, Output};
 use castoff::core::{
     ExprId, ExprKind, Facts, Kinds, Node, Primitive, Program, Shape, Statement, Target,
 };
-use castoff::source::Diagnostic;
+use castoff::source::{Chapter, Diagnostic};
 use castoff::{ANALYSES, Analysis, Detail};
 use castoff_fuzz::{Case, Fault, Mangled, Style, check_warnings, compare, generate, shrink_bytes};
 use pretty_assertions::assert_eq;
@@ -85,6 +85,26 @@ fn a_seed_gives_one_valid_program() {
             panic!("seed {seed}: {error}\n{}", case.text);
         }
     }
+}
+
+#[test]
+fn programs_with_records_imports_and_cycles_run() {
+    let style = |seed| Style {
+        chapter: Chapter::Four,
+        records: true,
+        imports: true,
+        cycles: true,
+        ..Style::of(seed)
+    };
+    let (mut output, mut finished) = (String::new(), 0);
+    for seed in 0..16 {
+        let case = generate(seed, style(seed)).case();
+        let outcome = compare(&case, &[ANALYSES[ANALYSES.len() - 1]]).unwrap().outcome;
+        assert!(case.files().0.is_some() && outcome.exit <= 1, "{}{}", case.text, outcome.error);
+        finished += usize::from(outcome.exit == 0);
+        output += &outcome.output;
+    }
+    assert!(finished >= 4 && output.contains("<circular>") && output.contains("tag"), "{output}");
 }
 
 /// The gradual guarantee.

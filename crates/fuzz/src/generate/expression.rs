@@ -219,6 +219,11 @@ impl Generator {
                 let elements = self.elements(element, 2);
                 expression(format!("[{}]", holes(elements.len())), elements)
             }
+            Type::Record(tag, a, b) => {
+                let fields = [self.expression(a), self.expression(b)];
+                self.record(tag, fields)
+            }
+            Type::Ring(element) => self.ring(element),
             Type::Leaf | Type::Function(..) => self.lambda(ty),
         }
     }
@@ -258,12 +263,14 @@ impl Generator {
                 }
                 _ => self.one_of(COMPARISONS, ty),
             },
+            Type::Any if self.style.cycles && self.chance(20) => self.knot(),
             Type::Any if self.chance(25) => self.partial_read(),
             Type::Any | Type::Either(..) => {
                 let case = self.case_of(ty);
                 self.operation(&case)
             }
             Type::List(element) => self.list(element),
+            Type::Record(_, a, b) if self.chance(50) => self.updated(ty, a, b),
             _ => self.literal(ty),
         }
     }
@@ -329,6 +336,9 @@ impl Generator {
     fn traversal(&mut self, ty: &Type) -> Option<Node> {
         if !self.has_pairs() || !self.affords(TYPICAL) || ty.is_function() {
             return None;
+        }
+        if let Some(element) = self.far_element(ty) {
+            return Some(element);
         }
         if let Some(array) = self.place(|place| place.ty == Type::Array(Box::new(ty.clone()))) {
             let form = self.pick(&["@[#i]", "@[#c % array_length(@)]", "@[array_length(@) - 1]"]);
@@ -411,7 +421,7 @@ impl Generator {
         })
     }
 
-    /// A value that makes no cycle, and lengthens no list, wherever it is stored.
+    /// A value that lengthens no list, wherever it is stored.
     fn stored(&mut self, ty: &Type) -> Node {
         match ty {
             _ if ty.is_bounded() => self.expression(ty),
@@ -422,6 +432,11 @@ impl Generator {
             Type::Array(element) => {
                 expression("[#, #]", [self.stored(element), self.stored(element)])
             }
+            Type::Record(tag, a, b) => {
+                let fields = [self.stored(a), self.stored(b)];
+                self.record(tag, fields)
+            }
+            Type::Either(first, _) if matches!(**first, Type::Record(..)) => self.stored(first),
             _ => {
                 let scalar = self.scalar_type();
                 self.expression(&scalar)

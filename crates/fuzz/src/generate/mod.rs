@@ -5,11 +5,14 @@
 //! look as safe as the others and are not.
 //!
 //! A program ends because loops count, recursion descends on a count or a list, and a function is
-//! either never stored or calls no other (see [`Type::Leaf`]). Its text depends on the seed alone.
+//! either never stored or calls no other (see [`Type::Leaf`]). Cyclic data is never taken for a list.
+//! Its text depends on the seed alone.
 
+mod data;
 mod expression;
 mod function;
 mod garbage;
+mod imports;
 mod kernel;
 mod narrow;
 mod statement;
@@ -21,7 +24,8 @@ use fastrand::Rng;
 
 use self::types::Type;
 use crate::Generated;
-use crate::tree::{Node, annotation, block, statement};
+use crate::harness::{ENTRY_FOLLOWS, EXTENDED};
+use crate::tree::{Node, annotation, block, frame, statement};
 
 /// Roughly the most calls and rounds of a loop that one statement may take.
 const MOST_WORK: u32 = 600;
@@ -43,6 +47,12 @@ pub struct Style {
     pub annotations: u32,
     /// How many expressions in a thousand have the wrong type.
     pub mistakes: u32,
+    /// Whether it has records, and so is in the extended variant.
+    pub records: bool,
+    /// Whether some of it is in a file that the rest imports.
+    pub imports: bool,
+    /// Whether it has cyclic data.
+    pub cycles: bool,
 }
 
 impl Style {
@@ -60,6 +70,9 @@ impl Style {
             numeric: rng.u32(..10) < 3,
             annotations: [0, 0, 0, 0, 40, 90][rng.u32(..6) as usize],
             mistakes: [0, 0, 0, 8, 25][rng.u32(..5) as usize],
+            records: chapter == Chapter::Four && rng.u32(..10) < 3,
+            imports: chapter > Chapter::One && rng.u32(..10) < 2,
+            cycles: chapter == Chapter::Four && rng.u32(..10) < 3,
         }
     }
 }
@@ -67,8 +80,17 @@ impl Style {
 /// The program of a seed.
 pub fn generate(seed: u64, style: Style) -> Generated {
     let mut generator = Generator::new(seed, style);
+    let library = style.imports.then(|| generator.library());
     let body = generator.top_level();
-    Generated { chapter: style.chapter, body: block([generator.prelude, body].concat()) }
+    let (variant, prelude) = (if style.records { EXTENDED } else { "" }, generator.prelude);
+    let body = match library {
+        None => frame(format!("{variant}#"), [block([prelude, body].concat())]),
+        Some((library, imports)) => {
+            let files = [[prelude.clone(), library].concat(), [imports, prelude, body].concat()];
+            frame(format!("{variant}#{ENTRY_FOLLOWS}#"), files.map(block))
+        }
+    };
+    Generated { chapter: style.chapter, body }
 }
 
 struct Generator {
@@ -131,15 +153,19 @@ enum Helper {
     Less,
     Twice,
     Choose,
+    Ring,
 }
 
 impl Generator {
     fn new(seed: u64, style: Style) -> Self {
+        let has_alias = style.cycles && style.annotations > 0;
         Self {
             rng: Rng::with_seed(seed),
             style,
             scope: Vec::new(),
-            prelude: Vec::new(),
+            prelude: Vec::from_iter(
+                has_alias.then(|| annotation("type Ring<T> = Pair<T, Ring<T>>;")),
+            ),
             helpers: Vec::new(),
             names: 0,
             work: 0,
@@ -198,6 +224,11 @@ impl Generator {
         self.style.chapter >= Chapter::Three
     }
 
+    /// Whether success typing sees the program, and refuses what is plainly wrong.
+    fn is_typed(&self) -> bool {
+        self.style.annotations > 0 || self.style.records
+    }
+
     fn name(&mut self, prefix: &str) -> String {
         self.names += 1;
         format!("{prefix}{}", self.names)
@@ -245,10 +276,22 @@ impl Generator {
             }
             _ => Vec::new(),
         };
-        self.scope.push(Place { text: text.to_owned(), ty: ty.clone(), role, work: TYPICAL });
+        self.bind_whole(text, ty, role);
         for (read, write, part) in parts {
             self.bind(&read.replace('@', text), part, Role::Cell(write.replace('@', text)));
         }
+        match ty {
+            Type::Record(_, a, b) => {
+                self.bind(&format!("{text}.a"), a, Role::Constant);
+                self.bind(&format!("{text}.b"), b, Role::Constant);
+            }
+            Type::Ring(element) => self.bind_cells(text, ty, element),
+            _ => {}
+        }
+    }
+
+    fn bind_whole(&mut self, text: &str, ty: &Type, role: Role) {
+        self.scope.push(Place { text: text.to_owned(), ty: ty.clone(), role, work: TYPICAL });
     }
 
     /// A place that suits, more likely a recent one.
@@ -276,6 +319,9 @@ impl Generator {
             Helper::Less => ("less", "(x, y) => x < y"),
             Helper::Twice => ("twice", "f => x => f(f(x))"),
             Helper::Choose => ("choose", "(c, x, y) => c ? x : y"),
+            Helper::Ring => {
+                ("ring", "(x, y) => {\nconst r = list(x, y);\nset_tail(tail(r), r);\nreturn r;\n}")
+            }
         };
         if !self.helpers.contains(&helper) {
             self.helpers.push(helper);

@@ -56,6 +56,10 @@ impl Generator {
             Type::Boolean => (self.pick(&["!@", "@ && #b"]), Type::Boolean),
             Type::Pair(head, _) if self.chance(50) => ("head(@)", (**head).clone()),
             Type::Pair(_, tail) => ("tail(@)", (**tail).clone()),
+            Type::Record(_, a, _) => {
+                return self.relying_on(&(format!("{place}.a"), (**a).clone()), ty);
+            }
+            Type::Ring(element) => ("head(tail(tail(@)))", (**element).clone()),
             Type::Array(_) => ("array_length(@)", Type::Number),
             Type::Leaf if self.at.in_leaf => ("arity(@)", Type::Number),
             Type::Leaf => ("@(#n)", Type::Number),
@@ -146,6 +150,9 @@ impl Generator {
 
     /// A condition that holds exactly if `place` has the outermost layer of `ty`.
     pub(super) fn recognise(&mut self, place: &str, ty: &Type) -> Node {
+        if let Type::Record(tag, ..) = ty {
+            return text(format!("{place}.tag === {tag:?}"));
+        }
         let library = ty.predicate();
         match (self.below(10), ty) {
             (0..=2, Type::Null | Type::Undefined) if self.has_state() => {

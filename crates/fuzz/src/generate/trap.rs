@@ -64,7 +64,12 @@ impl Generator {
             (1 | 2, Type::Pair(head, tail)) => {
                 expression("pair(#, #)", [self.wrong(head), self.literal(tail)])
             }
-            (1 | 2, Type::List(element)) => {
+            (1, Type::Record(..)) => expression("({ ...#, delete a })", [self.literal(ty)]),
+            (2, Type::Record(tag, a, b)) => {
+                let fields = [self.wrong(a), self.literal(b)];
+                self.record(tag, fields)
+            }
+            (1 | 2, Type::List(element) | Type::Ring(element)) => {
                 expression("list(#, #)", [self.literal(element), self.wrong(element)])
             }
             (1 | 2, Type::Array(element)) => {
@@ -75,7 +80,7 @@ impl Generator {
                 self.literal(&other)
             }
         };
-        if self.style.annotations == 0 {
+        if !self.is_typed() {
             return value;
         }
         expression(format!("{}(#)", self.helper(Helper::Identity)), [value])
@@ -107,8 +112,8 @@ impl Generator {
         let mut arguments: Vec<Node> = parameters.iter().map(|ty| self.expression(ty)).collect();
         let at = self.below(arguments.len());
         match self.below(8) {
-            0 if self.style.annotations == 0 => drop(arguments.pop()),
-            1 if self.style.annotations == 0 => arguments.push(text("0")),
+            0 if !self.is_typed() => drop(arguments.pop()),
+            1 if !self.is_typed() => arguments.push(text("0")),
             _ => arguments[at] = self.wrong(&parameters[at]),
         }
         let call = self.call_with(&callee, arguments);
@@ -166,6 +171,10 @@ impl Generator {
         let [make, read, write] = match self.below(3) {
             _ if grows => ["#", "p", "q[2] = #"],
             0 => ["#", "p", "p = #"],
+            1 if self.style.cycles => {
+                ["(r => r[1] = r)([#, 0])", "head(p)", "set_head(tail(tail(q)), #)"]
+            }
+            1 if self.style.records => ["({ a: [#] })", "p.a[0]", "({ ...q, b: 0 }).a[0] = #"],
             _ => self.pick(CELLS),
         };
         // Sometimes the type stays, and only a stale value would show.

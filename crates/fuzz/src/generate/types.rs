@@ -19,6 +19,10 @@ pub enum Type {
     List(Box<Type>),
     /// At least two elements.
     Array(Box<Type>),
+    /// A tag, and the fields `a` and `b`.
+    Record(&'static str, Box<Type>, Box<Type>),
+    /// Pairs whose tails go round for ever.
+    Ring(Box<Type>),
     /// A function from a number to a number that calls no function value. It alone may be stored
     /// or assigned, so no function can come to call itself through the heap.
     Leaf,
@@ -39,18 +43,24 @@ impl Type {
     }
 
     pub fn is_structure(&self) -> bool {
-        matches!(self, Self::Pair(..) | Self::List(_) | Self::Array(_))
+        matches!(
+            self,
+            Self::Pair(..) | Self::List(_) | Self::Array(_) | Self::Record(..) | Self::Ring(_)
+        )
     }
 
     pub fn is_function(&self) -> bool {
         matches!(self, Self::Function(..))
     }
 
-    /// Whether its values have a depth that the type bounds, so that storing one makes no cycle.
+    /// Whether its values have a depth that the type bounds, or are meant to be cyclic, so that
+    /// storing one makes no list endless.
     pub fn is_bounded(&self) -> bool {
         match self {
             Self::Any | Self::List(_) => false,
-            Self::Either(a, b) | Self::Pair(a, b) => a.is_bounded() && b.is_bounded(),
+            Self::Either(a, b) | Self::Pair(a, b) | Self::Record(_, a, b) => {
+                a.is_bounded() && b.is_bounded()
+            }
             Self::Array(element) => element.is_bounded(),
             _ => true,
         }
@@ -90,10 +100,11 @@ impl Type {
             Self::Boolean => "is_boolean",
             Self::Undefined => "is_undefined",
             Self::Null => "is_null",
-            Self::Pair(..) => "is_pair",
+            Self::Pair(..) | Self::Ring(_) => "is_pair",
             Self::List(_) => "is_list",
             Self::Array(_) => "is_array",
             Self::Leaf | Self::Function(..) => "is_function",
+            Self::Record(..) => unreachable!("a record is told by its tag"),
             Self::Any | Self::Either(..) => unreachable!("no union is a case of a union"),
         }
     }
@@ -117,6 +128,8 @@ impl fmt::Display for Type {
             Self::Pair(head, tail) => write!(f, "Pair<{head}, {tail}>"),
             Self::List(element) => write!(f, "List<{element}>"),
             Self::Array(element) => write!(f, "{}[]", operand(element)),
+            Self::Record(tag, a, b) => write!(f, "{{ tag: {tag:?}, a: {a}, b: {b} }}"),
+            Self::Ring(element) => write!(f, "Ring<{element}>"),
             Self::Leaf => f.write_str("(x: number) => number"),
             Self::Function(parameters, result) => {
                 let named = parameters.iter().zip('a'..).map(|(ty, name)| format!("{name}: {ty}"));
@@ -141,9 +154,15 @@ impl Generator {
         self.nested_type(2)
     }
 
-    fn nested_type(&mut self, depth: u32) -> Type {
+    pub(super) fn nested_type(&mut self, depth: u32) -> Type {
         if self.style.numeric && self.chance(if depth == 2 { 65 } else { 90 }) {
             return Type::Number;
+        }
+        if depth > 0 && self.style.records && self.chance(30) {
+            return self.record_type(depth - 1);
+        }
+        if depth > 0 && self.style.cycles && self.chance(20) {
+            return Type::Ring(Box::new(self.scalar_type()));
         }
         match self.below(if depth == 2 { 16 } else { 26 }) {
             0..=4 if self.style.unions => self.union_type(),
