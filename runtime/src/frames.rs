@@ -40,6 +40,7 @@ impl Stack {
 
 struct Call {
     roots: Range<usize>,
+    pinned: Range<i32>,
     site: Option<u32>,
 }
 
@@ -51,14 +52,20 @@ pub(crate) struct CallTable {
 }
 
 impl CallTable {
-    pub fn register(&mut self, return_address: usize, roots: &[i32], site: Option<u32>) {
+    pub fn register(
+        &mut self,
+        return_address: usize,
+        roots: &[i32],
+        pinned: Range<i32>,
+        site: Option<u32>,
+    ) {
         // A major collection must see each slot once, or it would copy a copy.
         let mut roots = roots.to_vec();
         roots.sort_unstable();
         roots.dedup();
         let start = self.offsets.len();
         self.offsets.append(&mut roots);
-        self.calls.insert(return_address, Call { roots: start..self.offsets.len(), site });
+        self.calls.insert(return_address, Call { roots: start..self.offsets.len(), pinned, site });
     }
 
     /// Visits every root on the stack.
@@ -68,17 +75,19 @@ impl CallTable {
     #[inline(always)]
     pub fn for_each_root(&self, stack: Stack, mut visit: impl FnMut(Address)) {
         // A deep stack is mostly the same call over and over.
-        let (mut known, mut roots): (usize, &[i32]) = (0, &[]);
+        let (mut known, mut roots, mut pinned): (usize, &[i32], _) = (0, &[], 0..0);
         for (returns_to, frame) in stack.calls() {
             if returns_to != known {
                 known = returns_to;
                 let Some(call) = self.calls.get(&known) else {
                     panic!("no roots are known for the call that returns to {known:#x}")
                 };
-                roots = &self.offsets[call.roots.clone()];
+                (roots, pinned) = (&self.offsets[call.roots.clone()], call.pinned.clone());
             }
-            for &offset in roots {
-                visit(Address(frame.0.wrapping_add_signed(offset as isize)));
+            let mut visit = |offset| visit(Address(frame.0.wrapping_add_signed(offset as isize)));
+            roots.iter().copied().for_each(&mut visit);
+            if !pinned.is_empty() {
+                pinned.clone().step_by(size_of::<usize>()).for_each(visit);
             }
         }
     }
@@ -108,8 +117,8 @@ mod tests {
     #[test]
     fn a_known_call_gives_each_root_once() {
         let mut table = CallTable::default();
-        table.register(0x1234, &[-8, -16, -8], None);
-        assert_eq!(roots_of_one_call(&table), [-16, -8]);
+        table.register(0x1234, &[-8, -16, -8], -32..-16, None);
+        assert_eq!(roots_of_one_call(&table), [-16, -8, -32, -24]);
     }
 
     #[test]

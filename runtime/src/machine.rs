@@ -1,5 +1,6 @@
 //! The state of one running program, and what a code generator loads into it.
 
+use std::ops::Range;
 use std::ptr::NonNull;
 use std::sync::atomic::AtomicUsize;
 use std::time::{Duration, Instant};
@@ -144,9 +145,17 @@ impl Machine {
 
     /// Describes the call that returns to `return_address`: the offsets from the calling function's
     /// frame pointer of the values that are live across it, and its site for call traces.
+    /// Each word at the offsets in `pinned` is one more such value.
+    ///
     /// Every call that a collection may find under way must be described.
-    pub fn add_call(&mut self, return_address: usize, roots: &[i32], site: Option<u32>) {
-        self.calls.register(return_address, roots, site);
+    pub fn add_call(
+        &mut self,
+        return_address: usize,
+        roots: &[i32],
+        pinned: Range<i32>,
+        site: Option<u32>,
+    ) {
+        self.calls.register(return_address, roots, pinned, site);
     }
 
     /// Leaves room for a frame of this size beyond the stack's limit, since a function makes its
@@ -167,7 +176,7 @@ impl Machine {
     }
 
     /// The addresses of all young objects, which never change.
-    pub fn nursery_addresses(&self) -> std::ops::Range<usize> {
+    pub fn nursery_addresses(&self) -> Range<usize> {
         let young = self.heap.nursery.young;
         young.start..young.start + young.size
     }

@@ -1,6 +1,7 @@
 //! Running Cranelift on each function of a module, on several threads if there is enough to do.
 
 use std::cmp::Reverse;
+use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use castoff_opt::Module;
@@ -122,6 +123,8 @@ pub struct Call {
     pub return_offset: u32,
     /// Where the pointers are, from the frame pointer.
     pub roots: Vec<i32>,
+    /// A stretch of the frame that holds more of them.
+    pub pinned: Range<i32>,
     pub site: Option<SiteId>,
 }
 
@@ -214,7 +217,7 @@ fn calls(job: Job, code: &CompiledCode, frames: &Frames) -> Vec<Call> {
     let locations = code.buffer.get_srclocs_sorted();
     let describe = |return_offset: u32| {
         if let Job::Start = job {
-            return Some(Call { return_offset, roots: Vec::new(), site: None });
+            return Some(Call { return_offset, roots: Vec::new(), pinned: 0..0, site: None });
         }
         let location = locations.get(locations.partition_point(|l| l.end < return_offset))?;
         let safepoint = frames.safepoints.get(location.loc.bits() as usize)?;
@@ -222,6 +225,7 @@ fn calls(job: Job, code: &CompiledCode, frames: &Frames) -> Vec<Call> {
         (location.start < return_offset).then_some(Call {
             return_offset,
             roots,
+            pinned: area..area + frames.pinned as i32 * 8,
             site: safepoint.site,
         })
     };

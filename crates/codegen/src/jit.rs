@@ -88,7 +88,12 @@ impl Jit {
             self.machine.reserve_frame(object.frame_size);
             for call in &object.calls {
                 let site = call.site.map(|site| statics.site(site));
-                self.machine.add_call(start + call.return_offset as usize, &call.roots, site);
+                self.machine.add_call(
+                    start + call.return_offset as usize,
+                    &call.roots,
+                    call.pinned.clone(),
+                    site,
+                );
             }
         }
         for (&function, closure) in &module.closures {

@@ -3,10 +3,15 @@
 //! Cranelift's own stack maps keep a value in memory for its whole life if it is live at any call,
 //! even one that hardly ever runs. With this analysis a pointer stays in a register, and goes to
 //! its slot only on the path that collects.
+//!
+//! That takes time for each pointer at each place where it is live, which is quadratic in a huge
+//! function. There the long-lived ones are *pinned* instead: each has a slot to itself, in which it
+//! always is, and no analysis follows it.
 
 use castoff_opt::Repr;
 use castoff_opt::flow::Flow;
 use castoff_opt::ir::{Block, Function, Instruction, Value};
+use castoff_opt::loops::Loops;
 use castoff_opt::op::Op;
 use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -14,6 +19,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::emit::{allocation_size, may_compare_strings};
 use crate::services::provider;
 use crate::statics::Statics;
+
+/// How many blocks and collections the pointers of any function may live through, in all.
+const FREELY_FOLLOWED: usize = 20_000;
+/// How many more each block or collection allows. A pointer that lives through more is long-lived.
+const LONG_LIFE: usize = 16;
 
 /// When an instruction lets the collector run.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -38,6 +48,10 @@ fn collection(function: &Function, statics: &Statics, value: Value) -> Option<Co
 
 /// The pointers and views of one function. A narrowing counts as the value that it narrows.
 pub struct Roots {
+    /// The pointers that stay in their slots, and the views that are made at each use.
+    pub pinned: EntitySet<Value>,
+    /// How many slots those take. They are the first.
+    pub pinned_slots: u32,
     /// The values that are live at some point in `across`.
     pub disturbed: EntitySet<Value>,
     /// The pointers and views that are live on entry to each block, its parameters left out.
@@ -55,10 +69,13 @@ pub struct Roots {
 }
 
 impl Roots {
-    pub fn of(function: &Function, flow: &Flow, statics: &Statics) -> Self {
+    pub fn of(function: &Function, flow: &Flow, loops: &Loops, statics: &Statics) -> Self {
+        let pinned = long_lived(function, flow, loops, statics);
         let mut roots = Self {
+            live_in: live_in(function, flow, &pinned),
+            pinned,
+            pinned_slots: 0,
             disturbed: EntitySet::new(),
-            live_in: live_in(function, flow),
             across: FxHashMap::default(),
             reserves: FxHashMap::default(),
             slots: FxHashMap::default(),
@@ -100,7 +117,7 @@ impl Roots {
         let data = &function.blocks[block];
         let later = data.end.successors().iter().flat_map(|&next| &self.live_in[next]);
         let mut live: FxHashSet<Value> = later.copied().collect();
-        live.extend(followed(function, data.end.arguments()));
+        live.extend(followed(function, &self.pinned, data.end.arguments()));
         data.end.arguments().iter().for_each(|&argument| self.uses[argument] += 1);
         for &value in data.body.iter().rev() {
             let Instruction { op, arguments, .. } = &function.values[value];
@@ -112,7 +129,7 @@ impl Roots {
             let reserves = self.reserves.contains_key(&value).then_some(Collection::Before);
             if let Some(when) = reserves.or_else(|| collection(function, statics, value)) {
                 if when == Collection::Before {
-                    live.extend(followed(function, arguments));
+                    live.extend(followed(function, &self.pinned, arguments));
                 }
                 let mut affected: Vec<Value> = live.iter().copied().collect();
                 affected.sort_unstable();
@@ -120,12 +137,16 @@ impl Roots {
                 self.across.insert(value, affected);
                 collections.push(value);
             }
-            live.extend(followed(function, arguments));
+            live.extend(followed(function, &self.pinned, arguments));
         }
     }
 
     /// Lets pointers that are never live at the same collection share a slot, to keep frames small.
     fn assign_slots(&mut self, function: &Function, collections: &[Value]) {
+        let pinned = self.pinned.iter().filter(|&value| !is_view(function, value));
+        self.slots.extend(pinned.zip(0..));
+        (self.pinned_slots, self.slot_count) = (self.slots.len() as u32, self.slots.len() as u32);
+
         let mut meetings = FxHashMap::<Value, Vec<usize>>::default();
         for (at, collection) in collections.iter().enumerate() {
             for &pointer in self.across[collection].iter().filter(|&&v| !is_view(function, v)) {
@@ -147,7 +168,7 @@ impl Roots {
                     taken[at].resize(length, 0);
                     taken[at][word] |= 1 << bit;
                 }
-                let slot = word as u32 * 64 + bit;
+                let slot = self.pinned_slots + word as u32 * 64 + bit;
                 self.slots.insert(pointer, slot);
                 self.slot_count = self.slot_count.max(slot + 1);
             }
@@ -160,7 +181,7 @@ pub fn is_view(function: &Function, value: Value) -> bool {
 }
 
 /// The pointers and views that an instruction with these arguments needs. A view needs its array.
-fn followed<'f>(function: &'f Function, arguments: &'f [Value]) -> impl Iterator<Item = Value> {
+fn needed<'f>(function: &'f Function, arguments: &'f [Value]) -> impl Iterator<Item = Value> {
     let with_array = move |&argument: &Value| {
         let array = is_view(function, argument).then(|| function.values[argument].arguments[0]);
         std::iter::once(argument).chain(array)
@@ -172,8 +193,63 @@ fn followed<'f>(function: &'f Function, arguments: &'f [Value]) -> impl Iterator
     })
 }
 
+/// Those of the [`needed`] values that are not pinned.
+fn followed<'f>(
+    function: &'f Function,
+    pinned: &'f EntitySet<Value>,
+    arguments: &'f [Value],
+) -> impl Iterator<Item = Value> {
+    needed(function, arguments).filter(|&value| !pinned.contains(value))
+}
+
+/// The values to pin. A life is estimated from the order of the code, in which a value that enters
+/// a loop may live to the end.
+fn long_lived(
+    function: &Function,
+    flow: &Flow,
+    loops: &Loops,
+    statics: &Statics,
+) -> EntitySet<Value> {
+    let mut pinned = EntitySet::new();
+    let is_point = |value: &&Value| collection(function, statics, **value).is_some();
+    let points = |block: &Block| 1 + function.blocks[*block].body.iter().filter(is_point).count();
+    let size: usize = flow.order.iter().map(points).sum();
+    let allowed = FREELY_FOLLOWED + size * LONG_LIFE;
+    if size * function.values.len() <= allowed {
+        return pinned;
+    }
+    let mut births = SecondaryMap::<Value, (usize, Option<Block>)>::new();
+    let mut lives = SecondaryMap::<Value, usize>::new();
+    let mut now = 0;
+    for &block in &flow.order {
+        let (data, innermost) = (&function.blocks[block], loops.innermost(flow, block));
+        data.parameters.iter().for_each(|&value| births[value] = (now, innermost));
+        let body = data.body.iter().map(|&value| (Some(value), &*function.values[value].arguments));
+        for (result, arguments) in body.chain([(None, data.end.arguments())]) {
+            now += usize::from(result.is_none_or(|value| is_point(&&value)));
+            for value in needed(function, arguments) {
+                let (born, home) = births[value];
+                let end = if home == innermost { now } else { size };
+                lives[value] = lives[value].max(end - born);
+            }
+            result.into_iter().for_each(|value| births[value] = (now, innermost));
+        }
+    }
+    if lives.values().sum::<usize>() > allowed {
+        pinned.extend(lives.iter().filter(|&(_, &life)| life > LONG_LIFE).map(|(value, _)| value));
+        // A view is made from its array at each use, so that must last as long.
+        let views: Vec<Value> = pinned.iter().filter(|&value| is_view(function, value)).collect();
+        pinned.extend(needed(function, &views));
+    }
+    pinned
+}
+
 /// Follows each use back to its definition.
-fn live_in(function: &Function, flow: &Flow) -> SecondaryMap<Block, Vec<Value>> {
+fn live_in(
+    function: &Function,
+    flow: &Flow,
+    pinned: &EntitySet<Value>,
+) -> SecondaryMap<Block, Vec<Value>> {
     let mut homes = SecondaryMap::with_default(Function::ENTRY);
     let mut uses = Vec::new();
     for &block in &flow.order {
@@ -182,7 +258,8 @@ fn live_in(function: &Function, flow: &Flow) -> SecondaryMap<Block, Vec<Value>> 
         let instructions = data.body.iter().map(|&value| &function.values[value]);
         let arguments =
             instructions.filter(|i| !matches!(i.op, Op::Narrow(_))).map(|i| &*i.arguments);
-        let used = arguments.chain([data.end.arguments()]).flat_map(|a| followed(function, a));
+        let used =
+            arguments.chain([data.end.arguments()]).flat_map(|a| followed(function, pinned, a));
         uses.extend(used.filter(|&value| homes[value] != block).map(|value| (value, block)));
     }
     uses.sort_unstable();

@@ -20,15 +20,17 @@ impl Loops {
         let inner_first: Vec<Block> =
             flow.order.iter().rev().copied().filter(|&block| flow.is_header(block)).collect();
         let mut around = SecondaryMap::<Block, Option<Block>>::new();
+        // A loop further out than `around` gives, so that no chain of loops is climbed twice.
+        let mut beyond = around.clone();
         for &header in &inner_first {
             let mut pending = flow.predecessors(header).to_vec();
             pending.retain(|&from| flow.dominates(header, from));
             while let Some(mut block) = pending.pop() {
-                while let Some(outer) = around[block] {
-                    block = outer;
+                while let Some(outer) = beyond[block] {
+                    (beyond[block], block) = (Some(header), outer);
                 }
                 if block != header {
-                    around[block] = Some(header);
+                    (around[block], beyond[block]) = (Some(header), Some(header));
                     let entries = flow.predecessors(block).iter();
                     pending.extend(entries.filter(|&&from| !flow.dominates(block, from)));
                 }
@@ -40,6 +42,11 @@ impl Loops {
     /// The innermost loop that `block` is in.
     pub fn innermost(&self, flow: &Flow, block: Block) -> Option<Block> {
         if flow.is_header(block) { Some(block) } else { self.around[block] }
+    }
+
+    /// The loop around the one that has this header.
+    pub fn outer(&self, header: Block) -> Option<Block> {
+        self.around[header]
     }
 
     /// The loops that have such an operation, at any depth.

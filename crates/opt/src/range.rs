@@ -256,6 +256,15 @@ impl Range {
         if result.is_empty() { Self { nan: result.nan, ..Self::EMPTY } } else { result }
     }
 
+    /// The members whose square can stand in `relation` to a member of `other`, and maybe more.
+    pub fn given_square(self, relation: Relation, other: Self) -> Self {
+        let squares = Self { low: 0.0, ..Self::ALL }.given(relation, other);
+        // The margin covers the rounding of both the square and the root.
+        let root = (squares.high.max(0.0).sqrt() * (1.0 + 1e-9)).floor() + 1.0;
+        let result = Self { low: self.low.max(-root), high: self.high.min(root), ..self };
+        if result.is_empty() { Self { nan: result.nan, ..Self::EMPTY } } else { result }
+    }
+
     fn below(self, other: Self, strict: bool) -> Self {
         let bound = match (self.fractional, strict && other.high.abs() < EXACT) {
             (true, _) => other.high,

@@ -151,7 +151,7 @@ fn roots_are_found_through_the_chain_of_frames() {
     let frame = Address::of(words.as_mut_ptr());
     frame.set(Value::raw(frame.plus(3).0));
     let mut calls = CallTable::default();
-    calls.register(0x1000, &[-8, -8], Some(7));
+    calls.register(0x1000, &[-8, -8], 0..0, Some(7));
     let stack = Stack { frame, base: frame.plus(5) };
     for _ in 0..6 {
         machine

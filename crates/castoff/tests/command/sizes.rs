@@ -58,6 +58,27 @@ fn blocks_nest_up_to_a_limit() {
 }
 
 #[test]
+fn loops_nest_deeply() {
+    let heads: String =
+        (0..1000).map(|n| format!("for (let i{n} = 0; i{n} < 1; i{n} = i{n} + 1) {{")).collect();
+    let program = format!("let s = 0; {heads} s = s + 1; {} s;", "}".repeat(1000));
+    assert_eq!(Folder::with(program).run("a.js").success(), "1\n");
+}
+
+/// So many pointers live so long that the code generator pins them in their slots.
+#[test]
+fn a_function_holds_many_pointers_across_many_collections() {
+    let each = |line: fn(usize) -> String| (0..400).map(line).collect::<String>();
+    let program = format!(
+        "function f(rows) {{ let s = 0; {} for (let i = 0; i < 3; i = i + 1) {{ {} }} return s; }} f([]);",
+        each(|n| format!("const a{n} = [stringify({n})]; rows[{n}] = a{n};")),
+        each(|n| format!("s = s + parse_int(a{n}[i], 10); rows[{n}][i + 1] = stringify(i);")),
+    );
+    let sum = (0..400).sum::<usize>() + 400;
+    assert_eq!(Folder::with(program).run("--gc-stress a.js").success(), format!("{sum}\n"));
+}
+
+#[test]
 fn every_command_takes_a_deep_program() {
     let folder = Folder::with(chain_of_plus(DEEP) + &blocks(DEEP));
     for command in ["check", "types", "casts --all", "emit ast", "emit core", "emit opt"] {

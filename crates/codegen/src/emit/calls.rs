@@ -70,6 +70,7 @@ impl Emitter<'_> {
         if let Convention::General { rest } = self.function.convention {
             words = self.unpack(&words, rest);
         }
+        self.clear_pinned();
         for (&parameter, word) in self.function.parameters().iter().zip(words) {
             self.define(parameter, &[word]);
         }

@@ -31,7 +31,12 @@ pub type Holdings = std::collections::BTreeMap<Value, Held>;
 impl Emitter<'_> {
     /// Records the registers that hold a new value.
     pub(super) fn define(&mut self, value: Value, words: &[ir::Value]) {
-        if self.roots.disturbed.contains(value) {
+        if self.roots.pinned.contains(value) {
+            if !is_view(self.function, value) {
+                let (area, offset) = self.slot(value);
+                self.b.ins().stack_store(I64, words[0], area, offset);
+            }
+        } else if self.roots.disturbed.contains(value) {
             self.holdings.insert(value, Held { words: words.into(), saved: false });
         } else {
             self.words[value] = words.into();
@@ -40,18 +45,32 @@ impl Emitter<'_> {
 
     /// The registers that hold a value now.
     pub(super) fn words(&mut self, value: Value) -> Words {
-        let Some(held) = self.holdings.get(&value) else { return self.words[value].clone() };
-        if !held.words.is_empty() {
-            return held.words.clone();
+        match self.holdings.get(&value) {
+            None if self.roots.pinned.contains(value) => self.fetch(value),
+            None => self.words[value].clone(),
+            Some(held) if !held.words.is_empty() => held.words.clone(),
+            Some(_) => {
+                let words = self.fetch(value);
+                self.holdings.entry(value).or_default().words = words.clone();
+                words
+            }
         }
-        let words: Words = if is_view(self.function, value) {
-            self.view(value).into()
-        } else {
-            let (slots, offset) = self.slot(value);
-            Words::from_elem(self.b.ins().stack_load(I64, I64, slots, offset), 1)
-        };
-        self.holdings.entry(value).or_default().words = words.clone();
-        words
+    }
+
+    fn fetch(&mut self, value: Value) -> Words {
+        if is_view(self.function, value) {
+            return self.view(value).into();
+        }
+        let (slots, offset) = self.slot(value);
+        Words::from_elem(self.b.ins().stack_load(I64, I64, slots, offset), 1)
+    }
+
+    /// Empties the slots of the pinned pointers, which the collector reads from the start.
+    pub(super) fn clear_pinned(&mut self) {
+        for value in self.roots.pinned.iter().filter(|&value| !is_view(self.function, value)) {
+            let nothing = self.word(0);
+            self.define(value, &[nothing]);
+        }
     }
 
     /// Makes a view: where the contents start, and how many can be reached from there.
@@ -99,6 +118,7 @@ impl Emitter<'_> {
         rare: impl FnOnce(&mut Self) -> Option<ir::Value>,
     ) -> Option<ir::Value> {
         let (slow, after) = (self.cold_block(), self.b.create_block());
+        self.holdings = live.iter().map(|value| (*value, self.holdings[value].clone())).collect();
         let before = self.holdings.clone();
         let in_registers: Vec<Value> =
             live.iter().copied().filter(|v| !before[v].words.is_empty()).collect();

@@ -50,6 +50,8 @@ pub struct Frames {
     pub safepoints: Vec<Safepoint>,
     /// The part of the frame that holds the slots.
     pub slot_area: Option<ir::StackSlot>,
+    /// How many slots, from the first, hold a pointer at every safepoint.
+    pub pinned: u32,
 }
 
 struct Emitter<'a> {
@@ -92,12 +94,13 @@ pub fn emit(
 ) -> Frames {
     let function = &module.functions[id];
     let flow = Flow::of(function);
-    let roots = Roots::of(function, &flow, statics);
+    let loops = Loops::of(&flow);
+    let roots = Roots::of(function, &flow, &loops, statics);
     let calls = |block: &Block| {
         let mut body = function.blocks[*block].body.iter();
         body.any(|&value| matches!(function.values[value].op, Op::Call(..)))
     };
-    let calling_loops = Loops::of(&flow).having(function, &flow, |op| matches!(op, Op::Call(..)));
+    let calling_loops = loops.having(function, &flow, |op| matches!(op, Op::Call(..)));
 
     target.signature = signature(function);
     let mut emitter = Emitter {
@@ -126,7 +129,11 @@ pub fn emit(
     emitter.shared_failure();
     emitter.b.seal_all_blocks();
     emitter.b.finalize(isa.frontend_config());
-    Frames { safepoints: emitter.safepoints, slot_area: emitter.slot_area }
+    Frames {
+        safepoints: emitter.safepoints,
+        slot_area: emitter.slot_area,
+        pinned: roots.pinned_slots,
+    }
 }
 
 /// The machine type of a form.

@@ -4,10 +4,11 @@
 //! Form*: a read looks backwards for the definitions, and adds a parameter where paths meet.
 
 use castoff_core::Kinds;
-use cranelift_entity::{EntityRef, SecondaryMap, entity_impl};
+use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::history::{History, Time};
 use crate::Ty;
 use crate::fold::{fold, result_kinds};
 use crate::ir::{Block, BlockData, End, Function, Value};
@@ -24,9 +25,13 @@ pub struct Builder {
     current: Block,
     predecessors: SecondaryMap<Block, SmallVec<[Block; 2]>>,
     definitions: FxHashMap<(Variable, Block), Value>,
-    /// The loop headers that may get more jumps, with the variables that have been read there.
-    open_headers: FxHashMap<Block, Vec<Variable>>,
-    variables: usize,
+    /// The loop headers that may get more jumps, the innermost last, with the variables that have
+    /// been read at each.
+    open_headers: Vec<(Block, Vec<Variable>)>,
+    /// When each variable has been assigned.
+    assignments: PrimaryMap<Variable, SmallVec<[Time; 2]>>,
+    now: Time,
+    history: History,
 }
 
 impl Builder {
@@ -37,8 +42,10 @@ impl Builder {
             current,
             predecessors: SecondaryMap::new(),
             definitions: FxHashMap::default(),
-            open_headers: FxHashMap::default(),
-            variables: 0,
+            open_headers: Vec::new(),
+            assignments: PrimaryMap::new(),
+            now: 0,
+            history: History::new(),
         };
         parameters.iter().for_each(|&ty| _ = builder.add_parameter(current, ty));
         builder
@@ -97,6 +104,13 @@ impl Builder {
             self.predecessors[next].push(self.current);
         }
         self.function.blocks[self.current].end = end;
+        self.history.end(self.current, self.now);
+    }
+
+    fn start(&mut self, block: Block) {
+        let header = self.open_headers.last().map(|&(header, _)| header);
+        self.history.enter(block, &self.predecessors[block], header, self.now);
+        self.current = block;
     }
 
     pub fn jump(&mut self, target: Block, arguments: &[Value]) {
@@ -112,7 +126,7 @@ impl Builder {
                 let edges = [self.label(), self.label()];
                 self.end(End::Branch(condition, edges));
                 for (edge, label) in edges.into_iter().zip(labels) {
-                    self.current = edge;
+                    self.start(edge);
                     self.jump(label, &[]);
                 }
             }
@@ -121,14 +135,14 @@ impl Builder {
 
     /// Goes on at `label`, to which all jumps have been made, unless there are none.
     pub fn enter(&mut self, label: Block) -> Option<()> {
-        self.current = match *self.predecessors[label].as_slice() {
+        match *self.predecessors[label].as_slice() {
             [] => return None,
             [only] => {
                 self.function.blocks[only].end = End::Unreachable;
-                only
+                self.current = only;
             }
-            _ => label,
-        };
+            _ => self.start(label),
+        }
         Some(())
     }
 
@@ -148,14 +162,17 @@ impl Builder {
     pub fn open_loop(&mut self, arguments: &[Value], types: &[Ty]) -> (Block, Vec<Value>) {
         let header = self.label();
         self.jump(header, arguments);
-        self.current = header;
-        self.open_headers.insert(header, Vec::new());
+        self.start(header);
+        self.open_headers.push((header, Vec::new()));
         (header, types.iter().map(|&ty| self.add_parameter(header, ty)).collect())
     }
 
     /// Notes that all jumps to `header` have been made.
     pub fn close_loop(&mut self, header: Block) {
-        for variable in self.open_headers.remove(&header).unwrap_or_default() {
+        let (innermost, read) = self.open_headers.pop().expect("the loop is open");
+        debug_assert_eq!(innermost, header);
+        self.history.close_loop(header, self.now);
+        for variable in read {
             self.pass(variable, header);
         }
     }
@@ -167,14 +184,15 @@ impl Builder {
     }
 
     pub fn variable(&mut self, initial: Value) -> Variable {
-        let variable = Variable::new(self.variables);
-        self.variables += 1;
+        let variable = self.assignments.push(SmallVec::new());
         self.assign(variable, initial);
         variable
     }
 
     pub fn assign(&mut self, variable: Variable, value: Value) {
         self.definitions.insert((variable, self.current), value);
+        self.assignments[variable].push(self.now);
+        self.now += 1;
     }
 
     pub fn read(&mut self, variable: Variable) -> Value {
@@ -185,8 +203,15 @@ impl Builder {
         if let Some(&value) = self.definitions.get(&(variable, block)) {
             return value;
         }
-        let is_open = self.open_headers.get_mut(&block).map(|read| read.push(variable)).is_some();
+        // Loops open in the order of their headers' numbers.
+        let open = self.open_headers.binary_search_by_key(&block, |&(header, _)| header);
+        let is_open = open.map(|at| self.open_headers[at].1.push(variable)).is_ok();
         let value = match *self.predecessors[block].as_slice() {
+            _ if !is_open
+                && let Some(earlier) = self.history.leap(block, &self.assignments[variable]) =>
+            {
+                self.read_in(variable, earlier)
+            }
             [only] if !is_open => self.read_in(variable, only),
             _ => {
                 let parameter = self.add_parameter(block, Ty::ANY);

@@ -10,6 +10,7 @@ mod builder;
 mod call;
 mod cast;
 mod expression;
+mod history;
 mod inline;
 mod primitive;
 mod statement;

@@ -9,34 +9,36 @@ use crate::ir::{Block, Function, Value};
 use crate::loops::Loops;
 use crate::op::{Op, Stability};
 
-/// Hoists from each loop that makes no call, inner loops first. Across a call, loading a value
-/// again costs no more than saving it.
+/// How many loops an instruction leaves at most.
+const MOST_LEVELS: usize = 4;
+
+/// Hoists from the loops that make no call. Across a call, loading a value again costs no more than
+/// saving it.
 pub fn hoist_loads(function: &mut Function) {
     let flow = Flow::of(function);
     let loops = Loops::of(&flow);
     let calling = loops.having(function, &flow, |op| matches!(op, Op::Call(..)));
-    let mut homes = SecondaryMap::with_default(Function::ENTRY);
-    let mut members = SecondaryMap::<Block, Vec<Block>>::new();
-    for &block in &flow.order {
-        let data = &function.blocks[block];
-        data.parameters.iter().chain(&data.body).for_each(|&value| homes[value] = block);
-        loops.innermost(&flow, block).into_iter().for_each(|header| members[header].push(block));
-    }
-
-    let mut moved = false;
+    let mut before = SecondaryMap::<Block, Option<Block>>::new();
     for &header in loops.inner_first.iter().filter(|&&header| !calling.contains(header)) {
         let mut entries = flow.predecessors(header).iter().filter(|&&p| !flow.dominates(header, p));
-        let (Some(&before), None) = (entries.next(), entries.next()) else { continue };
-        for &block in &members[header] {
-            for value in std::mem::take(&mut function.blocks[block].body) {
+        before[header] = entries.next().copied().filter(|_| entries.next().is_none());
+    }
+
+    let mut homes = SecondaryMap::with_default(Function::ENTRY);
+    let mut moved = false;
+    for &block in &flow.order {
+        function.blocks[block].parameters.iter().for_each(|&value| homes[value] = block);
+        let innermost = loops.innermost(&flow, block);
+        for value in std::mem::take(&mut function.blocks[block].body) {
+            let start = innermost.filter(|_| is_safe_anywhere(function, value));
+            let around = std::iter::successors(start, |&header| loops.outer(header));
+            let exits = around.take(MOST_LEVELS).map_while(|header| {
                 let mut arguments = function.values[value].arguments.iter();
-                if arguments.all(|&argument| !flow.dominates(header, homes[argument]))
-                    && is_safe_anywhere(function, value)
-                {
-                    (homes[value], moved) = (before, true);
-                }
-                function.blocks[homes[value]].body.push(value);
-            }
+                before[header].filter(|_| arguments.all(|&a| !flow.dominates(header, homes[a])))
+            });
+            let home = exits.last().unwrap_or(block);
+            (homes[value], moved) = (home, moved || home != block);
+            function.blocks[home].body.push(value);
         }
     }
     if moved {

@@ -11,6 +11,8 @@ use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::agenda::{Agenda, Position, Step};
+use super::comparisons::Comparisons;
 use super::integers::cheaper_form;
 use crate::flow::Flow;
 use crate::fold::result_kinds;
@@ -21,8 +23,9 @@ use crate::{Range, Ty};
 
 /// How often a range may grow before it is widened.
 const PATIENCE: u8 = 3;
-/// How many comparisons of one value are used to narrow its range.
-const MOST_BOUNDS: usize = 12;
+/// How often a loop's own test may hold the widening of a range back. Two tests could otherwise
+/// push each other along for ever.
+const MOST_HELD_BACK: u8 = 16;
 
 /// A place where values from many instructions meet.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -49,83 +52,118 @@ impl Default for Growing {
 
 impl Growing {
     /// Adds values, and tells whether any was new.
-    fn add(&mut self, ty: Ty, may_widen: bool) -> bool {
-        let mut joined = self.ty.join(ty);
-        if joined == self.ty {
-            return false;
-        }
-        if may_widen && self.changes >= PATIENCE {
-            joined.range = joined.range.widen_from(self.ty.range);
-        }
-        *self = Self { ty: joined, changes: self.changes.saturating_add(1) };
-        true
+    fn add(&mut self, ty: Ty) -> bool {
+        self.grow_to(self.ty.join(ty))
     }
-}
 
-/// A comparison whose outcome is known in the blocks that `block` dominates.
-#[derive(Clone, Copy)]
-struct Bound {
-    block: Block,
-    relation: Relation,
-    other: Value,
+    /// Adds values that may keep coming. Such values are now in `limit`, so widening stops there.
+    fn widen(&mut self, ty: Ty, limit: impl FnOnce() -> Range) -> bool {
+        let mut joined = self.ty.join(ty);
+        if joined != self.ty && self.changes >= PATIENCE {
+            let mut wide = joined.range.widen_from(self.ty.range);
+            if self.changes < MOST_HELD_BACK {
+                let limit = limit().join(joined.range);
+                (wide.low, wide.high) = (wide.low.max(limit.low), wide.high.min(limit.high));
+            }
+            joined.range = wide;
+        }
+        self.grow_to(joined)
+    }
+
+    fn grow_to(&mut self, ty: Ty) -> bool {
+        let is_new = ty != self.ty;
+        *self = Self { ty, changes: self.changes.saturating_add(is_new.into()) };
+        is_new
+    }
 }
 
 /// What is known so far of one function.
 struct Progress {
     flow: Flow,
     types: SecondaryMap<Value, Growing>,
-    bounds: FxHashMap<Value, SmallVec<[Bound; 2]>>,
+    comparisons: Comparisons,
     reached: EntitySet<Block>,
+    agenda: Agenda,
+    /// Whether each step has been taken, and so is watching what it uses.
+    taken: Vec<bool>,
 }
 
 impl Progress {
     fn new(function: &Function) -> Self {
         let flow = Flow::of(function);
-        let mut bounds = FxHashMap::<Value, SmallVec<[Bound; 2]>>::default();
-        for &block in &flow.order {
-            let End::Branch(condition, targets) = function.blocks[block].end else { continue };
-            let test = &function.values[function.origin(condition)];
-            let Op::Compare(comparison, _) = test.op else { continue };
-            for (block, holds) in targets.into_iter().zip([true, false]) {
-                for side in 0..2 {
-                    let relation = Relation { comparison, holds, on_left: side == 0 };
-                    let known = bounds.entry(function.origin(test.arguments[side])).or_default();
-                    if known.len() < MOST_BOUNDS {
-                        known.push(Bound { block, relation, other: test.arguments[1 - side] });
-                    }
-                }
-            }
-        }
         let mut types = SecondaryMap::<Value, Growing>::with_capacity(function.values.len());
         for (value, instruction) in &function.values {
             if let Op::Constant(_) = instruction.op {
                 types[value].ty = instruction.ty;
-                bounds.remove(&value);
             }
         }
         let mut reached = EntitySet::new();
         reached.insert(Function::ENTRY);
-        Self { flow, types, bounds, reached }
+        let (comparisons, agenda) =
+            (Comparisons::of(function, &flow), Agenda::new(function, &flow));
+        Self { taken: vec![false; agenda.len()], flow, types, comparisons, reached, agenda }
     }
 
     /// The type of `value` in `block`, given the comparisons on the way there.
     fn ty(&self, function: &Function, block: Block, value: Value) -> Ty {
         let mut ty = self.types[value].ty;
-        if ty.kinds.contains(Kinds::NUMBER)
-            && let Some(bounds) = self.bounds.get(&function.origin(value))
-        {
-            for bound in bounds.iter().filter(|bound| self.flow.dominates(bound.block, block)) {
-                ty.range = ty.range.given(bound.relation, self.types[bound.other].ty.range);
-            }
+        if ty.kinds.contains(Kinds::NUMBER) {
+            ty.range = self.narrow(function, block, value, ty.range);
         }
         ty
     }
+
+    /// The members of `range` that `value` can be in `block`.
+    fn narrow(&self, function: &Function, block: Block, value: Value, range: Range) -> Range {
+        let bounds = self.comparisons.on(function, &self.flow, block, value);
+        bounds.fold(range, |range, bound| bound.apply(range, self.types[bound.other].ty.range))
+    }
+
+    fn add(&mut self, value: Value, ty: Ty) {
+        if self.types[value].add(ty) {
+            self.agenda.add_users(value);
+        }
+    }
+
+    fn reach(&mut self, block: Block) {
+        if self.reached.insert(block) {
+            self.agenda.add_block(block);
+        }
+    }
+
+    /// Passes values of these types along the jump that ends `block`.
+    fn jump(&mut self, function: &Function, block: Block, target: Block, types: &[Ty]) {
+        self.reach(target);
+        let passed = function.blocks[block].end.arguments().iter().zip(types);
+        for (&parameter, (&argument, ty)) in function.blocks[target].parameters.iter().zip(passed) {
+            let (ty, mut known) = (ty.restrict(function.kinds(parameter)), self.types[parameter]);
+            let is_new = if self.flow.dominates(target, block) {
+                known.widen(ty, || {
+                    let like = Range { fractional: ty.range.fractional, ..Range::ALL };
+                    self.narrow(function, block, argument, like)
+                })
+            } else {
+                known.add(ty)
+            };
+            if is_new {
+                self.types[parameter] = known;
+                self.agenda.add_users(parameter);
+            }
+        }
+    }
 }
+
+/// A step that uses a summary.
+type Reader = (FuncId, Position);
 
 struct Inference<'m> {
     closures: &'m FxHashMap<FunctionId, Closure>,
     open: bool,
-    summaries: FxHashMap<Summary, (Growing, SmallVec<[FuncId; 2]>)>,
+    summaries: FxHashMap<Summary, (Growing, SmallVec<[Reader; 2]>)>,
+    /// The step that is being taken, if this is its first time.
+    newcomer: Option<Reader>,
+    /// The steps of each function for which a summary has changed.
+    outdated: SecondaryMap<FuncId, Vec<Position>>,
     queue: VecDeque<FuncId>,
     queued: EntitySet<FuncId>,
     started: EntitySet<FuncId>,
@@ -138,25 +176,28 @@ pub fn infer_types(module: &mut Module) {
         closures: &module.closures,
         open: module.open,
         summaries: FxHashMap::default(),
+        newcomer: None,
+        outdated: SecondaryMap::new(),
         queue: VecDeque::new(),
         queued: EntitySet::new(),
         started: EntitySet::new(),
     };
     let mut progress: FxHashMap<FuncId, Progress> = FxHashMap::default();
     for &step in &module.steps {
-        inference.call(step, Callee::Direct(step), &[Ty::ANY]);
+        inference.call(Callee::Direct(step), &[Ty::ANY]);
     }
     while let Some(id) = inference.queue.pop_front() {
         inference.queued.remove(id);
         let function = &module.functions[id];
         let progress = progress.entry(id).or_insert_with(|| Progress::new(function));
-        while inference.sweep(id, function, progress) {}
+        inference.settle(id, function, progress);
     }
+    inference.newcomer = None;
     for (id, function) in &mut module.functions {
         match progress.get(&id) {
             Some(progress) => {
                 record(function, progress);
-                function.result = inference.read(id, Summary::Result(id));
+                function.result = inference.read(Summary::Result(id));
             }
             None => function.blocks.clear(),
         }
@@ -170,89 +211,91 @@ impl Inference<'_> {
         }
     }
 
-    fn read(&mut self, reader: FuncId, summary: Summary) -> Ty {
+    fn read(&mut self, summary: Summary) -> Ty {
         let (known, readers) = self.summaries.entry(summary).or_default();
-        if let Err(at) = readers.binary_search(&reader) {
-            readers.insert(at, reader);
-        }
+        readers.extend(self.newcomer);
         known.ty
     }
 
     fn write(&mut self, summary: Summary, ty: Ty) {
         let (known, readers) = self.summaries.entry(summary).or_default();
-        if known.add(ty, true) {
-            self.queue.extend(readers.iter().filter(|&&reader| self.queued.insert(reader)));
+        if known.widen(ty, || Range::ALL) {
+            for &(function, position) in readers.iter() {
+                self.outdated[function].push(position);
+                self.queue.extend(self.queued.insert(function).then_some(function));
+            }
         }
     }
 
-    /// Goes through a function once, and tells whether anything new went round a loop.
-    fn sweep(&mut self, id: FuncId, function: &Function, progress: &mut Progress) -> bool {
-        for (index, &parameter) in function.parameters().iter().enumerate() {
-            let mut ty = function.values[parameter].ty;
-            if function.convention == Convention::Direct && ty.kinds.contains(Kinds::NUMBER) {
-                ty.range = self.read(id, Summary::Parameter(id, index)).range;
-            }
-            progress.types[parameter].ty = ty;
-        }
-        let mut again = false;
-        let mut arguments = Vec::new();
-        for at in 0..progress.flow.order.len() {
-            let block = progress.flow.order[at];
-            if !progress.reached.contains(block) {
-                continue;
-            }
-            for &value in &function.blocks[block].body {
-                let instruction = &function.values[value];
-                self.gather(function, progress, block, &instruction.arguments, &mut arguments);
-                let ty = self.transfer(id, instruction.op, &arguments);
-                progress.types[value].add(ty.restrict(instruction.ty.kinds), false);
-            }
-            let end = &function.blocks[block].end;
-            self.gather(function, progress, block, end.arguments(), &mut arguments);
-            match *end {
-                End::Jump(target, _) => {
-                    progress.reached.insert(target);
-                    let backward = progress.flow.dominates(target, block);
-                    for (&parameter, ty) in
-                        function.blocks[target].parameters.iter().zip(&arguments)
+    /// Takes the steps of a function that are due, until none is.
+    fn settle(&mut self, id: FuncId, function: &Function, progress: &mut Progress) {
+        self.outdated[id].drain(..).for_each(|position| progress.agenda.add(position));
+        let mut types = Vec::new();
+        while let Some((position, step)) = progress.agenda.take() {
+            let is_first = !std::mem::replace(&mut progress.taken[position as usize], true);
+            self.newcomer = is_first.then_some((id, position));
+            match step {
+                Step::Parameter(index) => {
+                    let parameter = function.parameters()[index];
+                    let mut ty = function.values[parameter].ty;
+                    if function.convention == Convention::Direct && ty.kinds.contains(Kinds::NUMBER)
                     {
-                        let ty = ty.restrict(function.kinds(parameter));
-                        again |= progress.types[parameter].add(ty, backward) && backward;
+                        ty.range = self.read(Summary::Parameter(id, index)).range;
                     }
+                    progress.add(parameter, ty);
                 }
-                End::Branch(_, targets) => {
-                    for (target, outcome) in targets.into_iter().zip([Kinds::TRUE, Kinds::FALSE]) {
-                        if arguments[0].kinds.contains(outcome) {
-                            progress.reached.insert(target);
+                Step::Instruction(block, value) => {
+                    let instruction = &function.values[value];
+                    self.gather(function, progress, block, &instruction.arguments, &mut types);
+                    let ty = self.transfer(instruction.op, &types);
+                    progress.add(value, ty.restrict(instruction.ty.kinds));
+                }
+                Step::End(block) => {
+                    let end = &function.blocks[block].end;
+                    self.gather(function, progress, block, end.arguments(), &mut types);
+                    match *end {
+                        End::Jump(target, _) => progress.jump(function, block, target, &types),
+                        End::Branch(_, targets) => {
+                            let outcomes = targets.into_iter().zip([Kinds::TRUE, Kinds::FALSE]);
+                            let possible =
+                                outcomes.filter(|&(_, kind)| types[0].kinds.contains(kind));
+                            possible.for_each(|(target, _)| progress.reach(target));
                         }
+                        End::Return(_) => self.write(Summary::Result(id), types[0]),
+                        End::TailCall(callee, _) => {
+                            let result = self.call(callee, &types);
+                            self.write(Summary::Result(id), result);
+                        }
+                        End::Unreachable => {}
                     }
                 }
-                End::Return(_) => self.write(Summary::Result(id), arguments[0]),
-                End::TailCall(callee, _) => {
-                    let result = self.call(id, callee, &arguments);
-                    self.write(Summary::Result(id), result);
-                }
-                End::Unreachable => {}
             }
         }
-        again
     }
 
     /// Puts the types of `values` into `types`.
     fn gather(
         &mut self,
         function: &Function,
-        progress: &Progress,
+        progress: &mut Progress,
         block: Block,
         values: &[Value],
         types: &mut Vec<Ty>,
     ) {
         types.clear();
+        types.extend(values.iter().map(|&value| progress.ty(function, block, value)));
+        let Some((_, position)) = self.newcomer else { return };
         for &value in values {
-            if let Op::Constant(Constant::Closure(closure)) = function.values[value].op {
-                self.start_entry(closure);
+            match function.values[value].op {
+                Op::Constant(Constant::Closure(closure)) => self.start_entry(closure),
+                Op::Constant(_) => {}
+                _ => {
+                    progress.agenda.watch(position, value);
+                    for bound in progress.comparisons.on(function, &progress.flow, block, value) {
+                        progress.agenda.watch(position, bound.other);
+                    }
+                }
             }
-            types.push(progress.ty(function, block, value));
         }
     }
 
@@ -262,16 +305,16 @@ impl Inference<'_> {
         }
     }
 
-    fn call(&mut self, caller: FuncId, callee: Callee, arguments: &[Ty]) -> Ty {
+    fn call(&mut self, callee: Callee, arguments: &[Ty]) -> Ty {
         let Callee::Direct(callee) = callee else { return Ty::ANY };
         self.start(callee);
         for (index, &ty) in arguments.iter().enumerate() {
             self.write(Summary::Parameter(callee, index), ty.restrict(Kinds::NUMBER));
         }
-        self.read(caller, Summary::Result(callee))
+        self.read(Summary::Result(callee))
     }
 
-    fn transfer(&mut self, id: FuncId, op: Op, arguments: &[Ty]) -> Ty {
+    fn transfer(&mut self, op: Op, arguments: &[Ty]) -> Ty {
         let range = |index: usize| arguments[index].range;
         match op {
             Op::Narrow(kinds) => return arguments[0].restrict(kinds),
@@ -291,14 +334,14 @@ impl Inference<'_> {
                 });
                 return Ty::of(possible.map(Kinds::of_boolean).collect());
             }
-            Op::Call(callee, _) => return self.call(id, callee, arguments),
+            Op::Call(callee, _) => return self.call(callee, arguments),
             Op::LoadGlobal(slot, stability) if !self.open => {
-                let ty = self.read(id, Summary::Global(slot));
+                let ty = self.read(Summary::Global(slot));
                 let early = stability == Stability::Early;
                 return if early { ty.join(Ty::of(Kinds::UNDEFINED)) } else { ty };
             }
-            Op::LoadBox(variable) => return self.read(id, Summary::Box(variable)),
-            Op::Capture(owner, index) => return self.read(id, Summary::Capture(owner, index)),
+            Op::LoadBox(variable) => return self.read(Summary::Box(variable)),
+            Op::Capture(owner, index) => return self.read(Summary::Capture(owner, index)),
             Op::StoreGlobal(slot) => self.write(Summary::Global(slot), arguments[0]),
             Op::MakeBox(variable) => self.write(Summary::Box(variable), arguments[0]),
             Op::StoreBox(variable) => self.write(Summary::Box(variable), arguments[1]),

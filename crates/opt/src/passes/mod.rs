@@ -1,7 +1,9 @@
 //! The passes over the SSA form.
 
+mod agenda;
 mod bounds;
 mod branches;
+mod comparisons;
 mod dead;
 mod hoist;
 mod infer;

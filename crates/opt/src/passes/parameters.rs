@@ -22,7 +22,9 @@ pub fn remove_needless_parameters(function: &mut Function) {
                 }
             }
             changed |= !needless.is_empty();
-            retain_parameters(function, &flow, block, |parameter| !needless.contains(&parameter));
+            let mut sorted = needless.clone();
+            sorted.sort_unstable();
+            retain_parameters(function, &flow, block, |p| sorted.binary_search(&p).is_err());
             function.blocks[block].body.splice(0..0, needless);
         }
     }

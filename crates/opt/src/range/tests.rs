@@ -65,6 +65,11 @@ fn a_comparison_keeps_the_numbers_that_pass_it() {
             let holds = compare(comparison, x, y);
             assert!(has(a.given(Relation { comparison, holds, on_left: true }, b), x));
             assert!(has(b.given(Relation { comparison, holds, on_left: false }, a), y));
+            for on_left in [true, false] {
+                let (left, right) = if on_left { (x * x, y) } else { (y, x * x) };
+                let holds = compare(comparison, left, right);
+                assert!(has(a.given_square(Relation { comparison, holds, on_left }, b), x));
+            }
         }
     });
 }
