@@ -392,10 +392,10 @@ pub extern "C" fn tokenize(machine: &mut Machine, program: Value) -> Value {
 fn read_program(
     machine: &mut Machine,
     program: Value,
-    read: fn(&mut dyn Host, &str) -> Result<Tree, String>,
+    read: fn(&mut dyn Host, &[u16]) -> Result<Tree, String>,
 ) -> Value {
     let work = |machine: &mut Machine| -> Result<Value, Cause> {
-        let tree = read(machine.host(), &string::to_text(program)).map_err(Cause::Complaint)?;
+        let tree = read(machine.host(), &string::to_units(program)).map_err(Cause::Complaint)?;
         Ok(build_tree(machine, &tree)?)
     };
     attempt(machine, |machine| machine.on_host_stack(work))

@@ -44,9 +44,9 @@ pub trait Host {
     /// The text of the function that a [`Descriptor`](crate::Descriptor) names.
     fn function_text(&self, function: u32) -> String;
 
-    /// The syntax tree of a program, or what is wrong with it.
-    fn parse(&mut self, program: &str) -> Result<Tree, String>;
+    /// The syntax tree of a program in UTF-16, or what is wrong with it.
+    fn parse(&mut self, program: &[u16]) -> Result<Tree, String>;
 
     /// The list of a program's tokens, or what is wrong with it.
-    fn tokenize(&mut self, program: &str) -> Result<Tree, String>;
+    fn tokenize(&mut self, program: &[u16]) -> Result<Tree, String>;
 }

@@ -129,6 +129,11 @@ pub(crate) fn characters(string: Value) -> impl Iterator<Item = Result<char, u16
         .map(|decoded| decoded.map_err(|lone| lone.unpaired_surrogate()))
 }
 
+/// A string in UTF-16.
+pub(crate) fn to_units(string: Value) -> Vec<u16> {
+    pieces(string).flat_map(Units::iter).collect()
+}
+
 /// A string in UTF-8, with U+FFFD for each lone surrogate.
 pub(crate) fn to_text(string: Value) -> String {
     characters(string).map(|decoded| decoded.unwrap_or(char::REPLACEMENT_CHARACTER)).collect()

@@ -30,12 +30,12 @@ impl Host for Recorder {
         "x => {\n  return x;\n}".to_owned()
     }
 
-    fn parse(&mut self, program: &str) -> Result<Tree, String> {
-        let words = program.split(' ').map(|word| Tree::String(word.encode_utf16().collect()));
+    fn parse(&mut self, program: &[u16]) -> Result<Tree, String> {
+        let words = program.split(|&unit| unit == 32).map(|word| Tree::String(word.to_vec()));
         Ok(Tree::List(words.collect()))
     }
 
-    fn tokenize(&mut self, _: &str) -> Result<Tree, String> {
+    fn tokenize(&mut self, _: &[u16]) -> Result<Tree, String> {
         Err("no tokens".to_owned())
     }
 }

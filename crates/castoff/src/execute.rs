@@ -174,12 +174,12 @@ impl Host for Surroundings<'_, '_> {
         text.get_or_init(|| stack::for_syntax(print)).clone()
     }
 
-    fn parse(&mut self, program: &str) -> Result<Tree, String> {
-        castoff_syntax::parse_to_tree(&Vec::from_iter(program.encode_utf16())).map(for_runtime)
+    fn parse(&mut self, program: &[u16]) -> Result<Tree, String> {
+        castoff_syntax::parse_to_tree(program).map(for_runtime)
     }
 
-    fn tokenize(&mut self, program: &str) -> Result<Tree, String> {
-        castoff_syntax::tokenize_to_tree(&Vec::from_iter(program.encode_utf16())).map(for_runtime)
+    fn tokenize(&mut self, program: &[u16]) -> Result<Tree, String> {
+        castoff_syntax::tokenize_to_tree(program).map(for_runtime)
     }
 }
 

@@ -20,6 +20,7 @@ use super::casts::Table;
 use super::output::Output;
 use super::print;
 use super::report::Reporter;
+use super::terminal::heeded_signals;
 
 const COMMANDS: [&str; 5] = [":casts", ":help", ":load", ":quit", ":type"];
 
@@ -130,7 +131,7 @@ impl Repl<'_> {
 
 /// Makes Ctrl-C stop the running input instead of the process.
 fn forward_ctrl_c(interrupter: Interrupter) -> io::Result<()> {
-    let mut signals = Signals::new([SIGINT])?;
+    let mut signals = Signals::new(heeded_signals().filter(|&signal| signal == SIGINT))?;
     let forward = move || signals.forever().for_each(|_| interrupter.interrupt());
     thread::Builder::new().spawn(forward).map(drop)
 }

@@ -75,10 +75,15 @@ fn start_flusher() -> io::Result<()> {
             obey_signal(&for_flusher);
         }
     })?;
-    for signal in [SIGINT, SIGTERM] {
+    for signal in heeded_signals() {
         flag::register_usize(signal, Arc::clone(&caught), signal as usize)?;
     }
     Ok(())
+}
+
+/// The signals that ask a process to end, less any that its parent has told it to ignore.
+pub fn heeded_signals() -> impl Iterator<Item = i32> {
+    [SIGINT, SIGTERM].into_iter().filter(|&signal| !castoff_runtime::is_signal_ignored(signal))
 }
 
 fn obey_signal(caught: &AtomicUsize) {

@@ -16,7 +16,10 @@ struct Running {
 
 impl Running {
     fn new(folder: &Folder, words: &str) -> Self {
-        let mut command = folder.command(words);
+        Self::of(folder.command(words))
+    }
+
+    fn of(mut command: Command) -> Self {
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
         let mut child = command.spawn().unwrap();
         Self { stdout: child.stdout.take().map(BufReader::new), child }
@@ -84,6 +87,27 @@ fn a_signal_ends_the_process_and_leaves_whole_lines() {
         assert!(output.ends_with('\n'));
         assert!(output.lines().zip(1..).all(|(line, number)| line.parse() == Ok(number)));
         assert_eq!(running.child.wait().unwrap().signal(), Some(signal));
+    }
+}
+
+#[test]
+fn a_signal_that_was_inherited_as_ignored_stays_ignored() {
+    // The wait gives a handler the time to act.
+    let program =
+        "display(1); prompt(''); { const end = get_time() + 200; while (get_time() < end) {} } 2;";
+    let folder = Folder::with(program);
+    for words in ["a.js", "repl"] {
+        let mut command = Command::new("sh");
+        let script = format!(r#"trap '' INT; exec "$0" {words}"#);
+        command.current_dir(folder.0.path()).args(["-c", &script, env!("CARGO_BIN_EXE_castoff")]);
+        let mut running = Running::of(command);
+        if words == "repl" {
+            running.say(program);
+        }
+        assert_eq!(running.line(), "1");
+        running.signal(SIGINT);
+        running.say("\n:quit");
+        assert_eq!(running.finish().success(), "2\n");
     }
 }
 

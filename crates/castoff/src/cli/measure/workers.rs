@@ -10,10 +10,10 @@ use std::time::{Duration, Instant};
 use castoff::{Error, ErrorKind};
 use castoff_measure::{Cause, Failure, Job, Outcome, Progress, Toolchain};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::flag;
 
 use super::worker;
+use crate::cli::terminal::heeded_signals;
 
 /// Work that is over sooner than this needs no progress bar.
 const SHORT: Duration = Duration::from_secs(1);
@@ -32,7 +32,7 @@ impl Workers {
     pub fn new() -> Result<Self, Error> {
         let interrupted = Arc::new(AtomicBool::new(false));
         let prepare = || {
-            for signal in [SIGINT, SIGTERM] {
+            for signal in heeded_signals() {
                 flag::register_conditional_default(signal, Arc::clone(&interrupted))?;
                 flag::register(signal, Arc::clone(&interrupted))?;
             }
