@@ -15,3 +15,22 @@ function $keep_picture(picture: any): number {
     $paint($open_rune("picture_mse", "the results of two drawing calls", picture), "kept");
     return $host("show rune", 0, null);
 }
+
+// The autograder's trees, which are older than `binary_tree` and keep the value in the middle.
+function make_empty_binary_tree(): any { return null; }
+function is_empty_binary_tree(x: any): boolean { return is_null(x); }
+
+function is_binary_tree(x: any): boolean {
+    return is_null(x)
+        || is_list(x) && length(x) === 3 && is_binary_tree(head(x)) && is_binary_tree(list_ref(x, 2));
+}
+
+function make_binary_tree_node(left: any, value: any, right: any): any {
+    return !is_binary_tree(left) ? $refuse("make_binary_tree_node", "a tree on the left", left)
+        : !is_binary_tree(right) ? $refuse("make_binary_tree_node", "a tree on the right", right)
+        : list(left, value, right);
+}
+
+function left_subtree_of(tree: any): any { return list_ref(tree, 0); }
+function value_of(tree: any): any { return list_ref(tree, 1); }
+function right_subtree_of(tree: any): any { return list_ref(tree, 2); }

@@ -1,4 +1,4 @@
-//! Parses the entry file and all that it imports.
+//! Parses the entry file, the files round it, and all that they import.
 //!
 //! Each file is read once, and comes after the files that it imports, which is the order in which
 //! they run. Matching imported names with exported ones is left to `names`.
@@ -6,21 +6,32 @@
 use std::io::{self, ErrorKind};
 use std::path::{Component, Path, PathBuf};
 
-use castoff_source::{Diagnostic, FileId, FileRole, Sources, Span, Variant};
+use castoff_source::{Chapter, Diagnostic, FileId, FileRole, Sources, Span, Variant};
 use castoff_syntax::ast::{Ast, Expr, Literal, Statement, StatementId};
 use rustc_hash::FxHashMap;
 
 use crate::builtin::advice;
-use crate::{Builtin, Loader, Options};
+use crate::{Builtin, Loader, Options, OuterScope, Standing};
 
 /// One file of the program.
 pub struct Module {
     pub file: FileId,
+    pub place: Place,
+    pub chapter: Chapter,
     /// The variant that it is in, which is never [`Variant::Auto`].
     pub variant: Variant,
     pub statements: Vec<StatementId>,
     /// What each of its imports names, where that could be read.
     pub imports: FxHashMap<StatementId, Imported>,
+}
+
+/// How a file comes to be in the program.
+#[derive(PartialEq, Eq)]
+pub enum Place {
+    /// It sees no other file's names but those that it imports.
+    Imported,
+    Outer(Standing),
+    Entry,
 }
 
 /// What an import names.
@@ -34,6 +45,7 @@ pub enum Imported {
 pub fn load(
     ast: &mut Ast,
     sources: &mut Sources,
+    outer: &[OuterScope],
     entry: FileId,
     options: &Options,
     loader: &dyn Loader,
@@ -41,7 +53,10 @@ pub fn load(
 ) -> Option<Vec<Module>> {
     let (known, open, modules) = Default::default();
     let mut search = Search { ast, sources, options, loader, errors, known, open, modules };
-    search.visit(entry);
+    for OuterScope { file, standing } in outer {
+        search.visit(*file, Place::Outer(standing.clone()), standing.chapter());
+    }
+    search.visit(entry, Place::Entry, options.chapter);
     search.modules.into_iter().collect()
 }
 
@@ -58,11 +73,11 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
-    fn visit(&mut self, file: FileId) {
+    fn visit(&mut self, file: FileId, place: Place, chapter: Chapter) {
         let parsed = castoff_syntax::parse(self.ast, self.sources, self.sources.whole(file));
         self.errors.extend(parsed.errors);
         let Some(statements) = parsed.statements else { return self.modules.push(None) };
-        let Options { chapter, variant, .. } = *self.options;
+        let variant = self.options.variant;
         let variant =
             castoff_syntax::enforce_rules(self.ast, &statements, chapter, variant, self.errors);
         self.open.push(file);
@@ -73,14 +88,17 @@ impl Search<'_> {
             {
                 let (written, span) =
                     (String::from_utf16_lossy(units), self.ast.statements[statement].span);
-                imports.extend(self.import(&written, span).map(|imported| (statement, imported)));
+                imports.extend(
+                    self.import(&written, span, chapter).map(|imported| (statement, imported)),
+                );
             }
         }
         self.open.pop();
-        self.modules.push(Some(Module { file, variant, statements, imports }));
+        self.modules.push(Some(Module { file, place, chapter, variant, statements, imports }));
     }
 
-    fn import(&mut self, written: &str, span: Span) -> Option<Imported> {
+    /// The file that is imported is in the `chapter` of the first that imports it.
+    fn import(&mut self, written: &str, span: Span, chapter: Chapter) -> Option<Imported> {
         if !written.starts_with(['.', '/']) {
             if let Some(module) = Builtin::named(written) {
                 return Some(Imported::Builtin(module));
@@ -97,7 +115,7 @@ impl Search<'_> {
                 .extend(self.loader.identify(&importer).map(|identity| (identity, span.file)));
         }
         let path = normalised(&importer.parent().unwrap_or(Path::new("")).join(written));
-        let file = self.file_at(&path, span).unwrap_or_else(|error| {
+        let file = self.file_at(&path, span, chapter).unwrap_or_else(|error| {
             let reason = match error.kind() {
                 ErrorKind::NotFound => "there is no such file".to_owned(),
                 _ => error.to_string(),
@@ -109,7 +127,7 @@ impl Search<'_> {
         file.map(Imported::File)
     }
 
-    fn file_at(&mut self, path: &Path, span: Span) -> io::Result<Option<FileId>> {
+    fn file_at(&mut self, path: &Path, span: Span, chapter: Chapter) -> io::Result<Option<FileId>> {
         let with_suffix = path.with_added_extension("js");
         let (path, identity) = match self.loader.identify(path) {
             Ok(identity) => (path, identity),
@@ -138,7 +156,7 @@ impl Search<'_> {
         };
         let file = self.sources.add(name, text, FileRole::Imported);
         self.known.insert(identity, file);
-        self.visit(file);
+        self.visit(file, Place::Imported, chapter);
         Ok(Some(file))
     }
 }

@@ -13,6 +13,7 @@ mod lower;
 mod mistakes;
 mod names;
 mod removable;
+mod scope;
 mod suggest;
 mod typing;
 
@@ -25,12 +26,14 @@ pub use builtin::{Builtin, function_text};
 pub use examined::{Examined, examine};
 pub use loader::{FileLoader, Loader, MemoryLoader};
 pub use mistakes::mistakes;
+pub use names::is_about_a_use;
 pub use removable::{AnnotationGroup, removable_annotations, without_annotations};
+pub use scope::{OuterScope, Standing};
 
 use crate::imports::Module;
 use crate::library::Library;
 use crate::lower::Slots;
-use crate::names::{Names, Role};
+use crate::names::Names;
 use crate::typing::Typing;
 
 /// Errors past this many are counted and not shown.
@@ -80,9 +83,7 @@ pub fn check_input(
     loader: &dyn Loader,
     earlier: &TopLevel,
 ) -> Result<(Program, TopLevel), Vec<Diagnostic>> {
-    let mut top_level = earlier.clone();
-    let program = top_level.extend(sources, input, options, loader, World::Open)?;
-    Ok((program, top_level))
+    earlier.clone().check_input(sources, input, options, loader)
 }
 
 /// Every name that the library of `chapter` declares, in order.
@@ -102,6 +103,8 @@ pub struct TopLevel {
     slots: Slots,
     /// Whether any file has had types. Later inputs must then respect them.
     is_typed: bool,
+    /// The files that run before the next one that is checked, the outermost first.
+    outer: Vec<OuterScope>,
 }
 
 impl TopLevel {
@@ -111,12 +114,17 @@ impl TopLevel {
         self.names.used.push(module);
     }
 
+    /// Puts a file round the next one that is checked, and inside all that has been declared.
+    pub fn enclose(&mut self, scope: OuterScope) {
+        self.outer.push(scope);
+    }
+
     /// The modules whose names need no import, the outermost first.
     pub fn used_modules(&self) -> &[Builtin] {
         &self.names.used
     }
 
-    /// As [`check`], with the modules that have been used.
+    /// As [`check`], with the modules that have been used and the files that enclose it.
     pub fn check(
         mut self,
         sources: &mut Sources,
@@ -125,6 +133,18 @@ impl TopLevel {
         loader: &dyn Loader,
     ) -> Result<Program, Vec<Diagnostic>> {
         self.extend(sources, entry, options, loader, World::Closed)
+    }
+
+    /// As [`check_input`], after the inputs of this top level.
+    pub fn check_input(
+        mut self,
+        sources: &mut Sources,
+        input: FileId,
+        options: &Options,
+        loader: &dyn Loader,
+    ) -> Result<(Program, Self), Vec<Diagnostic>> {
+        let program = self.extend(sources, input, options, loader, World::Open)?;
+        Ok((program, self))
     }
 
     /// Each name that is in scope, in no particular order, and its slot unless it is a module's.
@@ -153,7 +173,7 @@ impl TopLevel {
         if !errors.is_empty() {
             return Err(errors);
         }
-        let Self { ast, names, library, typing, slots, is_typed } = self;
+        let Self { ast, names, library, typing, slots, is_typed, .. } = self;
         let resolved = Resolved { ast, sources, names, library, chapter: options.chapter };
         let enforced = (*is_typed && options.annotations == Annotations::Enforce).then_some(typing);
         let mut program = lower::lower(resolved, &modules, enforced, world, slots);
@@ -171,8 +191,9 @@ impl TopLevel {
         loader: &dyn Loader,
     ) -> (Vec<Module>, Vec<Diagnostic>) {
         let (mut errors, mut found) = (Vec::new(), Vec::new());
+        let outer = std::mem::take(&mut self.outer);
         let Some(mut modules) =
-            imports::load(&mut self.ast, sources, entry, options, loader, &mut errors)
+            imports::load(&mut self.ast, sources, &outer, entry, options, loader, &mut errors)
         else {
             return (Vec::new(), in_order(errors));
         };
@@ -182,8 +203,9 @@ impl TopLevel {
         }
         self.inherit_slots(&input.statements);
         self.is_typed |= modules.iter().any(|module| module.variant != Variant::Default);
-        names::resolve(&self.ast, &modules, options.chapter, &mut self.names, &mut found);
-        self.load_library(sources, options.chapter);
+        names::resolve(&self.ast, &modules, &mut self.names, &mut found);
+        let chapters = modules.iter().map(|module| module.chapter);
+        self.load_library(sources, chapters.fold(options.chapter, Chapter::max));
         let Self { ast, names, library, typing, .. } = self;
         let resolved = Resolved { ast, sources, names, library, chapter: options.chapter };
         typing.check(resolved, &modules, &mut found);
@@ -203,7 +225,7 @@ impl TopLevel {
                 _ => continue,
             };
             let earlier = self.names.top_level.get(&self.ast.binders[binder].name.symbol);
-            let Some(earlier) = earlier.filter(|earlier| earlier.role != Role::Import) else {
+            let Some(earlier) = earlier.filter(|earlier| earlier.is_replaceable()) else {
                 continue;
             };
             if self.names.assigned_by_functions.contains(earlier.binder) {

@@ -15,7 +15,7 @@ use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap};
 use rustc_hash::FxHashMap;
 
 use crate::Resolved;
-use crate::imports::Module;
+use crate::imports::{Module, Place};
 use crate::library::Definition;
 use crate::typing::{Typing, Written};
 use export::Exported;
@@ -38,7 +38,7 @@ pub fn lower(
     slots: &mut Slots,
 ) -> Program {
     let chapter = resolved.chapter;
-    let (entry, imported) = modules.split_last().expect("a program has an entry file");
+    let (entry, earlier) = modules.split_last().expect("a program has an entry file");
     let mut functions = PrimaryMap::new();
     let main =
         functions.push(empty_function(resolved.sources.whole(entry.file), Origin::User, None));
@@ -47,7 +47,8 @@ pub fn lower(
         Program { main, functions, variables, exprs, casts, annotations, strings, chapter, world };
     let mut lowering = Lowering {
         resolved,
-        entry: entry.file,
+        text_file: entry.file,
+        texts: FxHashMap::default(),
         program,
         slots,
         variables: SecondaryMap::new(),
@@ -59,9 +60,9 @@ pub fn lower(
         exported: Exported::default(),
     };
     let mut files = Block::new();
-    for module in imported {
+    for module in earlier {
         files.append(&mut lowering.top_level(module));
-        // The value of an imported file is not the program's.
+        // The value of another file is not the program's.
         let span = Span { end: 0, ..resolved.sources.whole(module.file) };
         files.push(Statement::Expression(lowering.literal(Literal::Undefined, span)));
     }
@@ -90,7 +91,9 @@ fn empty_function(span: Span, origin: Origin, parent: Option<FunctionId>) -> Fun
 
 struct Lowering<'a> {
     resolved: Resolved<'a>,
-    entry: FileId,
+    /// The file whose text `__PROGRAM__` is, and the texts that have been asked for.
+    text_file: FileId,
+    texts: FxHashMap<FileId, StringId>,
     program: Program,
     slots: &'a mut Slots,
     variables: SecondaryMap<BinderId, Option<VarId>>,
@@ -109,6 +112,11 @@ struct Lowering<'a> {
 
 impl Lowering<'_> {
     fn top_level(&mut self, module: &Module) -> Block {
+        self.resolved.chapter = module.chapter;
+        self.text_file = match module.place {
+            Place::Outer(_) => module.file,
+            Place::Imported | Place::Entry => self.program.functions[self.program.main].span.file,
+        };
         for binder in self.resolved.ast.declared_by(&module.statements) {
             self.global(binder);
         }

@@ -16,9 +16,9 @@ use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::FxHashMap;
 
 use crate::builtin::advice;
-use crate::imports::Module;
+use crate::imports::{Module, Place};
 use crate::library::{self, Definition, Entry};
-use crate::{Builtin, suggest};
+use crate::{Builtin, Standing, suggest};
 
 /// The most arguments for which `list(...)` is written out as pairs.
 const LONGEST_INLINE_LIST: usize = 64;
@@ -100,28 +100,58 @@ pub struct Binding {
     span: Span,
     /// How many scopes enclose it. Names from earlier inputs have none.
     depth: u32,
+    owner: Owner,
+}
+
+/// Which kind of file has declared a name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Owner {
+    Program,
+    Outer,
+    Pool,
+}
+
+impl Binding {
+    /// Whether a later input that declares the name again replaces this, and does not just hide it.
+    pub fn is_replaceable(&self) -> bool {
+        self.role != Role::Import && self.owner == Owner::Program
+    }
+}
+
+const UNDECLARED: &str = "` is not declared";
+const CONSTANT_ASSIGNED: &str = "cannot assign to the constant";
+
+/// Whether an error is of a kind that JavaScript would find only by running the program.
+pub fn is_about_a_use(error: &Diagnostic) -> bool {
+    error.message.ends_with(UNDECLARED) || error.message.starts_with(CONSTANT_ASSIGNED)
 }
 
 /// Resolves the names of a program's files, which come in the order of their imports.
-pub fn resolve(
-    ast: &Ast,
-    modules: &[Module],
-    chapter: Chapter,
-    names: &mut Names,
-    errors: &mut Vec<Diagnostic>,
-) {
+pub fn resolve(ast: &Ast, modules: &[Module], names: &mut Names, errors: &mut Vec<Diagnostic>) {
     let mut exports = FxHashMap::default();
-    let mut earlier = std::mem::take(&mut names.top_level);
-    earlier.values_mut().for_each(|binding| binding.depth = 0);
-    for (index, module) in modules.iter().enumerate() {
-        let mut resolver = Resolver::new(ast, Some(chapter), names, errors);
-        if index + 1 == modules.len() {
-            resolver.scope = std::mem::take(&mut earlier);
+    let mut outside = std::mem::take(&mut names.top_level);
+    for module in modules {
+        let mut resolver = Resolver::new(ast, Some(module.chapter), names, errors);
+        if let Place::Outer(standing) = &module.place {
+            resolver.standing = Some(standing);
         }
-        let exported = resolver.module(module, &exports);
-        names.top_level = resolver.scope;
-        exports.insert(module.file, exported);
+        if module.place == Place::Imported {
+            exports.insert(module.file, resolver.module(module, &exports));
+            continue;
+        }
+        outside.values_mut().for_each(|binding| binding.depth = 0);
+        let is_unseen = |symbol: &Symbol, binding: &mut Binding| {
+            binding.owner == Owner::Pool && !resolver.sees_in_pool(ast.spelling(*symbol))
+        };
+        let unseen: Vec<_> = outside.extract_if(is_unseen).collect();
+        resolver.scope = outside;
+        exports.insert(module.file, resolver.module(module, &exports));
+        outside = resolver.scope;
+        for (symbol, binding) in unseen {
+            outside.entry(symbol).or_insert(binding);
+        }
     }
+    names.top_level = outside;
 }
 
 /// Resolves the names in a declaration of the library, which sees no name of the user's.
@@ -142,6 +172,8 @@ struct Resolver<'a> {
     chapter: Option<Chapter>,
     /// The built-in module that is being resolved, if one is.
     home: Option<Builtin>,
+    /// Whose file it is, if it is round the program.
+    standing: Option<&'a Standing>,
     has_records: bool,
     names: &'a mut Names,
     errors: &'a mut Vec<Diagnostic>,
@@ -165,6 +197,7 @@ impl<'a> Resolver<'a> {
             ast,
             chapter,
             home: None,
+            standing: None,
             has_records: false,
             names,
             errors,
@@ -194,9 +227,13 @@ impl<'a> Resolver<'a> {
     }
 
     fn bind(&mut self, name: Name, binder: BinderId, role: Role) {
-        let outer = self
-            .scope
-            .insert(name.symbol, Binding { binder, role, span: name.span, depth: self.depth });
+        let owner = match self.standing {
+            None => Owner::Program,
+            Some(Standing::Pool) => Owner::Pool,
+            Some(_) => Owner::Outer,
+        };
+        let binding = Binding { binder, role, span: name.span, depth: self.depth, owner };
+        let outer = self.scope.insert(name.symbol, binding);
         self.hidden.push((name.symbol, outer));
         if let Some(other) = outer.filter(|outer| outer.depth == self.depth) {
             let message =
@@ -293,7 +330,7 @@ impl<'a> Resolver<'a> {
     }
 
     fn undeclared(&mut self, symbol: Symbol, span: Span, help: Option<String>) {
-        let message = format!("`{}` is not declared", self.ast.spelling(symbol));
+        let message = format!("`{}{UNDECLARED}", self.ast.spelling(symbol));
         self.errors.push(Diagnostic { help, ..Diagnostic::error(span, message) });
     }
 
@@ -324,14 +361,13 @@ impl<'a> Resolver<'a> {
                 return;
             }
             Role::Variable | Role::Parameter => return,
-            Role::Constant => ("the constant", "declare it with `let`"),
-            Role::Import => ("the imported name", "declare a variable with `let`"),
-            Role::Counter(_) => ("the loop's variable", "use a `while` loop, or `break`"),
+            Role::Constant => (CONSTANT_ASSIGNED, "declare it with `let`"),
+            Role::Import => ("cannot assign to the imported name", "declare a variable with `let`"),
+            Role::Counter(_) => {
+                ("cannot assign to the loop's variable", "use a `while` loop, or `break`")
+            }
         };
-        let error = Diagnostic::error(
-            span,
-            format!("cannot assign to {what} `{}`", self.ast.spelling(symbol)),
-        );
+        let error = Diagnostic::error(span, format!("{what} `{}`", self.ast.spelling(symbol)));
         self.errors.push(error.with_label(binding.span, "it is declared here").with_help(help));
     }
 
@@ -383,9 +419,14 @@ impl<'a> Resolver<'a> {
         library::function(name).filter(allowed)
     }
 
+    fn sees_in_pool(&self, name: &str) -> bool {
+        self.standing.is_none_or(|standing| standing.sees_in_pool(name))
+    }
+
     /// What a name that nothing declares stands for in a built-in module.
     fn in_module(&self, name: &str) -> Option<&'static Entry> {
         match self.chapter {
+            Some(_) if !self.sees_in_pool(name) => None,
             Some(_) => self.names.used.iter().rev().find_map(|module| module.export(name)),
             None => self.home?.sees(name),
         }
@@ -433,6 +474,7 @@ impl<'a> Resolver<'a> {
             return Some(advice);
         }
         let used = self.names.used.iter().flat_map(|module| module.names());
+        let used = used.filter(|name| self.sees_in_pool(name));
         let declared = self.scope.keys().map(|&symbol| self.ast.spelling(symbol));
         let predeclared =
             library::names(self.chapter?).chain(used).chain(["true", "false", "null"]);

@@ -26,7 +26,7 @@ pub use project::Step;
 pub use types::{Form, Predicate, Type, Types};
 
 use crate::Resolved;
-use crate::imports::Module;
+use crate::imports::{Module, Place};
 use written::{AliasScope, Reader};
 
 /// The type that an annotation gives, and where it is written.
@@ -47,7 +47,7 @@ pub struct Typing {
     pub assertions: FxHashMap<ExprId, Written>,
     /// The type of each name, where that is not `any`.
     environment: SecondaryMap<BinderId, Option<Type>>,
-    /// The aliases of the entry file, and of the inputs before it.
+    /// The aliases of the entry file, and of the files round it and the inputs before it.
     aliases: AliasScope,
     /// The library's aliases: for parse trees, and for what the built-in modules make.
     trees: AliasScope,
@@ -64,14 +64,13 @@ impl Typing {
 
     /// Checks each file that is in a typed variant.
     pub fn check(&mut self, resolved: Resolved, modules: &[Module], errors: &mut Vec<Diagnostic>) {
-        let earlier = self.aliases.clone();
-        let entry = modules.last().map(|module| module.file);
         for module in modules.iter().filter(|module| module.variant != Variant::Default) {
-            let is_entry = Some(module.file) == entry;
-            let outer = if is_entry { earlier.clone() } else { AliasScope::default() };
-            let aliases = judge::module(self, resolved, module, outer, errors);
-            if is_entry {
-                self.aliases = aliases;
+            let resolved = Resolved { chapter: module.chapter, ..resolved };
+            if module.place == Place::Imported {
+                judge::module(self, resolved, module, AliasScope::default(), errors);
+            } else {
+                let outer = std::mem::take(&mut self.aliases);
+                self.aliases = judge::module(self, resolved, module, outer, errors);
             }
         }
     }

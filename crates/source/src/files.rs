@@ -32,7 +32,7 @@ pub struct Position {
 pub enum FileRole {
     /// The user named it.
     Entry,
-    /// Another file imports it.
+    /// Another file imports it, or it is prepended to the program.
     Imported,
     /// It is part of the standard library.
     Library,

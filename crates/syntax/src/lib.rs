@@ -32,7 +32,7 @@ lalrpop_util::lalrpop_mod!(
 pub use damage::Damage;
 pub use dump::{ast_text, tokens_text};
 pub use habits::instead_of_field;
-pub use parser::{MAX_NESTING, Parsed, is_incomplete, is_program, parse};
+pub use parser::{MAX_NESTING, Parsed, is_incomplete, is_name, is_program, parse};
 pub use print::function_text;
 pub use rules::enforce_rules;
 pub use tagged::{Tree, parse_to_tree, tokenize_to_tree};

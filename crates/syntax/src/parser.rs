@@ -84,6 +84,12 @@ pub fn is_program(text: &str) -> bool {
     })
 }
 
+/// Whether `text` is one name, which a program may declare.
+pub fn is_name(text: &str) -> bool {
+    let (_, span) = scratch(text);
+    matches!(lex(Text(text), span).tokens[..], [only] if (only.kind, only.span) == (Kind::Name, span))
+}
+
 /// Whether `text` is not a program, but more lines could make it one.
 pub fn is_incomplete(text: &str) -> bool {
     let (sources, span) = scratch(text);

@@ -120,7 +120,11 @@ impl Lowering<'_> {
             Meaning::Library(entry) => self.library_variable(entry),
             Meaning::Constant(value) => return self.literal(value, span),
             Meaning::ProgramText => {
-                return self.string(self.resolved.sources.file(self.entry).text(), span);
+                let (text, strings) =
+                    (self.resolved.sources.file(self.text_file).text(), &mut self.program.strings);
+                let intern = || strings.intern(&text.encode_utf16().collect::<Vec<_>>());
+                let string = *self.texts.entry(self.text_file).or_insert_with(intern);
+                return self.literal(Literal::String(string), span);
             }
             Meaning::Unknown => unreachable!("an unknown name is an error"),
         };
@@ -174,7 +178,7 @@ impl Lowering<'_> {
 
     fn apply(&mut self, primitive: Primitive, values: &[ExprId], span: Span) -> ExprId {
         let compares_like_less = matches!(primitive, Primitive::Equal | Primitive::NotEqual)
-            && self.program.chapter < Chapter::Three
+            && self.resolved.chapter < Chapter::Three
             && self.origin() == Origin::User;
         let description = if compares_like_less { Primitive::Less } else { primitive }.describe();
         let operands = values.iter().enumerate().map(|(index, &value)| {
