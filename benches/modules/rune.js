@@ -15,4 +15,3 @@ function quilt(first, count, is_wide) {
 }
 
 show(quilt(0, SIZE, true));
-display(SIZE);
