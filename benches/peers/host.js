@@ -19,6 +19,7 @@ const answers = {
   },
   "end sound": () => {},
   "set pause": milliseconds => { pause = milliseconds; },
+  "expect bytes": () => {},
   "book video": () => {},
   "start video": (_, size) => {
     [width, height] = size;

@@ -97,10 +97,12 @@ impl Array {
         self.0.field(ARRAY_LENGTH).get().as_raw()
     }
 
+    #[inline]
     fn capacity(self) -> usize {
         self.0.field(ARRAY_CAPACITY).get().as_raw()
     }
 
+    #[inline]
     fn storage(self) -> Value {
         self.0.field(ARRAY_STORAGE).get()
     }
@@ -109,6 +111,7 @@ impl Array {
         Some(self.0.field(ARRAY_SPARSE).get()).filter(|&table| table != Value::NULL).map(Sparse)
     }
 
+    #[inline]
     fn slot(self, index: usize) -> Address {
         self.storage().field(STORAGE_ELEMENTS).plus(index)
     }

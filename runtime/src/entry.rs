@@ -323,10 +323,16 @@ pub extern "C" fn draw_data(machine: &Machine, value: Value) -> Value {
     value
 }
 
-/// `$host(name, first, second)`, by which a built-in module asks something of the host.
-pub extern "C" fn host(machine: &Machine, name: Value, first: Value, second: Value) -> Value {
-    let request = Request::new(machine, Request::name_in(name), [first, second]);
-    Value::number(attempt(machine, |machine| machine.host().request(&request)))
+/// `$host(name, first, second)`, by which a built-in module asks something of the host. One request
+/// is for the heap instead.
+pub extern "C" fn host(mut machine: Books<'_>, name: Value, first: Value, second: Value) -> Value {
+    let name = Request::name_in(name);
+    if name == b"expect bytes" {
+        machine.expect(first.float() as usize);
+        return first;
+    }
+    let request = Request::new(&machine, name, [first, second]);
+    Value::number(attempt(&*machine, |machine| machine.host().request(&request)))
 }
 
 /// `error(value, label)`. An absent label is `undefined`.

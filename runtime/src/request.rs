@@ -6,6 +6,7 @@
 use std::marker::PhantomData;
 
 use crate::array::Indexable;
+use crate::layout::{TAG_ARRAY, TAG_PAIR};
 use crate::string::Units;
 use crate::value::{Kind, Value};
 use crate::{Cause, Host, Machine, describe, string};
@@ -79,7 +80,7 @@ impl<'a> Datum<'a> {
     /// Its elements, if it is a pair or an array.
     #[inline]
     pub fn items(self) -> Option<Items<'a>> {
-        let is_indexable = matches!(self.kind(), Kind::Pair | Kind::Array);
+        let is_indexable = matches!(self.0.tag(), TAG_PAIR | TAG_ARRAY);
         is_indexable.then(|| Items(Indexable::of(self.0), PhantomData))
     }
 

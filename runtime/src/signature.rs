@@ -46,6 +46,10 @@ impl Books<'_> {
         self.0.heap.remember(slot);
     }
 
+    pub(crate) fn expect(&mut self, bytes: usize) {
+        self.0.heap.expect(bytes);
+    }
+
     pub(crate) fn pending(&mut self) -> &mut Pending {
         &mut self.0.pending
     }

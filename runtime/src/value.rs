@@ -69,11 +69,13 @@ impl Value {
     }
 
     /// The number that it is, if it is one.
+    #[inline]
     pub fn as_number(self) -> Option<f64> {
         (self.0 < layout::FIRST_TAGGED).then(|| self.float())
     }
 
     /// What it is. The markers that no program can see count as `undefined`.
+    #[inline]
     pub fn kind(self) -> Kind {
         match self.tag() {
             layout::TAG_PAIR => Kind::Pair,
@@ -92,6 +94,7 @@ impl Value {
     }
 
     /// The number that it is, or NaN.
+    #[inline]
     pub(crate) fn float(self) -> f64 {
         f64::from_bits(self.0)
     }
@@ -101,6 +104,7 @@ impl Value {
         Self(count as u64)
     }
 
+    #[inline]
     pub(crate) fn as_raw(self) -> usize {
         self.0 as usize
     }
@@ -109,10 +113,12 @@ impl Value {
         Self(tag << TAG_SHIFT | address.0 as u64)
     }
 
+    #[inline]
     pub(crate) fn tag(self) -> u64 {
         self.0 >> TAG_SHIFT
     }
 
+    #[inline]
     pub(crate) fn address(self) -> Address {
         Address((self.0 & ADDRESS_MASK) as usize)
     }
@@ -124,6 +130,7 @@ impl Value {
     }
 
     /// The word at byte `offset` of the object that it points at.
+    #[inline]
     pub(crate) fn field(self, offset: i32) -> Address {
         Address(self.address().0 + offset as usize)
     }
@@ -159,10 +166,12 @@ impl Address {
     }
 
     /// The address `words` words on.
+    #[inline]
     pub fn plus(self, words: usize) -> Self {
         Self(self.0 + words * size_of::<Value>())
     }
 
+    #[inline]
     pub fn get(self) -> Value {
         // SAFETY: the word is live and aligned, by this type's invariant.
         unsafe { *self.pointer() }

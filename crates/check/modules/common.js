@@ -37,7 +37,8 @@ function $unary(name: string, wanted: string, f: any): (x: any) => any {
 }
 
 function $is_record(x: any): boolean {
-    return typeof x === "object" && !is_null(x) && !is_array(x);
+    return !(is_number(x) || is_string(x) || is_boolean(x) || is_function(x) || is_array(x)
+        || is_null(x) || is_undefined(x));
 }
 
 // A function like `f` that prints as `text`. The runtime looks for a label among what a closure

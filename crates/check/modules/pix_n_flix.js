@@ -164,6 +164,8 @@ function $filter_frame(): number {
     if (is_null(f)) {
         return $host("copy frame", null, null);
     }
+    // That is room for about six images.
+    $host("expect bytes", 500 * $width * $height, null);
     const source: Pixels = $input_image();
     const destination: Pixels = $black_image();
     f(source, destination);

@@ -76,6 +76,23 @@ function sine_sound(frequency: number, seconds: number): Sound {
     return pair(t => $time("sine_sound", t) >= end ? 0 : math_sin(speed * $time("sine_sound", t)), end);
 }
 
+// The sine to within 10⁻¹⁵, without the call and the branches of `math_sin`. The angle is first
+// brought within π/2 of 0, with π in two parts so that this loses nothing.
+function $sine(angle: number): number {
+    const halves: number = math_floor(angle * (1 / math_PI) + 0.5);
+    const x: number = angle - halves * 3.1415926534682512 - halves * 1.2154201013012384e-10;
+    const q: number = x * x;
+    const fourth: number = q * q * (q * q);
+    const low: number = 1 - q * (1 / 6) + q * q * (1 / 120 - q * (1 / 5040));
+    const middle: number = 1 / 362880 - q * (1 / 39916800) + q * q * (1 / 6227020800 - q * (1 / 1307674368000));
+    const high: number = 1 / 355687428096000 - q * (1 / 121645100408832000);
+    return (1 - 2 * (halves - 2 * math_floor(halves * 0.5))) * x * (low + fourth * (middle + fourth * high));
+}
+
+function $cosine(angle: number): number {
+    return $sine(angle + math_PI / 2);
+}
+
 // (4/π) Σ sin(kp)/k for k = 1, 3, 5, 7, 9, from s = sin p.
 function $square(s: number): number {
     const q: number = s * s;
@@ -92,7 +109,7 @@ function $triangle(s: number): number {
 // ½ − (1/π) Σ sin(kp)/k for k = 1 to 5, from s = sin p and c = cos p.
 function $sawtooth(s: number, c: number): number {
     const q: number = s * s;
-    return 0.5 - s * (3 + q * (-16 / 3 + q * (16 / 5)) + 2 * c * (1 - q)) / math_PI;
+    return 0.5 - s * (3 + q * (-16 / 3 + q * (16 / 5)) + 2 * c * (1 - q)) * (1 / math_PI);
 }
 
 function square_sound(frequency: number, seconds: number): Sound {
@@ -100,7 +117,7 @@ function square_sound(frequency: number, seconds: number): Sound {
     const end: number = $duration("square_sound", seconds);
     return pair(t => {
         const time: number = $time("square_sound", t);
-        return time >= end ? 0 : $square(math_sin(speed * time));
+        return time >= end ? 0 : $square($sine(speed * time));
     }, end);
 }
 
@@ -109,7 +126,7 @@ function triangle_sound(frequency: number, seconds: number): Sound {
     const end: number = $duration("triangle_sound", seconds);
     return pair(t => {
         const time: number = $time("triangle_sound", t);
-        return time >= end ? 0 : $triangle(math_sin(speed * time));
+        return time >= end ? 0 : $triangle($sine(speed * time));
     }, end);
 }
 
@@ -118,7 +135,7 @@ function sawtooth_sound(frequency: number, seconds: number): Sound {
     const end: number = $duration("sawtooth_sound", seconds);
     return pair(t => {
         const time: number = $time("sawtooth_sound", t);
-        return time >= end ? 0 : $sawtooth(math_sin(speed * time), math_cos(speed * time));
+        return time >= end ? 0 : $sawtooth($sine(speed * time), $cosine(speed * time));
     }, end);
 }
 
@@ -144,27 +161,31 @@ function $after(sounds: List<Sound>, count: number): List<Sound> {
     return count === 0 || is_null(sounds) ? sounds : $after(tail(sounds), count - 1);
 }
 
-// The wave of the first `count` sounds in turn. A long list is halved, so that a sample of a whole
-// tune does not pass every earlier note.
-function $in_turn(sounds: List<Sound>, count: number): Wave {
+// The first `count` sounds as a tree: a wave, or a time with what comes before it and after it. A
+// long list is halved, so that a sample of a whole tune does not pass every earlier note.
+function $in_turn(sounds: List<Sound>, count: number): any {
     if (count === 0 || is_null(sounds)) {
         return $silence;
     }
     const early: number = count > 8 ? math_floor(count / 2) : 1;
-    const first: Wave = early === 1 ? head(head(sounds)) : $in_turn(sounds, early);
-    const rest: Wave = $in_turn($after(sounds, early), count - early);
-    const change: number = $total(sounds, early);
-    return t => t < change ? first(t) : rest(t - change);
+    const first: any = early === 1 ? head(head(sounds)) : $in_turn(sounds, early);
+    return pair($total(sounds, early), pair(first, $in_turn($after(sounds, early), count - early)));
+}
+
+function $turn_at(tree: any, t: number): number {
+    return is_function(tree) ? tree(t)
+        : t < head(tree) ? $turn_at(head(tail(tree)), t)
+        : $turn_at(tail(tail(tree)), t - head(tree));
 }
 
 function consecutively(sounds: List<Sound>): Sound {
     const checked: List<Sound> = $sounds("consecutively", sounds, sounds);
     const count: number = length(checked);
-    const wave: Wave = $in_turn(checked, count);
+    const tree: any = $in_turn(checked, count);
     const end: number = $total(checked, count);
     return pair(t => {
         const time: number = $time("consecutively", t);
-        return time >= end ? 0 : wave(time);
+        return time >= end ? 0 : $turn_at(tree, time);
     }, end);
 }
 
@@ -306,7 +327,7 @@ function $note(name: string, note: any, seconds: any, voice: (t: number, end: nu
     const end: number = $duration(name, seconds);
     return pair(t => {
         const time: number = $time(name, t);
-        return time >= end ? 0 : voice(time, end, math_sin(speed * time), math_cos(speed * time));
+        return time >= end ? 0 : voice(time, end, $sine(speed * time), $cosine(speed * time));
     }, end);
 }
 

@@ -1,7 +1,7 @@
 //! An anti-aliasing rasteriser that is painted from front to back.
 //!
-//! Each pixel has 4 × 4 samples, and each sample takes the colour of the first triangle to cover
-//! it. So triangles that share an edge leave no seam, as they would if each were blended by its own
+//! Each pixel has 4 × 4 samples, and each sample takes the colour of the first shape to cover
+//! it. So shapes that share an edge leave no seam, as they would if each were blended by its own
 //! coverage, and what is hidden costs one bit test for 64 samples.
 
 use crate::picture::{Picture, Rgb};
@@ -21,6 +21,27 @@ pub struct Canvas {
     covered: Vec<[u64; WORDS]>,
     /// For each pixel, four sums of 16 bits: of red, green, blue, and the covered samples.
     sums: Vec<u64>,
+    /// Room for the places where edges cross rows: a row, a column and a direction, from the top bit.
+    crossings: Vec<u32>,
+}
+
+/// The edges of a polygon.
+pub fn outline<const N: usize>(corners: [Place; N]) -> impl Iterator<Item = [Place; 2]> {
+    (0..N).map(move |index| [corners[index], corners[(index + 1) % N]])
+}
+
+/// A bit for each sample of a canvas.
+pub struct Stencil(Vec<[u64; WORDS]>);
+
+impl Stencil {
+    /// Whether the sample at a place is set. None is outside the canvas.
+    #[inline]
+    pub fn has(&self, [x, y]: Place) -> bool {
+        let index = |pixels: f64| (pixels * FINENESS as f64 + 1.0) as i32 - 1;
+        let (column, row) = (index(x.max(-1.0)) as usize, index(y.max(-1.0)) as usize);
+        let word = self.0.get(row).and_then(|words| words.get(column / 64));
+        word.is_some_and(|word| word >> (column % 64) & 1 == 1)
+    }
 }
 
 /// The first sample whose centre is not before `pixels`, from 0 to [`SAMPLES`].
@@ -35,42 +56,70 @@ fn centre_of(sample: usize) -> f64 {
     (f64::from(sample as u32) + 0.5) / FINENESS as f64
 }
 
-/// Whether the centre of any sample lies between two coordinates.
+/// How many samples have their centres between two coordinates, which are in order.
 #[inline]
-pub fn has_samples(from: f64, to: f64) -> bool {
-    sample_from(from) < sample_from(to)
+pub fn samples_between(from: f64, to: f64) -> usize {
+    sample_from(to) - sample_from(from)
 }
 
 impl Canvas {
     pub fn new() -> Self {
-        Self { covered: vec![[0; WORDS]; SAMPLES], sums: vec![0; SIZE * SIZE] }
+        Self {
+            covered: vec![[0; WORDS]; SAMPLES],
+            sums: vec![0; SIZE * SIZE],
+            crossings: Vec::new(),
+        }
     }
 
-    /// Paints a triangle behind all that has been painted. Where `shade` has no colour, it is clear.
-    #[inline]
-    pub fn triangle(&mut self, corners: [Place; 3], shade: &impl Fn(Place) -> Option<Rgb>) {
-        let ordered = |a: Place, b: Place| if a[1] <= b[1] { (a, b) } else { (b, a) };
-        let (top, middle) = ordered(corners[0], corners[1]);
-        let (middle, bottom) = ordered(middle, corners[2]);
-        let (top, middle) = ordered(top, middle);
-        let rows = sample_from(top[1])..sample_from(bottom[1]);
-        if rows.is_empty() {
-            return;
+    /// Paints what some closed outlines wind round, behind all that has been painted. Where `shade`
+    /// has no colour, it is clear.
+    pub fn fill(
+        &mut self,
+        edges: impl Iterator<Item = [Place; 2]>,
+        shade: &impl Fn(Place) -> Option<Rgb>,
+    ) {
+        let mut crossings = std::mem::take(&mut self.crossings);
+        for [from, to] in edges {
+            // An edge is always followed downwards, so the shapes on both sides find the same places on it.
+            let rises = from[1] > to[1];
+            let (top, bottom) = if rises { (to, from) } else { (from, to) };
+            let slope = (bottom[0] - top[0]) / (bottom[1] - top[1]);
+            crossings.extend((sample_from(top[1])..sample_from(bottom[1])).map(|row| {
+                let column = sample_from(top[0] + (centre_of(row) - top[1]) * slope);
+                (row << 16 | column << 1) as u32 | u32::from(rises)
+            }));
         }
-        // An edge is always followed downwards, so both of its triangles find the same places on it.
-        let edge = |from: Place, to: Place| {
-            let slope = (to[0] - from[0]) / (to[1] - from[1]);
-            move |y: f64| sample_from(from[0] + (y - from[1]) * slope)
-        };
-        let (long, upper, lower) = (edge(top, bottom), edge(top, middle), edge(middle, bottom));
-        let turn = sample_from(middle[1]);
-        for row in rows {
-            let y = centre_of(row);
-            let (one, other) = (long(y), if row < turn { upper(y) } else { lower(y) });
-            if one != other {
-                self.span(row, one.min(other), one.max(other) - 1, shade);
+        crossings.sort_unstable();
+        let (mut winding, mut start) = (0, 0);
+        for crossing in crossings.drain(..) {
+            let (row, column) = (crossing as usize >> 16, usize::from(crossing as u16 >> 1));
+            if winding != 0 && start < column {
+                self.span(row, start, column - 1, shade);
+            }
+            (winding, start) = (winding + if crossing & 1 == 1 { 1 } else { -1 }, column);
+        }
+        self.crossings = crossings;
+    }
+
+    /// Paints the samples between two corners that are `inside` a shape.
+    pub fn region(
+        &mut self,
+        [from, to]: [Place; 2],
+        inside: impl Fn(Place) -> bool,
+        shade: &impl Fn(Place) -> Option<Rgb>,
+    ) {
+        for row in sample_from(from[1])..sample_from(to[1]) {
+            for column in sample_from(from[0])..sample_from(to[0]) {
+                if inside([centre_of(column), centre_of(row)]) {
+                    self.span(row, column, column, shade);
+                }
             }
         }
+    }
+
+    /// Which samples have been painted.
+    pub fn into_stencil(self) -> Stencil {
+        Stencil(self.covered)
     }
 
     fn span(
@@ -121,7 +170,7 @@ mod tests {
         let mut canvas = Canvas::new();
         triangles
             .iter()
-            .for_each(|&(corners, grey)| canvas.triangle(corners, &|_| Some([grey; 3])));
+            .for_each(|&(corners, grey)| canvas.fill(outline(corners), &|_| Some([grey; 3])));
         canvas.picture()
     }
 

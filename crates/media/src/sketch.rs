@@ -2,7 +2,7 @@
 
 use castoff_runtime::{Cause, Request};
 
-use crate::canvas::{Canvas, Place, SIZE};
+use crate::canvas::{Canvas, Place, SIZE, outline};
 use crate::picture::{Picture, Rgb};
 
 /// A line whose colour or depth varies is cut into pieces of about this many pixels.
@@ -87,9 +87,7 @@ impl Sketch {
         for batch in self.marks.chunks(4096) {
             request.poll()?;
             for mark in batch {
-                let ([a, b, c, d], shade) = (mark.corners(), |_| Some(mark.colour));
-                canvas.triangle([a, b, c], &shade);
-                canvas.triangle([a, c, d], &shade);
+                canvas.fill(outline(mark.corners()), &|_| Some(mark.colour));
             }
         }
         Ok(canvas.picture())

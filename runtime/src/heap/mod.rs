@@ -65,6 +65,8 @@ pub(crate) struct Heap {
     live: usize,
     /// How many bytes the next minor collection is expected to promote.
     promoted: usize,
+    /// How many bytes the nursery is to hold after the next collection, at least.
+    expected: usize,
     hole_allowance: usize,
     memory_limit: usize,
     stress: Option<Stress>,
@@ -85,6 +87,7 @@ impl Heap {
             major_at: MAJOR_STEP.min(limits.memory),
             live: 0,
             promoted: 0,
+            expected: 0,
             hole_allowance: HOLE_ALLOWANCE,
             memory_limit: limits.memory,
             stress: limits.gc_stress.then(Stress::default),
@@ -184,6 +187,13 @@ impl Heap {
         affordable
     }
 
+    /// Gets ready for `bytes` of objects that will all live and then all die, such as the pixels of
+    /// a frame. A collection before them is cheap, and one among them would copy them.
+    pub fn expect(&mut self, bytes: usize) {
+        self.expected = bytes.min(self.memory_limit / 4);
+        self.nursery.request_collection();
+    }
+
     /// Writes a slot of an object, with the barrier.
     #[inline]
     pub fn store(&mut self, slot: Address, value: Value) {
@@ -243,9 +253,10 @@ impl Heap {
         self.remembered.clear();
         self.remembered_limit = REMEMBERED_BATCH;
         self.hole_allowance = HOLE_ALLOWANCE.min(self.hole_allowance + allocated / 32);
+        let least = scanned.max(std::mem::take(&mut self.expected));
         match &self.stress {
             Some(stress) => self.nursery.reset_under_stress(stress.respite(scanned), needed)?,
-            None => self.nursery.reset(survived, scanned, needed)?,
+            None => self.nursery.reset(survived, least, needed)?,
         }
         if major && self.tenured() > self.memory_limit { Err(Limit::Memory) } else { Ok(()) }
     }

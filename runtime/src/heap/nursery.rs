@@ -80,9 +80,9 @@ impl Nursery {
         self.top.0 - self.bottom.0
     }
 
-    /// Empties it, and chooses its next size from what `survived` and from the `roots` that each
-    /// collection must scan. At least `needed` bytes then fit.
-    pub fn reset(&mut self, survived: usize, roots: usize, needed: usize) -> Result<(), Limit> {
+    /// Empties it, and chooses its next size from what `survived`. It is no less than `least`,
+    /// such as the size of the roots that each collection must scan. At least `needed` bytes then fit.
+    pub fn reset(&mut self, survived: usize, least: usize, needed: usize) -> Result<(), Limit> {
         // The first pages are small ones already, so later rounds start on a huge page past them.
         let bottom = Address((self.young.start + FIRST).next_multiple_of(HUGE_PAGE));
         if self.bottom != bottom {
@@ -90,7 +90,7 @@ impl Nursery {
         }
         let wanted = (survived * SURVIVAL).clamp(self.size - self.size / 8, self.size * 4);
         self.size = wanted.clamp(SMALLEST, self.largest);
-        self.open(bottom, self.size.max(roots), needed)
+        self.open(bottom, self.size.max(least), needed)
     }
 
     /// Empties and poisons it, and leaves only `needed` and `extra` bytes before the next

@@ -265,3 +265,40 @@ fn the_repl_names_each_file() {
     assert_eq!(outcome.stdout, "<Rune>\n<AnimatedRune>\n1\n");
     assert_eq!(folder.listing("out"), "index.html repl-1.png repl-2.png");
 }
+
+#[test]
+fn the_examples_make_the_readmes_picture_and_a_tune() {
+    let folder = Folder::with(include_str!("../../../../examples/picture.js"))
+        .and("b.js", include_str!("../../../../examples/tune.js"))
+        .and("out/readme.png", include_bytes!("../../../../docs/picture.png"));
+    folder.run("--output out a.js").success();
+    assert!(folder.frames("a-1.png").pixels == folder.frames("readme.png").pixels);
+    assert_eq!(folder.run("--output out b.js").success(), "18\n");
+    assert_eq!(folder.read("b-1.wav").len(), 44 + 2 * 18 * 44_100);
+}
+
+#[test]
+fn an_image_on_the_network_is_a_warning_and_a_test_card() {
+    let folder = Folder::with("1;\nshow(from_url(\"https://example.invalid/a.png\"));");
+    let outcome = folder.run("--use rune --output out --format json a.js");
+    let report: serde_json::Value = serde_json::from_str(&outcome.stderr).unwrap();
+    assert_eq!(report["diagnostics"][0]["severity"], "warning");
+    assert_eq!(
+        (&report["diagnostics"][0]["line"], &report["page"]),
+        (&2.into(), &"out/index.html".into())
+    );
+    assert_eq!(folder.frames("a-1.png").at(0, 500, 9), [30, 30, 220, 255]);
+}
+
+#[test]
+fn a_chart_has_its_curve_inside_numbered_axes() {
+    let folder = Folder::with(
+        "draw_connected_2d(1)(t => make_color_point(100 * t, 7, 255, 0, 0));\n\
+         draw_points_3d(9)(unit_circle); draw_sound_2d(sine_sound(5, 1));",
+    );
+    folder.run("--use curve --use sound --use plotly --output out a.js").success();
+    let chart = folder.frames("a-1.png");
+    assert_eq!([chart.at(0, 250, 246), chart.at(0, 250, 240)], [[255, 0, 0, 255], WHITE]);
+    assert!((60..500).any(|x| chart.at(0, x, 470) != WHITE));
+    assert_eq!(folder.listing("out"), "a-1.png a-2.png a-3.png index.html");
+}

@@ -191,12 +191,13 @@ fn copy_pixels(image: Datum<'_>, picture: &mut Picture) -> Option<[usize; 3]> {
     for (y, pixels) in picture.pixels.chunks_mut(picture.width).enumerate() {
         let row = image.items().and_then(|rows| rows.get(y).items());
         for (x, pixel) in pixels.iter_mut().enumerate() {
-            let values = row.map_or([f64::NAN; 4], |row| row.get(x).parts().map(Datum::number));
-            for (channel, value) in values.into_iter().enumerate() {
+            let values = row.and_then(|row| row.get(x).items());
+            for (channel, byte) in pixel.iter_mut().enumerate() {
+                let value = values.map_or(f64::NAN, |values| values.get(channel).number());
                 if (0.0..=255.0).contains(&value) {
-                    pixel[channel] = (value + ROUNDER).to_bits() as u8;
+                    *byte = (value + ROUNDER).to_bits() as u8;
                 } else {
-                    pixel[channel] = 0;
+                    *byte = 0;
                     first_bad.get_or_insert([y, x, channel]);
                 }
             }
