@@ -137,8 +137,8 @@ impl Machine {
         yielder.on_parent_stack(move || { work }.0())
     }
 
-    /// Lets a long task in the runtime obey the time limit and interrupts.
-    pub(crate) fn poll(&self) -> Result<(), Cause> {
+    /// Lets a long task obey the time limit of the last run, and interrupts.
+    pub fn poll(&self) -> Result<(), Cause> {
         match self.interrupter().take() {
             Some(cause) => Err(cause),
             None if self.deadline.is_some_and(|end| Instant::now() >= end) => {

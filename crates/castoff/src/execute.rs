@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use castoff_codegen::{Failure, Jit, Unit};
 use castoff_core::CastId;
-use castoff_media::{Ending, Studio};
+use castoff_media::Studio;
 use castoff_runtime::{Cause, Host, Machine, Request, Tree};
 use castoff_source::{FileRole, Sources, Span};
 
@@ -24,7 +24,7 @@ pub struct Loaded {
 
 impl Loaded {
     pub(crate) fn new(compiled: &Compiled) -> Result<Self, Error> {
-        let mut executor = Executor::new(compiled.limits, Arc::clone(&compiled.loader))?;
+        let mut executor = Executor::new(compiled.limits, Arc::clone(&compiled.loader.0))?;
         let unit = executor.load(compiled)?;
         Ok(Self { executor, unit, sources: Arc::clone(&compiled.analysed.checked.sources) })
     }
@@ -98,7 +98,7 @@ impl Executor {
             self.jit.run(unit, &mut host)?;
             Ok(self.jit.machine().stringify_outcome(&host).map_err(unplaced)?)
         });
-        host.wrap_up(outcome).map_err(|failure| {
+        host.wrap_up(outcome, self.jit.machine()).map_err(|failure| {
             let (functions, limits) = (self.jit.function_spans(), self.machine().limits());
             Explainer { sources, functions, limits, expectations: &self.expectations }
                 .explain(*failure)
@@ -124,9 +124,9 @@ impl Surroundings<'_, '_> {
     fn wrap_up(
         mut self,
         mut outcome: Result<String, Box<Failure>>,
+        machine: &Machine,
     ) -> Result<String, Box<Failure>> {
         let studio = self.studio.take().expect("no request is under way");
-        let mut ending = Ending::ByItself;
         if let Err(failure) = &mut outcome {
             // No call is under way when an animation is made, so it is blamed on the one that booked it.
             let is_users = |span: &Span| self.sources.file(span.file).role != FileRole::Library;
@@ -135,11 +135,8 @@ impl Surroundings<'_, '_> {
                 Some(_) => failure.callers.extend(booking),
                 None => failure.place = booking,
             }
-            if matches!(failure.cause, Cause::Limit(_) | Cause::Interrupted | Cause::Output(_)) {
-                ending = Ending::CutShort;
-            }
         }
-        let rest = studio.wrap_up(&mut self, ending);
+        let rest = studio.wrap_up(&mut self, machine);
         outcome.and_then(|value| Ok(rest.map(|()| value).map_err(unplaced)?))
     }
 }

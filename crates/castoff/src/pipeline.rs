@@ -1,5 +1,6 @@
 //! The path of a program, one stage to a type. Each stage keeps those before it.
 
+use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
 
 use castoff_check::TopLevel;
@@ -98,7 +99,12 @@ impl Analysed {
         let wanted = castoff_opt::Options { audit, count_casts, interruptible };
         let program = &self.checked.program;
         let module = stack::for_compiler(|| castoff_opt::optimise(program, &self.facts, wanted));
-        Compiled { analysed: self, module, limits, loader: Arc::clone(&options.loader) }
+        Compiled {
+            analysed: self,
+            module,
+            limits,
+            loader: AssertUnwindSafe(Arc::clone(&options.loader)),
+        }
     }
 }
 
@@ -110,7 +116,8 @@ pub struct Compiled {
     #[doc(hidden)]
     pub module: Module,
     pub(crate) limits: Limits,
-    pub(crate) loader: Arc<dyn Loader + Send + Sync>,
+    /// It is only read, so a host may still run the program under `catch_unwind`.
+    pub(crate) loader: AssertUnwindSafe<Arc<dyn Loader + Send + Sync>>,
 }
 
 impl Compiled {

@@ -20,7 +20,7 @@ mod test_card;
 mod video;
 
 pub use diagram::escape;
-pub use studio::{Ending, Stage, Studio};
+pub use studio::{Stage, Studio};
 pub use video::Video;
 
 /// What a piece of [`Media`] is.

@@ -9,7 +9,7 @@ mod camera;
 
 use std::io;
 
-use castoff_runtime::{Cause, Datum, Items, Kind, Request};
+use castoff_runtime::{Cause, Datum, Items, Kind, Machine, Request};
 use rustc_hash::FxHashMap;
 
 use crate::curve::Curve;
@@ -43,15 +43,6 @@ pub trait Stage {
 
     /// The start of how a value prints.
     fn describe(&self, value: Datum<'_>) -> String;
-}
-
-/// How a run has ended.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Ending {
-    /// It reached its end or failed.
-    ByItself,
-    /// It met a limit or was interrupted, so that no more work is to be done for it.
-    CutShort,
 }
 
 /// What the modules keep in the host. It lasts as long as the machine that the programs run on.
@@ -198,9 +189,10 @@ impl Studio {
         self.animations.site()
     }
 
-    /// Hands over what a run has left half made, and gets ready for the next.
-    pub fn wrap_up(&mut self, stage: &mut dyn Stage, ending: Ending) -> Result<(), Cause> {
-        let outcome = self.abandon_animations(stage, ending);
+    /// Hands over what a run has left half made, and gets ready for the next. Any work that this
+    /// takes is held to the limits of the run's machine.
+    pub fn wrap_up(&mut self, stage: &mut dyn Stage, machine: &Machine) -> Result<(), Cause> {
+        let outcome = self.abandon_animations(stage, machine);
         self.ledger = Ledger { numbers: self.ledger.numbers, ..Ledger::default() };
         (self.images, self.rune, self.kept, self.sounds) = Default::default();
         outcome

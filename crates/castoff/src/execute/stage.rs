@@ -5,7 +5,7 @@ use std::path::Path;
 
 use castoff_media::{Media, MediaKind, Stage, Video};
 use castoff_runtime::Datum;
-use castoff_source::{Diagnostic, FileRole, Span};
+use castoff_source::{Diagnostic, FileRole, MAX_FILE_BYTES, Span};
 
 use super::Surroundings;
 
@@ -53,7 +53,9 @@ impl Stage for Surroundings<'_, '_> {
     fn read(&self, path: &str, site: u32) -> io::Result<Vec<u8>> {
         let file = self.call_at(site).map_or("", |span| &self.sources.file(span.file).name);
         let path = Path::new(file).parent().unwrap_or(Path::new("")).join(path);
-        self.loader.read(&self.loader.identify(&path)?)
+        let bytes = self.loader.read(&self.loader.identify(&path)?)?;
+        let too_large = || io::Error::other(format!("it is over {} MiB", MAX_FILE_BYTES >> 20));
+        if bytes.len() > MAX_FILE_BYTES { Err(too_large()) } else { Ok(bytes) }
     }
 
     fn video(&self) -> Option<Video> {

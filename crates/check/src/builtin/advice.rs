@@ -44,7 +44,8 @@ const CONDUCTOR: [(&str, &str, &str); 9] = [
 
 /// Calls that were right in an older edition: the module, the function, the number of arguments,
 /// and today's spelling.
-const OLD_CALLS: [(&str, &str, usize, &str); 4] = [
+const OLD_CALLS: [(&str, &str, usize, &str); 5] = [
+    ("rune", "hollusion", 2, "hollusion_magnitude(r, m)"),
     ("curve", "rotate_around_origin", 3, "rotate_around_origin_3D(a, b, c)"),
     ("curve", "translate", 2, "translate(x, y, 0)"),
     ("curve", "scale", 1, "scale_proportional(s)"),

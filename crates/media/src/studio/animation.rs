@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use castoff_runtime::{Cause, Datum, Request};
+use castoff_runtime::{Cause, Datum, Machine, Request};
 
-use super::{Ending, Job, Stage, Studio};
+use super::{Job, Stage, Studio};
 use crate::MediaKind;
 use crate::film::Film;
 use crate::limits::{self, FRAMES};
@@ -168,11 +168,15 @@ impl Studio {
     pub(super) fn abandon_animations(
         &mut self,
         stage: &mut dyn Stage,
-        ending: Ending,
+        machine: &Machine,
     ) -> Result<(), Cause> {
-        if let Some(take) = self.animations.current.as_mut().filter(|_| ending == Ending::ByItself)
-        {
-            self.camera.rest().for_each(|(picture, seconds)| take.add(&picture, Some(seconds)));
+        if let Some(take) = &mut self.animations.current {
+            for (picture, seconds) in self.camera.rest() {
+                if machine.poll().is_err() || take.film.bytes() > machine.limits().memory {
+                    break;
+                }
+                take.add(&picture, Some(seconds));
+            }
         }
         let unmade = std::mem::take(&mut self.animations.booked);
         if let Some(booking) = unmade.values().find(|booking| booking.number.is_some()) {
