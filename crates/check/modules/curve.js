@@ -26,10 +26,12 @@ function $parameter(name: string, t: any): number {
 
 // Points
 
+/// A black point in the plane.
 function make_point(x: number, y: number): Point {
     return $point($number("make_point", "a number for x", x), $number("make_point", "a number for y", y), 0, 0, 0, 0);
 }
 
+/// A black point in space.
 function make_3D_point(x: number, y: number, z: number): Point {
     return $point(
         $number("make_3D_point", "a number for x", x),
@@ -42,37 +44,49 @@ function $component(x: any): number {
     return math_min(math_max(x, 0), 255);
 }
 
+/// A point in the plane, whose red, green and blue are from 0 to 255.
 function make_color_point(x: number, y: number, r: number, g: number, b: number): Point {
     return make_3D_color_point(x, y, 0, r, g, b);
 }
 
+/// A point in space, whose red, green and blue are from 0 to 255.
 function make_3D_color_point(x: number, y: number, z: number, r: number, g: number, b: number): Point {
     return $point($unchecked(x), $unchecked(y), $unchecked(z), $component(r), $component(g), $component(b));
 }
 
+/// The x coordinate of a point.
 function x_of(point: Point): number { return $open_point("x_of", "a point", point)[0]; }
+/// The y coordinate of a point.
 function y_of(point: Point): number { return $open_point("y_of", "a point", point)[1]; }
+/// The z coordinate of a point.
 function z_of(point: Point): number { return $open_point("z_of", "a point", point)[2]; }
+/// The red of a point, from 0 to 255.
 function r_of(point: Point): number { return math_floor($open_point("r_of", "a point", point)[3]); }
+/// The green of a point, from 0 to 255.
 function g_of(point: Point): number { return math_floor($open_point("g_of", "a point", point)[4]); }
+/// The blue of a point, from 0 to 255.
 function b_of(point: Point): number { return math_floor($open_point("b_of", "a point", point)[5]); }
 
 // Curves
 
+/// The curve that goes once round the circle of radius 1, anticlockwise from (1, 0).
 function unit_circle(t: number): Point {
     const angle: number = 2 * math_PI * $parameter("unit_circle", t);
     return $point(math_cos(angle), math_sin(angle), 0, 0, 0, 0);
 }
 
+/// The curve along the right half of the circle of radius 1, from (0, 1) to (0, -1).
 function arc(t: number): Point {
     const angle: number = math_PI * $parameter("arc", t);
     return $point(math_sin(angle), math_cos(angle), 0, 0, 0, 0);
 }
 
+/// The straight curve from (0, 0) to (1, 0).
 function unit_line(t: number): Point {
     return $point($parameter("unit_line", t), 0, 0, 0, 0, 0);
 }
 
+/// The straight curve from (0, `y`) to (1, `y`).
 function unit_line_at(y: number): Curve {
     const height: number = $number("unit_line_at", "a number", y);
     return t => $point($parameter("unit_line_at", t), height, 0, 0, 0, 0);
@@ -112,11 +126,13 @@ function $turned(name: string, curve: Curve, radians: number): Curve {
     };
 }
 
+/// The same curve, from its end to its start.
 function invert(curve: Curve): Curve {
     const original: Curve = $curve("invert", curve);
     return t => original(1 - $parameter("invert", t));
 }
 
+/// A transformer that moves a curve by these distances.
 function translate(x: number, y: number, z: number): CurveTransformer {
     const dx: number = $number("translate", "a number for x", x);
     const dy: number = $number("translate", "a number for y", y);
@@ -124,6 +140,7 @@ function translate(x: number, y: number, z: number): CurveTransformer {
     return $curve_transformer("translate", curve => $shifted("translate", curve, dx, dy, dz));
 }
 
+/// A transformer that multiplies the coordinates of a curve by these factors.
 function scale(x: number, y: number, z: number): CurveTransformer {
     const kx: number = $number("scale", "a number for x", x);
     const ky: number = $number("scale", "a number for y", y);
@@ -131,16 +148,19 @@ function scale(x: number, y: number, z: number): CurveTransformer {
     return $curve_transformer("scale", curve => $stretched("scale", curve, kx, ky, kz));
 }
 
+/// A transformer that multiplies every coordinate of a curve by `factor`.
 function scale_proportional(factor: number): CurveTransformer {
     const k: number = $number("scale_proportional", "a number", factor);
     return $curve_transformer("scale_proportional", curve => $stretched("scale_proportional", curve, k, k, k));
 }
 
+/// A transformer that turns a curve anticlockwise about the z axis.
 function rotate_around_origin(radians: number): CurveTransformer {
     const angle: number = $number("rotate_around_origin", "a number", radians);
     return $curve_transformer("rotate_around_origin", curve => $turned("rotate_around_origin", curve, angle));
 }
 
+/// A transformer that turns a curve by these radians about x, then y, then z.
 function rotate_around_origin_3D(about_x: number, about_y: number, about_z: number): CurveTransformer {
     const name: string = "rotate_around_origin_3D";
     const a: number = $number(name, "a number as its angle about x", about_x);
@@ -157,6 +177,7 @@ function rotate_around_origin_3D(about_x: number, about_y: number, about_z: numb
     }, c));
 }
 
+/// A transformer that colours a curve with all the hues, `repeats` times, starting at `phase`.
 function rainbow(repeats: number, phase: number): CurveTransformer {
     const n: number = $between("rainbow", "a number from 0 up as its repeats", repeats, 0, Infinity);
     const start: number = $number("rainbow", "a number as its phase", phase);
@@ -167,6 +188,7 @@ function rainbow(repeats: number, phase: number): CurveTransformer {
     });
 }
 
+/// A transformer that applies these, from left to right.
 function compose(...transformers: CurveTransformer[]): CurveTransformer {
     return $curve_transformer("compose", $composed(transformers, 0));
 }
@@ -180,6 +202,7 @@ function $composed(transformers: CurveTransformer[], from: number): CurveTransfo
     return curve => rest(first(curve));
 }
 
+/// The curve moved, turned and scaled so that it goes from (0, 0) to (1, 0).
 function put_in_standard_position(curve: Curve): Curve {
     const name: string = "put_in_standard_position";
     const original: Curve = $curve(name, curve);
@@ -198,10 +221,12 @@ function $joined(name: string, first: Curve, second: Curve): Curve {
     };
 }
 
+/// The curve that follows `first` and then `second`, each where it is.
 function connect_rigidly(first: Curve, second: Curve): Curve {
     return $joined("connect_rigidly", $curve("connect_rigidly", first), $curve("connect_rigidly", second));
 }
 
+/// The curve that follows `first` and then `second`, which is moved to start where `first` ends.
 function connect_ends(first: Curve, second: Curve): Curve {
     const name: string = "connect_ends";
     const before: Curve = $curve(name, first);
@@ -234,50 +259,62 @@ function $drawer(name: string, steps: any, style: any[]): RenderFunction {
     });
 }
 
+/// A function that draws a curve as lines, as far as it is in the unit square.
 function draw_connected(steps: number): RenderFunction {
     return $drawer("draw_connected", steps, [2, true, "unit"]);
 }
 
+/// A function that draws a curve as lines, stretched to fill the picture.
 function draw_connected_full_view(steps: number): RenderFunction {
     return $drawer("draw_connected_full_view", steps, [2, true, "stretched"]);
 }
 
+/// A function that draws a curve as lines, scaled evenly to fit the picture.
 function draw_connected_full_view_proportional(steps: number): RenderFunction {
     return $drawer("draw_connected_full_view_proportional", steps, [2, true, "proportional"]);
 }
 
+/// A function that draws a curve as points, as far as it is in the unit square.
 function draw_points(steps: number): RenderFunction {
     return $drawer("draw_points", steps, [2, false, "unit"]);
 }
 
+/// A function that draws a curve as points, stretched to fill the picture.
 function draw_points_full_view(steps: number): RenderFunction {
     return $drawer("draw_points_full_view", steps, [2, false, "stretched"]);
 }
 
+/// A function that draws a curve as points, scaled evenly to fit the picture.
 function draw_points_full_view_proportional(steps: number): RenderFunction {
     return $drawer("draw_points_full_view_proportional", steps, [2, false, "proportional"]);
 }
 
+/// A function that draws a curve in space as lines, as far as it is in the unit cube.
 function draw_3D_connected(steps: number): RenderFunction {
     return $drawer("draw_3D_connected", steps, [3, true, "unit"]);
 }
 
+/// A function that draws a curve in space as lines, stretched to fill the picture.
 function draw_3D_connected_full_view(steps: number): RenderFunction {
     return $drawer("draw_3D_connected_full_view", steps, [3, true, "stretched"]);
 }
 
+/// A function that draws a curve in space as lines, scaled evenly to fit the picture.
 function draw_3D_connected_full_view_proportional(steps: number): RenderFunction {
     return $drawer("draw_3D_connected_full_view_proportional", steps, [3, true, "proportional"]);
 }
 
+/// A function that draws a curve in space as points, as far as it is in the unit cube.
 function draw_3D_points(steps: number): RenderFunction {
     return $drawer("draw_3D_points", steps, [3, false, "unit"]);
 }
 
+/// A function that draws a curve in space as points, stretched to fill the picture.
 function draw_3D_points_full_view(steps: number): RenderFunction {
     return $drawer("draw_3D_points_full_view", steps, [3, false, "stretched"]);
 }
 
+/// A function that draws a curve in space as points, scaled evenly to fit the picture.
 function draw_3D_points_full_view_proportional(steps: number): RenderFunction {
     return $drawer("draw_3D_points_full_view_proportional", steps, [3, false, "proportional"]);
 }
@@ -292,10 +329,12 @@ function $animated_curve(name: string, wanted: string, mark: string, seconds: an
     return { $AnimatedCurve: null };
 }
 
+/// Animates a curve in the plane: `f` gives the curve at each time, and `drawer` draws it.
 function animate_curve(seconds: number, fps: number, drawer: RenderFunction, f: (time: number) => Curve): AnimatedCurve {
     return $animated_curve("animate_curve", "a 2D drawer, such as `draw_connected(200)`", "R", seconds, fps, drawer, f);
 }
 
+/// Animates a curve in space: `f` gives the curve at each time, and `drawer` draws it.
 function animate_3D_curve(seconds: number, fps: number, drawer: RenderFunction, f: (time: number) => Curve): AnimatedCurve {
     return $animated_curve("animate_3D_curve", "a 3D drawer, such as `draw_3D_connected(200)`", "3", seconds, fps, drawer, f);
 }

@@ -72,12 +72,19 @@ function $ribbon_corner(triangle: number, which: number): Pair<number, number> {
     return pair((angle * cosine + aside * math_abs(cosine)) / 30, (angle * sine + aside * math_abs(sine)) / 30);
 }
 
+/// The rune with nothing in it.
 const blank: Rune = $rune(0, $paint_nothing);
+/// The rune that fills the whole picture.
 const square: Rune = $triangles([-1, -1, 1, -1, 1, 1, -1, -1, 1, 1, -1, 1]);
+/// A narrow triangle, like a sail.
 const sail: Rune = $triangles([0, 1, 0, -1, 0.5, -1]);
+/// A right triangle in the right half of the picture.
 const triangle: Rune = $triangles([0, 1, 0, -1, 1, -1]);
+/// A triangle in the top right corner.
 const corner: Rune = $triangles([0, 1, 1, 1, 1, 0]);
+/// Two thin triangles, like a part of a star.
 const nova: Rune = $triangles([0, 1, -0.5, 0, 0, 0.5, -0.5, 0, 0, 0.5, 1, 0]);
+/// A triangle inside a border along the top and the right.
 const rcross: Rune = $triangles([
     -0.5, 0.5, -0.5, -0.5, 0.5, -0.5,
     -1, 1, 1, 1, -0.5, 0.5,
@@ -85,11 +92,16 @@ const rcross: Rune = $triangles([
     0.5, 0.5, 1, 1, 0.5, -0.5,
     0.5, -0.5, 1, 1, 1, -1
 ]);
+/// A disc that touches each side.
 const circle: Rune = $mesh(60, $circle_corner);
+/// A star with five points.
 const pentagram: Rune = $mesh(5, $pentagram_corner);
+/// A heart.
 const heart: Rune = $mesh(201, $heart_corner);
+/// A thin spiral.
 const ribbon: Rune = $mesh(598, $ribbon_corner);
 
+/// A rune that shows the picture in a local file.
 function from_url(url: string): Rune {
     const text: string = is_string(url) ? url : $refuse("from_url", "a string", url);
     return $primitive(2, $host("define image", text, null));
@@ -107,31 +119,40 @@ function $moved(name: string, rune: any, a: number, b: number, right: number, c:
         near, range, colour));
 }
 
+/// The rune scaled about its centre by `factor`.
 function scale(factor: number, rune: Rune): Rune {
     const k: number = $number("scale", "a number as its factor", factor);
     return $moved("scale", rune, k, 0, 0, 0, k, 0);
 }
 
+/// The rune scaled about its centre, by one factor across and another down.
 function scale_independent(across: number, down: number, rune: Rune): Rune {
     const kx: number = $number("scale_independent", "a number as its first factor", across);
     const ky: number = $number("scale_independent", "a number as its second factor", down);
     return $moved("scale_independent", rune, kx, 0, 0, 0, ky, 0);
 }
 
+/// The rune moved right and down. The picture is 2 wide.
 function translate(right: number, down: number, rune: Rune): Rune {
     return $moved("translate", rune, 1, 0, $unchecked(right), 0, 1, -$unchecked(down));
 }
 
+/// The rune turned anticlockwise.
 function rotate(radians: number, rune: Rune): Rune {
     const cosine: number = math_cos(radians);
     const sine: number = math_sin(radians);
     return $moved("rotate", rune, cosine, -sine, 0, sine, cosine, 0);
 }
 
+/// The rune turned anticlockwise by a right angle.
 function quarter_turn_left(rune: Rune): Rune { return $moved("quarter_turn_left", rune, 0, -1, 0, 1, 0, 0); }
+/// The rune turned clockwise by a right angle.
 function quarter_turn_right(rune: Rune): Rune { return $moved("quarter_turn_right", rune, 0, 1, 0, -1, 0, 0); }
+/// The rune turned by half a circle.
 function turn_upside_down(rune: Rune): Rune { return $moved("turn_upside_down", rune, -1, 0, 0, 0, -1, 0); }
+/// The rune mirrored from left to right.
 function flip_horiz(rune: Rune): Rune { return $moved("flip_horiz", rune, -1, 0, 0, 0, 1, 0); }
+/// The rune mirrored from top to bottom.
 function flip_vert(rune: Rune): Rune { return $moved("flip_vert", rune, 1, 0, 0, 0, -1, 0); }
 
 // Combinations
@@ -175,23 +196,30 @@ function $overlaid(name: string, share: number, front: any, back: any): Rune {
     });
 }
 
+/// One rune above another, each in half of the height.
 function stack(upper: Rune, lower: Rune): Rune { return $stacked("stack", 0.5, upper, lower); }
+/// One rune beside another, each in half of the width.
 function beside(left: Rune, right: Rune): Rune { return $side_by_side("beside", 0.5, left, right); }
+/// One rune in front of another, each in half of the depth.
 function overlay(front: Rune, back: Rune): Rune { return $overlaid("overlay", 0.5, front, back); }
 
+/// One rune above another. The upper gets this `share` of the height, from 0 to 1.
 function stack_frac(share: number, upper: Rune, lower: Rune): Rune {
     return $stacked("stack_frac", $share("stack_frac", share), upper, lower);
 }
 
+/// One rune beside another. The left gets this `share` of the width, from 0 to 1.
 function beside_frac(share: number, left: Rune, right: Rune): Rune {
     return $side_by_side("beside_frac", $share("beside_frac", share), left, right);
 }
 
+/// One rune in front of another. The front gets this `share` of the depth, from 0 to 1.
 function overlay_frac(share: number, front: Rune, back: Rune): Rune {
     const clamped: number = math_min(math_max($share("overlay_frac", share), 1e-6), 1 - 1e-6);
     return $overlaid("overlay_frac", clamped, front, back);
 }
 
+/// `count` copies of a rune, in rows of equal height.
 function stackn(count: number, rune: Rune): Rune {
     const rows: number = $integer("stackn", "an integer as its number of rows", count, -Infinity, Infinity);
     const parts: Pair<number, $Painter> = $open_rune("stackn", "a rune", rune);
@@ -205,11 +233,13 @@ function stackn(count: number, rune: Rune): Rune {
     });
 }
 
+/// Four copies of a rune, each turned to suit its quarter of the picture.
 function make_cross(rune: Rune): Rune {
     $open_rune("make_cross", "a rune", rune);
     return stack(beside(quarter_turn_right(rune), turn_upside_down(rune)), beside(rune, quarter_turn_left(rune)));
 }
 
+/// The result of applying `pattern` to a rune `count` times.
 function repeat_pattern(count: number, pattern: (rune: Rune) => Rune, rune: Rune): Rune {
     const change: any = $unary("repeat_pattern", "a function of one parameter as its pattern", pattern);
     $open_rune("repeat_pattern", "a rune", rune);
@@ -236,6 +266,7 @@ function $intensity(wanted: string, x: any): number {
     return math_round(255 * $between("color", wanted, x, 0, 1));
 }
 
+/// The rune in the colour whose red, green and blue are these, from 0 to 1.
 function color(rune: Rune, r: number, g: number, b: number): Rune {
     $open_rune("color", "a rune as its first argument", rune);
     return $coloured("color", rune, $rgb(
@@ -244,24 +275,37 @@ function color(rune: Rune, r: number, g: number, b: number): Rune {
         $intensity("a number from 0 to 1 for blue", b)));
 }
 
+/// The rune in a hue, which goes once round the colour wheel from 0 to 1.
 function colour_with_hue(rune: Rune, hue: number): Rune {
     $open_rune("colour_with_hue", "a rune as its first argument", rune);
     const h: number = $between("colour_with_hue", "a number from 0 up as its hue", hue, 0, Infinity);
     return $coloured("colour_with_hue", rune, $rgb($hue_component(h, 0), $hue_component(h, 1), $hue_component(h, 2)));
 }
 
+/// The rune in red.
 function red(rune: Rune): Rune { return $coloured("red", rune, $rgb(244, 67, 54)); }
+/// The rune in pink.
 function pink(rune: Rune): Rune { return $coloured("pink", rune, $rgb(233, 30, 99)); }
+/// The rune in purple.
 function purple(rune: Rune): Rune { return $coloured("purple", rune, $rgb(170, 0, 255)); }
+/// The rune in indigo.
 function indigo(rune: Rune): Rune { return $coloured("indigo", rune, $rgb(63, 81, 181)); }
+/// The rune in blue.
 function blue(rune: Rune): Rune { return $coloured("blue", rune, $rgb(33, 150, 243)); }
+/// The rune in green.
 function green(rune: Rune): Rune { return $coloured("green", rune, $rgb(76, 175, 80)); }
+/// The rune in yellow.
 function yellow(rune: Rune): Rune { return $coloured("yellow", rune, $rgb(255, 235, 59)); }
+/// The rune in orange.
 function orange(rune: Rune): Rune { return $coloured("orange", rune, $rgb(255, 152, 0)); }
+/// The rune in brown.
 function brown(rune: Rune): Rune { return $coloured("brown", rune, $rgb(121, 85, 72)); }
+/// The rune in black.
 function black(rune: Rune): Rune { return $coloured("black", rune, 0); }
+/// The rune in white.
 function white(rune: Rune): Rune { return $coloured("white", rune, $rgb(255, 255, 255)); }
 
+/// The rune in a colour that is chosen at random.
 function random_color(rune: Rune): Rune {
     $open_rune("random_color", "a rune", rune);
     const colours: any = list(red, pink, purple, indigo, blue, green, yellow, orange, brown);
@@ -283,10 +327,14 @@ function $show(name: string, wanted: string, rune: any, view: string, magnitude:
     return rune;
 }
 
+/// Draws a rune, and returns it.
 function show(rune: Rune): Rune { return $show("show", "a rune", rune, "plain", 0); }
+/// Draws a rune for red and cyan glasses, and returns it.
 function anaglyph(rune: Rune): Rune { return $show("anaglyph", "a rune", rune, "anaglyph", 0); }
+/// Draws a rune that sways to show its depth, and returns it.
 function hollusion(rune: Rune): Rune { return $show("hollusion", "a rune", rune, "hollusion", 0.1); }
 
+/// As `hollusion`, swaying by `magnitude`.
 function hollusion_magnitude(rune: Rune, magnitude: number): Rune {
     $open_rune("hollusion_magnitude", "a rune as its first argument", rune);
     const m: number = $number("hollusion_magnitude", "a number as its magnitude", magnitude);
@@ -299,10 +347,12 @@ function $animated_rune(name: string, seconds: any, fps: any, f: any, view: stri
     return { $AnimatedRune: null };
 }
 
+/// Animates a rune: `f` gives the rune at each time in seconds.
 function animate_rune(seconds: number, fps: number, f: (time: number) => Rune): AnimatedRune {
     return $animated_rune("animate_rune", seconds, fps, f, "plain");
 }
 
+/// As `animate_rune`, for red and cyan glasses.
 function animate_anaglyph(seconds: number, fps: number, f: (time: number) => Rune): AnimatedRune {
     return $animated_rune("animate_anaglyph", seconds, fps, f, "anaglyph");
 }

@@ -1,5 +1,6 @@
 // Sounds: pairs of a wave, which maps seconds to an amplitude, and a duration.
 
+/// Whether `x` is a pair of a wave and a duration.
 function is_sound(x: any): boolean {
     if (!is_pair(x)) {
         return false;
@@ -42,14 +43,17 @@ function $cut_off(name: string, wave: any, seconds: any): Sound {
     return pair(t => $time(name, t) >= end ? 0 : checked(t), end);
 }
 
+/// The sound of a wave, which maps a time in seconds to an amplitude from -1 to 1.
 function make_sound(wave: Wave, seconds: number): Sound {
     return $cut_off("make_sound", wave, seconds);
 }
 
+/// The wave of a sound.
 function get_wave(sound: Sound): Wave {
     return is_pair(sound) ? head(sound) : $refuse("get_wave", "a sound", sound);
 }
 
+/// The length of a sound, in seconds.
 function get_duration(sound: Sound): number {
     return is_pair(sound) ? tail(sound) : $refuse("get_duration", "a sound", sound);
 }
@@ -61,15 +65,18 @@ function $silence(t: number): number {
     return 0;
 }
 
+/// A silence.
 function silence_sound(seconds: number): Sound {
     return pair(t => 0, $duration("silence_sound", seconds));
 }
 
+/// White noise.
 function noise_sound(seconds: number): Sound {
     const end: number = $duration("noise_sound", seconds);
     return pair(t => $time("noise_sound", t) >= end ? 0 : 2 * math_random() - 1, end);
 }
 
+/// A pure tone, with its frequency in hertz.
 function sine_sound(frequency: number, seconds: number): Sound {
     const speed: number = $angular("sine_sound", frequency);
     const end: number = $duration("sine_sound", seconds);
@@ -112,6 +119,7 @@ function $sawtooth(s: number, c: number): number {
     return 0.5 - s * (3 + q * (-16 / 3 + q * (16 / 5)) + 2 * c * (1 - q)) * (1 / math_PI);
 }
 
+/// A tone with a square wave, with its frequency in hertz.
 function square_sound(frequency: number, seconds: number): Sound {
     const speed: number = $angular("square_sound", frequency);
     const end: number = $duration("square_sound", seconds);
@@ -121,6 +129,7 @@ function square_sound(frequency: number, seconds: number): Sound {
     }, end);
 }
 
+/// A tone with a triangular wave, with its frequency in hertz.
 function triangle_sound(frequency: number, seconds: number): Sound {
     const speed: number = $angular("triangle_sound", frequency);
     const end: number = $duration("triangle_sound", seconds);
@@ -130,6 +139,7 @@ function triangle_sound(frequency: number, seconds: number): Sound {
     }, end);
 }
 
+/// A tone with a sawtooth wave, with its frequency in hertz.
 function sawtooth_sound(frequency: number, seconds: number): Sound {
     const speed: number = $angular("sawtooth_sound", frequency);
     const end: number = $duration("sawtooth_sound", seconds);
@@ -178,6 +188,7 @@ function $turn_at(tree: any, t: number): number {
         : $turn_at(tail(tail(tree)), t - head(tree));
 }
 
+/// The sounds of a list, one after another.
 function consecutively(sounds: List<Sound>): Sound {
     const checked: List<Sound> = $sounds("consecutively", sounds, sounds);
     const count: number = length(checked);
@@ -211,6 +222,7 @@ function $together(name: string, sounds: any): Sound {
     }, end);
 }
 
+/// The sounds of a list, all at once.
 function simultaneously(sounds: List<Sound>): Sound {
     return $together("simultaneously", sounds);
 }
@@ -228,6 +240,7 @@ function $envelope(t: number, end: number, attack: number, decay: number, sustai
         : sustain * (1 - (t - (end - fading)) / fading);
 }
 
+/// A transformer that shapes a sound's loudness. `sustain` is a level, and the others are shares of its length.
 function adsr(attack: number, decay: number, sustain: number, release: number): SoundTransformer {
     const a: number = $number("adsr", "a number as its attack", attack);
     const d: number = $number("adsr", "a number as its decay", decay);
@@ -243,6 +256,7 @@ function adsr(attack: number, decay: number, sustain: number, release: number): 
     });
 }
 
+/// A transformer that makes a tone whose phase follows a sound's wave, times `amount`.
 function phase_mod(frequency: number, seconds: number, amount: number): SoundTransformer {
     const speed: number = $angular("phase_mod", frequency);
     const end: number = $duration("phase_mod", seconds);
@@ -257,6 +271,7 @@ function phase_mod(frequency: number, seconds: number, amount: number): SoundTra
     });
 }
 
+/// The harmonics of `frequency` at once, each made by `maker` and shaped by its own transformer.
 function stacking_adsr(maker: (frequency: number, seconds: number) => Sound, frequency: number, seconds: number,
     envelopes: List<SoundTransformer>): Sound {
     const name: string = "stacking_adsr";
@@ -280,6 +295,7 @@ function $frequency(name: string, note: any): number {
     return 440 * math_pow(2, ($integer(name, "an integer as its MIDI note", note, -Infinity, Infinity) - 69) / 12);
 }
 
+/// The frequency in hertz of a MIDI note. Note 69 has 440.
 function midi_note_to_frequency(note: number): number {
     return $frequency("midi_note_to_frequency", note);
 }
@@ -311,10 +327,12 @@ function $midi_note(name: string, given: any): number {
     return note === note && !has_no_key ? note : $refuse(name, "the name of a note, such as \"C4\", \"F#5\" or \"Bb3\"", given);
 }
 
+/// The MIDI note with a name such as "C#4".
 function letter_name_to_midi_note(name: string): number {
     return $midi_note("letter_name_to_midi_note", name);
 }
 
+/// The frequency in hertz of the note with a name such as "C#4".
 function letter_name_to_frequency(name: string): number {
     return $frequency("letter_name_to_frequency", $midi_note("letter_name_to_frequency", name));
 }
@@ -335,6 +353,7 @@ function $sine_2(s: number, c: number): number { return 2 * s * c; }
 function $sine_3(s: number): number { return s * (3 - 4 * s * s); }
 function $cosine_2(s: number): number { return 1 - 2 * s * s; }
 
+/// The sound of a bell on a MIDI note.
 function bell(note: number, seconds: number): Sound {
     return $note("bell", note, seconds, (t, end, s, c) => (
         $square(s) * $envelope(t, end, 0, 0.6, 0, 0.05)
@@ -343,6 +362,7 @@ function bell(note: number, seconds: number): Sound {
         + $square($sine_2($sine_2(s, c), $cosine_2(s))) * $envelope(t, end, 0, 0.9071, 0, 0.05)) / 4);
 }
 
+/// The sound of a cello on a MIDI note.
 function cello(note: number, seconds: number): Sound {
     return $note("cello", note, seconds, (t, end, s, c) => (
         $square(s) * $envelope(t, end, 0.05, 0, 1, 0.1)
@@ -350,6 +370,7 @@ function cello(note: number, seconds: number): Sound {
         + $square($sine_3(s)) * $envelope(t, end, 0, 0, 0.2, 0.15)) / 3);
 }
 
+/// The sound of a piano on a MIDI note.
 function piano(note: number, seconds: number): Sound {
     return $note("piano", note, seconds, (t, end, s, c) => (
         $triangle(s) * $envelope(t, end, 0, 0.515, 0, 0.05)
@@ -357,12 +378,14 @@ function piano(note: number, seconds: number): Sound {
         + $triangle($sine_3(s)) * $envelope(t, end, 0, 0.2, 0, 0.05)) / 3);
 }
 
+/// The sound of a trombone on a MIDI note.
 function trombone(note: number, seconds: number): Sound {
     return $note("trombone", note, seconds, (t, end, s, c) => (
         $square(s) * $envelope(t, end, 0.2, 0, 1, 0.1)
         + $square($sine_2(s, c)) * $envelope(t, end, 0.3236, 0.6, 0, 0.1)) / 2);
 }
 
+/// The sound of a violin on a MIDI note.
 function violin(note: number, seconds: number): Sound {
     return $note("violin", note, seconds, (t, end, s, c) => {
         const s2: number = $sine_2(s, c);
@@ -394,22 +417,26 @@ function $sample(name: string, sound: any, purpose: string): undefined {
     $host("end sound", null, null);
 }
 
+/// Plays a sound, and returns it.
 function play(sound: Sound): Sound {
     $sample("play", sound, "file");
     return sound;
 }
 
+/// As `play`.
 function play_in_tab(sound: Sound): Sound {
     $sample("play_in_tab", sound, "file");
     return sound;
 }
 
+/// Plays a wave for this long, and returns its sound.
 function play_wave(wave: Wave, seconds: number): Sound {
     const sound: Sound = $cut_off("play_wave", wave, seconds);
     $sample("play_wave", sound, "file");
     return sound;
 }
 
+/// Does nothing here, since sounds are written to files.
 function stop(): undefined {
     return undefined;
 }
@@ -419,6 +446,9 @@ function $no_microphone(name: string): any {
     return error(name);
 }
 
+/// Fails, since there is no microphone.
 function init_record(): string { return $no_microphone("init_record"); }
+/// Fails, since there is no microphone.
 function record(pause: number): () => () => Sound { return $no_microphone("record"); }
+/// Fails, since there is no microphone.
 function record_for(seconds: number, pause: number): () => Sound { return $no_microphone("record_for"); }

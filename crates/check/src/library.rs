@@ -4,6 +4,7 @@
 //! start of its line. Inside the library, as in a user's program, a direct call of a primitive's name
 //! is the primitive, so `function head(p) { return head(p); }` makes `head` a value. A name that
 //! starts with `$` is private. The annotations are the library's types, and insert no casts.
+//! A `///` line above a declaration is the documentation that an editor shows.
 
 use std::borrow::Cow;
 use std::f64::consts;
@@ -48,19 +49,31 @@ static FILES: [File; 6] = [
 
 static TREES: File = source_file!("library/trees.js", Four);
 
-/// The library's names that are not functions.
-pub const CONSTANTS: [(&str, Literal); 11] = [
-    ("undefined", Literal::Undefined),
-    ("NaN", Literal::Number(f64::NAN)),
-    ("Infinity", Literal::Number(f64::INFINITY)),
-    ("math_E", Literal::Number(consts::E)),
-    ("math_LN2", Literal::Number(consts::LN_2)),
-    ("math_LN10", Literal::Number(consts::LN_10)),
-    ("math_LOG2E", Literal::Number(consts::LOG2_E)),
-    ("math_LOG10E", Literal::Number(consts::LOG10_E)),
-    ("math_PI", Literal::Number(consts::PI)),
-    ("math_SQRT1_2", Literal::Number(consts::FRAC_1_SQRT_2)),
-    ("math_SQRT2", Literal::Number(consts::SQRT_2)),
+/// The library's names that are not functions, with their documentation.
+pub const CONSTANTS: [(&str, Literal, &str); 11] = [
+    (
+        "undefined",
+        Literal::Undefined,
+        "The value of a function that returns nothing, and of a hole in an array.",
+    ),
+    (
+        "NaN",
+        Literal::Number(f64::NAN),
+        "The number that stands for an undefined result, such as `0 / 0`.",
+    ),
+    ("Infinity", Literal::Number(f64::INFINITY), "The number that is greater than every other."),
+    ("math_E", Literal::Number(consts::E), "The base of natural logarithms."),
+    ("math_LN2", Literal::Number(consts::LN_2), "The natural logarithm of 2."),
+    ("math_LN10", Literal::Number(consts::LN_10), "The natural logarithm of 10."),
+    ("math_LOG2E", Literal::Number(consts::LOG2_E), "The logarithm of e to base 2."),
+    ("math_LOG10E", Literal::Number(consts::LOG10_E), "The logarithm of e to base 10."),
+    (
+        "math_PI",
+        Literal::Number(consts::PI),
+        "The ratio of the circumference of a circle to its diameter.",
+    ),
+    ("math_SQRT1_2", Literal::Number(consts::FRAC_1_SQRT_2), "The square root of 1/2."),
+    ("math_SQRT2", Literal::Number(consts::SQRT_2), "The square root of 2."),
 ];
 
 /// A declaration in the library or in a built-in module. Only a module has any but functions.
@@ -72,7 +85,7 @@ pub struct Entry {
     /// The primitive that it wraps, if it wraps one.
     pub primitive: Option<Primitive>,
     pub file: &'static File,
-    text: Range<usize>,
+    pub text: Range<usize>,
 }
 
 impl Entry {
@@ -122,7 +135,7 @@ pub fn function(name: &str) -> Option<&'static Entry> {
 pub fn names(chapter: Chapter) -> impl Iterator<Item = &'static str> {
     let visible =
         INDEX.values().filter(move |entry| entry.chapter <= chapter && !entry.is_private());
-    visible.map(|entry| entry.name).chain(CONSTANTS.map(|(name, _)| name))
+    visible.map(|entry| entry.name).chain(CONSTANTS.map(|(name, ..)| name))
 }
 
 /// What a declaration gives its name.

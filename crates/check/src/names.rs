@@ -447,7 +447,7 @@ impl<'a> Resolver<'a> {
                 Some(entry) => self.need(entry),
                 None => Meaning::Declared(binding.binder),
             }
-        } else if let Some(&(_, value)) =
+        } else if let Some(&(_, value, _)) =
             library::CONSTANTS.iter().find(|constant| constant.0 == name)
         {
             Meaning::Constant(value)

@@ -22,6 +22,25 @@ fn lines(text: &str, chapter: Chapter) -> Vec<u32> {
 }
 
 #[test]
+fn a_program_with_errors_still_has_a_core_form() {
+    for text in [
+        "const a = 1 +; a;",
+        "function f(x) { if (x > ) { return 1; } return x +; }",
+        "let a; return a; break; for (;;) { continue; }",
+        "import { a } from \"./none.js\"; a = b(a, +1, this, [...a], a.length); 1 = 2;",
+        "const f = function (x) { return new f(x); }; throw { \"a\": 1 };",
+    ] {
+        let (examined, mut sources) = examined(text, Chapter::Four);
+        assert!(!examined.errors.is_empty(), "{text}");
+        assert_eq!(
+            examined.lower(&mut sources).map(|program| program.verify()),
+            Some(Ok(())),
+            "{text}"
+        );
+    }
+}
+
+#[test]
 fn independent_errors_come_in_the_order_of_the_file() {
     for (text, expected) in [
         ("const b = (1 + ;\nconst c = 3;\nconst d = 4 — 1;", &[1, 3][..]),

@@ -1,6 +1,6 @@
-//! The text forms of tokens and trees, for `castoff emit`.
+//! The text forms of tokens and trees, for `castoff emit`, and the places of tokens, for an editor.
 
-use castoff_source::{Diagnostic, FileId, Sources};
+use castoff_source::{Diagnostic, FileId, Sources, Span};
 
 use crate::ast::*;
 use crate::lexer::lex;
@@ -10,6 +10,11 @@ use crate::{Node, parse};
 
 /// Deeper nodes are indented no further, which keeps the text linear in the program.
 const MAX_INDENT: usize = 100;
+
+/// Where the tokens in `span` are, the faulty ones included.
+pub fn token_spans(sources: &Sources, span: Span) -> Vec<Span> {
+    lex(Text(sources.file(span.file).text()), span).tokens.iter().map(|token| token.span).collect()
+}
 
 /// The tokens of a file as the grammar sees them: one a line, with its place, kind and text.
 pub fn tokens_text(sources: &Sources, file: FileId) -> Result<String, Vec<Diagnostic>> {

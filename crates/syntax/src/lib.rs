@@ -30,7 +30,7 @@ lalrpop_util::lalrpop_mod!(
 );
 
 pub use damage::Damage;
-pub use dump::{ast_text, tokens_text};
+pub use dump::{ast_text, token_spans, tokens_text};
 pub use habits::instead_of_field;
 pub use parser::{MAX_NESTING, Parsed, is_incomplete, is_name, is_program, parse};
 pub use print::function_text;
