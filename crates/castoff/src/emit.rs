@@ -45,7 +45,10 @@ pub fn emit(
             let analysed = check(input, options)?.analyse(options);
             Ok(analysed.checked.program.display_with(&analysed.facts).to_string())
         }
-        Stage::Opt => Ok(compile(input, options)?.module.to_string()),
+        Stage::Opt => {
+            let compiled = compile(input, options)?;
+            Ok(compiled.module.listing(&compiled.analysed.arrows(options)))
+        }
         Stage::Clif | Stage::Asm => {
             let form = if stage == Stage::Clif { Listing::Clif } else { Listing::Asm };
             let compiled = compile(input, options)?;

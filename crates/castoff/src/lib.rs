@@ -67,13 +67,14 @@ pub use castoff_check::{
 };
 pub use castoff_codegen::Triple;
 pub use castoff_core as core;
-pub use castoff_infer::{Analysis, Detail};
+pub use castoff_infer::{Analysis, Detail, Typing};
 pub use castoff_media::{Media, MediaKind, Video};
 // The SSA form changes with the optimiser, so it is no part of the stable interface.
 #[doc(hidden)]
 pub use castoff_opt as opt;
 pub use castoff_runtime::{Interrupter, Limits};
 pub use castoff_source as source;
+pub use castoff_types::notation::Printed as Type;
 pub use console::{Captured, Console};
 pub use emit::{Stage, emit};
 pub use error::{Error, ErrorKind};

@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
-use castoff_infer::{Analysis, Detail, Full, Hm, KeepAll, Logical, Occurrence, Soft};
+use castoff_infer::{Analysis, Constraints, Detail, Full, Hm, KeepAll, Logical, Occurrence, Soft};
 
 use crate::{FileLoader, Language, Limits, Loader};
 
 /// The built-in analyses, from the weakest to the default.
-pub const ANALYSES: &[&dyn Analysis] = &[&KeepAll, &Hm, &Logical, &Occurrence, &Soft, &Full];
+pub const ANALYSES: &[&dyn Analysis] =
+    &[&KeepAll, &Hm, &Logical, &Occurrence, &Constraints, &Soft, &Full];
 
 /// The built-in analysis that `--analysis` knows by this name.
 pub fn analysis_named(name: &str) -> Option<&'static dyn Analysis> {

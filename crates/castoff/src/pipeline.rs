@@ -4,11 +4,13 @@ use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
 
 use castoff_check::TopLevel;
-use castoff_core::{Facts, Program, VarId};
+use castoff_core::{Arrows, Facts, Program, VarId};
 use castoff_opt::Module;
 use castoff_source::{FileRole, Sources};
 
-use crate::{Audience, Console, Detail, Error, Input, Limits, Loaded, Loader, Options, stack};
+use crate::{
+    Audience, Console, Detail, Error, Input, Limits, Loaded, Loader, Options, Typing, stack,
+};
 
 /// Compiles a program as far as typed SSA. Machine code is made when it is loaded to run.
 ///
@@ -71,6 +73,11 @@ impl Checked {
         facts.report.types.retain(|&(name, _)| role(name) != FileRole::Library);
         Analysed { checked: self, facts }
     }
+
+    /// The type that the chosen analysis gives each name, expression and compiled copy.
+    pub fn types(&self, options: &Options<'_>) -> Typing {
+        stack::for_compiler(|| options.analysis.types(&self.program))
+    }
 }
 
 /// Blocks nest, so dropping them recurses.
@@ -94,11 +101,22 @@ impl Analysed {
         self.optimise_for(options, options.limits.time.is_some())
     }
 
+    /// The arrows of the copies, if the facts are those of the analysis in `options`.
+    pub(crate) fn arrows(&self, options: &Options<'_>) -> Arrows {
+        let arrows = self.facts.copies.as_ref().and_then(|copies| {
+            Some(options.analysis.arrows(&self.checked.program)).filter(|it| it.belong_to(copies))
+        });
+        arrows.unwrap_or_default()
+    }
+
     pub(crate) fn optimise_for(self, options: &Options<'_>, interruptible: bool) -> Compiled {
         let &Options { audit, count_casts, limits, .. } = options;
         let wanted = castoff_opt::Options { audit, count_casts, interruptible };
         let program = &self.checked.program;
-        let module = stack::for_compiler(|| castoff_opt::optimise(program, &self.facts, wanted));
+        let module = stack::for_compiler(|| {
+            let arrows = if audit { self.arrows(options) } else { Arrows::default() };
+            castoff_opt::optimise(program, &self.facts, &arrows, wanted)
+        });
         Compiled {
             analysed: self,
             module,

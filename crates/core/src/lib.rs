@@ -4,17 +4,24 @@
 //! two together. Nothing here knows of machines.
 
 mod annotation;
+mod arrows;
 mod cast;
 mod facts;
 mod kinds;
 mod primitive;
 mod print;
 mod program;
+#[doc(hidden)]
+pub mod role;
+#[doc(hidden)]
+pub mod survey;
 mod usage;
 mod verify;
 mod walk;
 
 pub use annotation::{Annotation, AnnotationId, Field, Signature, TypePredicate};
+#[doc(hidden)]
+pub use arrows::{Arrows, CopyArrow};
 pub use cast::{Cast, CastId, CastKind, Promise, Shape, Target};
 pub use facts::{Copies, CopyId, Explanation, Facts, FunctionCopy, Report, Verdict};
 pub use kinds::Kinds;

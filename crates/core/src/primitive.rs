@@ -2,6 +2,7 @@
 
 use castoff_source::Chapter;
 
+use crate::role::{Part, Role};
 use crate::{Kinds, Shape, StringId, Target};
 
 /// How many operands a primitive takes.
@@ -48,6 +49,9 @@ pub struct Description {
     pub result: Kinds,
     /// What else it does.
     pub effect: Effect,
+    /// How its result flows from its operands. This is no part of the stable interface.
+    #[doc(hidden)]
+    pub role: Role,
     operands: &'static [Needs],
 }
 
@@ -94,8 +98,9 @@ const S4: Option<Chapter> = Some(Chapter::Four);
 
 /// Declares [`Primitive`] and its table together, so that the two cannot disagree.
 macro_rules! primitives {
-    ($($(#[$doc:meta])* $variant:ident $(($payload:ty))?: $name:literal, $chapter:ident,
-       $least:tt..=$most:tt, [$($needs:ident),*] -> [$($result:ident)|*], $effect:ident;)*) => {
+    ($($(#[$doc:meta])* $variant:ident $(($field:ident: $payload:ty))?: $name:literal, $chapter:ident,
+       $least:tt..=$most:tt, [$($needs:ident),*] -> [$($result:ident)|*], $effect:ident,
+       $role:expr;)*) => {
         /// An operator, or a library function that is not written in Source.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         pub enum Primitive {
@@ -107,14 +112,16 @@ macro_rules! primitives {
         impl Primitive {
             /// Its row in the table.
             pub fn describe(self) -> Description {
+                use Role::*;
                 match self {
-                    $(Self::$variant { .. } => Description {
+                    $(Self::$variant $(($field))? => Description {
                         name: $name,
                         chapter: $chapter,
                         arity: Arity { least: $least, most: $most },
                         operands: &[$($needs),*],
                         result: primitives!(@kinds $($result)*),
                         effect: Effect::$effect,
+                        role: $role,
                     },)*
                     Self::Math(function) => Description {
                         name: function.name(),
@@ -138,82 +145,78 @@ macro_rules! primitives {
 }
 
 primitives! {
-    Add: "+", SYNTAX, 2..=2, [ADDABLE, LIKE_LEFT] -> [ADDABLE], Pure;
-    Subtract: "-", SYNTAX, 2..=2, [NUMBER] -> [NUMBER], Pure;
-    Multiply: "*", SYNTAX, 2..=2, [NUMBER] -> [NUMBER], Pure;
-    Divide: "/", SYNTAX, 2..=2, [NUMBER] -> [NUMBER], Pure;
-    Remainder: "%", SYNTAX, 2..=2, [NUMBER] -> [NUMBER], Pure;
-    Negate: "-", SYNTAX, 1..=1, [NUMBER] -> [NUMBER], Pure;
-    Not: "!", SYNTAX, 1..=1, [BOOLEAN] -> [BOOLEAN], Pure;
-    Less: "<", SYNTAX, 2..=2, [ADDABLE, LIKE_LEFT] -> [BOOLEAN], Pure;
-    LessOrEqual: "<=", SYNTAX, 2..=2, [ADDABLE, LIKE_LEFT] -> [BOOLEAN], Pure;
-    Greater: ">", SYNTAX, 2..=2, [ADDABLE, LIKE_LEFT] -> [BOOLEAN], Pure;
-    GreaterOrEqual: ">=", SYNTAX, 2..=2, [ADDABLE, LIKE_LEFT] -> [BOOLEAN], Pure;
+    Add: "+", SYNTAX, 2..=2, [ADDABLE, LIKE_LEFT] -> [ADDABLE], Pure, Sum;
+    Subtract: "-", SYNTAX, 2..=2, [NUMBER] -> [NUMBER], Pure, Compute;
+    Multiply: "*", SYNTAX, 2..=2, [NUMBER] -> [NUMBER], Pure, Compute;
+    Divide: "/", SYNTAX, 2..=2, [NUMBER] -> [NUMBER], Pure, Compute;
+    Remainder: "%", SYNTAX, 2..=2, [NUMBER] -> [NUMBER], Pure, Compute;
+    Negate: "-", SYNTAX, 1..=1, [NUMBER] -> [NUMBER], Pure, Compute;
+    Not: "!", SYNTAX, 1..=1, [BOOLEAN] -> [BOOLEAN], Pure, Not;
+    Less: "<", SYNTAX, 2..=2, [ADDABLE, LIKE_LEFT] -> [BOOLEAN], Pure, Compute;
+    LessOrEqual: "<=", SYNTAX, 2..=2, [ADDABLE, LIKE_LEFT] -> [BOOLEAN], Pure, Compute;
+    Greater: ">", SYNTAX, 2..=2, [ADDABLE, LIKE_LEFT] -> [BOOLEAN], Pure, Compute;
+    GreaterOrEqual: ">=", SYNTAX, 2..=2, [ADDABLE, LIKE_LEFT] -> [BOOLEAN], Pure, Compute;
     /// In the user's code in §1 and §2, its operands have the casts of `<`.
-    Equal: "===", SYNTAX, 2..=2, [ANY] -> [BOOLEAN], Pure;
+    Equal: "===", SYNTAX, 2..=2, [ANY] -> [BOOLEAN], Pure, Equality(true);
     /// In the user's code in §1 and §2, its operands have the casts of `<`.
-    NotEqual: "!==", SYNTAX, 2..=2, [ANY] -> [BOOLEAN], Pure;
-    TypeOf: "typeof", SYNTAX, 1..=1, [ANY] -> [STRING], Pure;
+    NotEqual: "!==", SYNTAX, 2..=2, [ANY] -> [BOOLEAN], Pure, Equality(false);
+    TypeOf: "typeof", SYNTAX, 1..=1, [ANY] -> [STRING], Pure, TypeOf;
 
-    MakeArray: "[...]", SYNTAX, 0..=MANY, [ANY] -> [ARRAY], Allocates;
+    MakeArray: "[...]", SYNTAX, 0..=MANY, [ANY] -> [ARRAY], Allocates, Sequence;
     /// It fails unless the index is an integer from 0 to 2³² − 2. A hole is `undefined`.
-    ArrayGet: "a[i]", SYNTAX, 2..=2, [ARRAY, NUMBER] -> [ALL], Reads;
-    /// It fails on the same indices as `a[i]`, and yields the value.
-    ArraySet: "a[i] = x", SYNTAX, 3..=3, [ARRAY, NUMBER, ANY] -> [ALL], Writes;
+    ArrayGet: "a[i]", SYNTAX, 2..=2, [ARRAY, NUMBER] -> [ALL], Reads, Load(Part::Element);
+    /// It fails on the same indices as `a[i]`.
+    ArraySet: "a[i] = x", SYNTAX, 3..=3, [ARRAY, NUMBER, ANY] -> [ALL], Writes, Store(Part::Element);
 
-    EmptyRecord: "{}", SYNTAX, 0..=0, [] -> [RECORD], Allocates;
-    WithField(StringId): "{ ...r, a: x }", SYNTAX, 2..=2, [RECORD, ANY] -> [RECORD], Allocates;
-    WithoutField(StringId): "{ ...r, delete a }", SYNTAX, 1..=1, [RECORD] -> [RECORD], Allocates;
+    EmptyRecord: "{}", SYNTAX, 0..=0, [] -> [RECORD], Allocates, Record(None);
+    WithField(name: StringId): "{ ...r, a: x }", SYNTAX, 2..=2, [RECORD, ANY] -> [RECORD], Allocates, Record(Some(name));
+    WithoutField(name: StringId): "{ ...r, delete a }", SYNTAX, 1..=1, [RECORD] -> [RECORD], Allocates, Record(Some(name));
     /// An absent field is `undefined`.
-    Field(StringId): "r.a", SYNTAX, 1..=1, [RECORD] -> [ALL], Pure;
+    Field(name: StringId): "r.a", SYNTAX, 1..=1, [RECORD] -> [ALL], Pure, Load(Part::Field(name));
 
-    IsNumber: "is_number", S1, 1..=1, [ANY] -> [BOOLEAN], Pure;
-    IsString: "is_string", S1, 1..=1, [ANY] -> [BOOLEAN], Pure;
-    IsBoolean: "is_boolean", S1, 1..=1, [ANY] -> [BOOLEAN], Pure;
-    IsFunction: "is_function", S1, 1..=1, [ANY] -> [BOOLEAN], Pure;
-    IsUndefined: "is_undefined", S1, 1..=1, [ANY] -> [BOOLEAN], Pure;
-    IsNull: "is_null", S2, 1..=1, [ANY] -> [BOOLEAN], Pure;
-    IsPair: "is_pair", S2, 1..=1, [ANY] -> [BOOLEAN], Reads;
-    IsArray: "is_array", S3, 1..=1, [ANY] -> [BOOLEAN], Pure;
+    IsNumber: "is_number", S1, 1..=1, [ANY] -> [BOOLEAN], Pure, Test;
+    IsString: "is_string", S1, 1..=1, [ANY] -> [BOOLEAN], Pure, Test;
+    IsBoolean: "is_boolean", S1, 1..=1, [ANY] -> [BOOLEAN], Pure, Test;
+    IsFunction: "is_function", S1, 1..=1, [ANY] -> [BOOLEAN], Pure, Test;
+    IsUndefined: "is_undefined", S1, 1..=1, [ANY] -> [BOOLEAN], Pure, Test;
+    IsNull: "is_null", S2, 1..=1, [ANY] -> [BOOLEAN], Pure, Test;
+    IsPair: "is_pair", S2, 1..=1, [ANY] -> [BOOLEAN], Reads, Test;
+    IsArray: "is_array", S3, 1..=1, [ANY] -> [BOOLEAN], Pure, Test;
 
-    Pair: "pair", S2, 2..=2, [ANY] -> [PAIR], Allocates;
-    Head: "head", S2, 1..=1, [PAIR] -> [ALL], Reads;
-    Tail: "tail", S2, 1..=1, [PAIR] -> [ALL], Reads;
-    SetHead: "set_head", S3, 2..=2, [PAIR, ANY] -> [UNDEFINED], Writes;
-    SetTail: "set_tail", S3, 2..=2, [PAIR, ANY] -> [UNDEFINED], Writes;
-    ArrayLength: "array_length", S3, 1..=1, [ARRAY] -> [NUMBER], Reads;
+    Pair: "pair", S2, 2..=2, [ANY] -> [PAIR], Allocates, Sequence;
+    Head: "head", S2, 1..=1, [PAIR] -> [ALL], Reads, Load(Part::Head);
+    Tail: "tail", S2, 1..=1, [PAIR] -> [ALL], Reads, Load(Part::Tail);
+    SetHead: "set_head", S3, 2..=2, [PAIR, ANY] -> [UNDEFINED], Writes, Store(Part::Head);
+    SetTail: "set_tail", S3, 2..=2, [PAIR, ANY] -> [UNDEFINED], Writes, Store(Part::Tail);
+    ArrayLength: "array_length", S3, 1..=1, [ARRAY] -> [NUMBER], Reads, Compute;
 
-    /// It yields its first operand.
-    Display: "display", S1, 1..=2, [ANY, LABEL] -> [ALL], Interacts;
-    /// It yields its first operand.
-    RawDisplay: "raw_display", S1, 1..=2, [ANY, LABEL] -> [ALL], Interacts;
-    /// It yields its first operand.
-    DisplayList: "display_list", S2, 1..=2, [ANY, LABEL] -> [ALL], Interacts;
-    /// It yields its first operand.
-    DrawData: "draw_data", S2, 1..=1, [ANY] -> [ALL], Interacts;
-    Error: "error", S1, 1..=2, [ANY] -> [], Interacts;
-    Prompt: "prompt", S1, 1..=1, [ANY] -> [STRING | NULL], Interacts;
-    GetTime: "get_time", S1, 0..=0, [] -> [NUMBER], Interacts;
-    Stringify: "stringify", S1, 1..=3, [ANY, OPTIONAL_NUMBER] -> [STRING], Reads;
+    Display: "display", S1, 1..=2, [ANY, LABEL] -> [ALL], Interacts, Pass;
+    RawDisplay: "raw_display", S1, 1..=2, [ANY, LABEL] -> [ALL], Interacts, Pass;
+    DisplayList: "display_list", S2, 1..=2, [ANY, LABEL] -> [ALL], Interacts, Pass;
+    DrawData: "draw_data", S2, 1..=1, [ANY] -> [ALL], Interacts, Pass;
+    Error: "error", S1, 1..=2, [ANY] -> [], Interacts, Compute;
+    Prompt: "prompt", S1, 1..=1, [ANY] -> [STRING | NULL], Interacts, Compute;
+    GetTime: "get_time", S1, 0..=0, [] -> [NUMBER], Interacts, Compute;
+    Stringify: "stringify", S1, 1..=3, [ANY, OPTIONAL_NUMBER] -> [STRING], Reads, Compute;
     /// It fails unless the radix is an integer from 2 to 36.
-    ParseInt: "parse_int", S1, 2..=2, [STRING, NUMBER] -> [NUMBER], Pure;
+    ParseInt: "parse_int", S1, 2..=2, [STRING, NUMBER] -> [NUMBER], Pure, Compute;
     /// It fails unless the index is an integer that is not negative.
-    CharAt: "char_at", S1, 2..=2, [STRING, NUMBER] -> [STRING | UNDEFINED], Pure;
-    Arity: "arity", S1, 1..=1, [FUNCTION] -> [NUMBER], Pure;
+    CharAt: "char_at", S1, 2..=2, [STRING, NUMBER] -> [STRING | UNDEFINED], Pure, Compute;
+    Arity: "arity", S1, 1..=1, [FUNCTION] -> [NUMBER], Pure, Compute;
     /// How many arguments a function can take, which a rest parameter makes `Infinity`.
-    MostArguments: "$most_arguments", SYNTAX, 1..=1, [FUNCTION] -> [NUMBER], Pure;
-    Parse: "parse", S4, 1..=1, [STRING] -> [PAIR], Allocates;
-    Tokenize: "tokenize", S4, 1..=1, [STRING] -> [PAIR | NULL], Allocates;
+    MostArguments: "$most_arguments", SYNTAX, 1..=1, [FUNCTION] -> [NUMBER], Pure, Compute;
+    Parse: "parse", S4, 1..=1, [STRING] -> [PAIR], Allocates, Tree;
+    Tokenize: "tokenize", S4, 1..=1, [STRING] -> [PAIR | NULL], Allocates, Tokens;
 
     // As in JavaScript, the `math_` functions convert their operands to numbers, so need no casts.
-    Max: "math_max", S1, 1..=MANY, [ANY] -> [NUMBER], Reads;
-    Min: "math_min", S1, 1..=MANY, [ANY] -> [NUMBER], Reads;
-    Pow: "math_pow", S1, 2..=2, [ANY] -> [NUMBER], Reads;
-    Atan2: "math_atan2", S1, 2..=2, [ANY] -> [NUMBER], Reads;
-    Imul: "math_imul", S1, 2..=2, [ANY] -> [NUMBER], Reads;
-    Random: "math_random", S1, 0..=0, [] -> [NUMBER], Interacts;
+    Max: "math_max", S1, 1..=MANY, [ANY] -> [NUMBER], Reads, Compute;
+    Min: "math_min", S1, 1..=MANY, [ANY] -> [NUMBER], Reads, Compute;
+    Pow: "math_pow", S1, 2..=2, [ANY] -> [NUMBER], Reads, Compute;
+    Atan2: "math_atan2", S1, 2..=2, [ANY] -> [NUMBER], Reads, Compute;
+    Imul: "math_imul", S1, 2..=2, [ANY] -> [NUMBER], Reads, Compute;
+    Random: "math_random", S1, 0..=0, [] -> [NUMBER], Interacts, Compute;
     /// The core of `math_hypot`.
-    Hypot: "$hypot", SYNTAX, 1..=1, [ARRAY] -> [NUMBER], Reads;
+    Hypot: "$hypot", SYNTAX, 1..=1, [ARRAY] -> [NUMBER], Reads, Compute;
 }
 
 impl Primitive {

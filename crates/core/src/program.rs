@@ -309,6 +309,11 @@ impl Strings {
         id
     }
 
+    /// The id of a string, if it is here.
+    pub fn find(&self, units: &[u16]) -> Option<StringId> {
+        self.ids.get(units).copied()
+    }
+
     /// The code units of a string.
     pub fn units(&self, id: StringId) -> &[u16] {
         &self.units[id]

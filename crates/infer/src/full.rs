@@ -1,17 +1,22 @@
 //! The default analysis, which joins all the others.
 //!
-//! `soft` says which arguments arrive at each function, and gives each arrow that is in use a copy.
-//! The analyses that see one function at a time are then asked about the casts that some copy still
-//! keeps, and `hm` about what they leave. Each proof holds for every run, so the proofs simply add up.
+//! `soft` goes first, and its flow analysis chooses the compiled copies. The analyses that see one
+//! function at a time are then asked about the casts that some copy still keeps, and `hm` about what
+//! they leave. Each proof holds for every run, so the proofs simply add up. So does each type, and a
+//! name gets the most telling of them.
 
-use castoff_core::{CastId, Facts, Program, Report, VarId};
+use castoff_core::{Arrows, Facts, FunctionId, Program, VarId};
 use castoff_source::Diagnostic;
-use cranelift_entity::EntitySet;
+use castoff_types::notation::{Member, Printed};
 use rustc_hash::FxHashSet;
 
-use crate::local::{check_predicates, prove_locally};
-use crate::soft::{Layout, Solution};
-use crate::{Analysis, Detail, Hm, Logical, Occurrence};
+use crate::local::{self, Wanted};
+use crate::report::{Entry, Typing};
+use crate::soft::{Stages, is_telling};
+use crate::{Analysis, Constraints, Detail, Hm, Logical, Occurrence};
+
+/// How long a type of `occurrence` may be, if there is another.
+const LONGEST_REFINED: usize = 160;
 
 /// Removes every cast that any one analysis removes.
 #[derive(Clone, Copy, Debug, Default)]
@@ -23,62 +28,112 @@ impl Analysis for Full {
     }
 
     fn analyse(&self, program: &Program, detail: Detail) -> Facts {
-        let layout = Layout::of(program);
-        let solution = Solution::of(program, &layout, detail);
-        let mut facts = solution.proofs();
-        let left_by_soft = kept(program, &facts);
-        facts.removed.extend(prove_locally(program, &left_by_soft).iter());
-        if !kept(program, &facts).is_empty() {
-            facts.removed.extend(Hm.analyse(program, Detail::Proofs).removed.iter());
-        }
-        if detail == Detail::Report {
-            let mut report = solution.report(&facts.removed);
-            let proved_later = left_by_soft.iter().filter(|&cast| facts.removed.contains(cast));
-            let refined = Occurrence.analyse(program, Detail::Report);
-            credit(program, proved_later.collect(), &refined, &mut report);
-            report.types = refined_types(refined.report.types, &solution);
-            // `occurrence` also sees the functions that nothing calls.
-            add_warnings(&mut report.warnings, refined.report.warnings);
-            report.errors.extend(check_predicates(program));
-            facts.report = report;
-        }
-        facts
+        Stages::run(program, |stages| {
+            let mut facts = stages.proofs();
+            let left = stages.kept(&facts);
+            facts.removed.extend(local::prove(program, stages.survey, &left).iter());
+            if !stages.kept(&facts).is_empty() {
+                facts.removed.extend(Hm.analyse(program, Detail::Proofs).removed.iter());
+            }
+            if detail == Detail::Report {
+                let mut report = stages.report(&facts, &[&Occurrence, &Logical, &Constraints, &Hm]);
+                // `occurrence` also sees the functions that nothing calls.
+                let (warnings, errors) = local::complaints(program, stages.survey);
+                add_warnings(&mut report.warnings, warnings);
+                report.errors.extend(errors);
+                report.types = best_types(stages, Wanted::TopLevel).top_level(program);
+                facts.report = report;
+            }
+            facts
+        })
+    }
+
+    fn types(&self, program: &Program) -> Typing {
+        Stages::run(program, |it| Typing {
+            arrows: it.arrows(),
+            ..best_types(it, Wanted::Everything)
+        })
+    }
+
+    fn arrows(&self, program: &Program) -> Arrows {
+        Stages::run(program, |stages| stages.arrows())
     }
 }
 
-fn kept(program: &Program, facts: &Facts) -> EntitySet<CastId> {
-    let mut kept = EntitySet::new();
-    kept.extend(program.casts.keys().filter(|&cast| !facts.removed.contains(cast)));
-    kept
+fn best_types(stages: &Stages, wanted: Wanted) -> Typing {
+    let (program, mut typing) = (stages.program, stages.observed());
+    let refined = local::describe(program, stages.survey, wanted);
+    for name in program.variables.keys() {
+        if let Some(better) = most_telling(stages, name, refined.of_name(name), &typing) {
+            typing.names[name] = Some(Entry::Printed(better));
+        }
+    }
+    typing.fill_from(refined, program, stages.survey);
+    typing.completed(program)
 }
 
-/// Explains each of `casts` as the first analysis that removes it does.
-fn credit(program: &Program, mut casts: Vec<CastId>, refined: &Facts, report: &mut Report) {
-    let mut borrow_reasons = |analysis: &dyn Analysis, facts: &Facts, casts: &mut Vec<CastId>| {
-        for cast in casts.extract_if(.., |cast| facts.removed.contains(*cast)) {
-            let mut explanation = facts.report.explanations[&cast].clone();
-            explanation.reason += &format!(", as `{}` shows", analysis.name());
-            report.explanations.insert(cast, explanation);
-        }
+/// The most telling type of a name, given the one that is `refined` by its tests, its scheme, and
+/// the one that is `observed` in the program's own calls.
+fn most_telling(
+    stages: &Stages,
+    name: VarId,
+    refined: Option<Printed>,
+    observed: &Typing,
+) -> Option<Printed> {
+    let (program, function) = (stages.program, stages.survey.named[name]);
+    let refined = refined?;
+    let is_annotated = program.variables[name].annotation.is_some()
+        || function.is_some_and(|function| is_annotated(program, function));
+    let is_clear = !refined.is_vague() && refined.to_string().len() <= LONGEST_REFINED;
+    if is_clear && (is_annotated || is_flat(&refined)) {
+        return Some(refined);
+    }
+    let is_function = function.is_some() || observed.holds_only_functions(name);
+    let is_used = if is_function {
+        !observed.calls_of(name).is_empty()
+    } else {
+        observed.names[name].is_some()
     };
-    borrow_reasons(&Occurrence, refined, &mut casts);
-    for analysis in [&Logical as &dyn Analysis, &Hm] {
-        if !casts.is_empty() {
-            borrow_reasons(analysis, &analysis.analyse(program, Detail::Report), &mut casts);
-        }
+    let is_global = program.variables[name].global.is_some();
+    let scheme =
+        (is_global && (is_function || !is_used)).then(|| stages.scheme(name, observed)).flatten();
+    // Data that a function makes and the program then writes to are better shown as they end up.
+    let is_fixed = |scheme: &Printed| {
+        let mut members = scheme.all_members();
+        !is_used
+            || !stages.survey.writes.writes()
+            || members.any(|it| matches!(it, Member::Variable(_)))
+    };
+    if scheme.as_ref().is_some_and(|scheme| is_telling(scheme) && is_fixed(scheme)) {
+        return scheme;
+    } else if !is_used {
+        return scheme.filter(|it| is_telling(it) || !is_clear && !is_annotated).or(Some(refined));
     }
+    let shown = observed.of_name(name)?;
+    let general = scheme.filter(is_telling).or(Some(refined).filter(|_| is_clear && is_function));
+    general.filter(|_| shown.is_vague()).or(Some(shown))
 }
 
-/// The types of `occurrence`, with those of `soft` for the names of which it knows nothing.
-fn refined_types(mut types: Vec<(VarId, String)>, solution: &Solution) -> Vec<(VarId, String)> {
-    let vague: Vec<_> = types.iter_mut().filter(|(_, ty)| ty == "unknown").collect();
-    let names: Vec<_> = vague.iter().map(|(name, _)| *name).collect();
-    for ((_, ty), scheme) in vague.into_iter().zip(solution.schemes(&names)) {
-        if scheme.is_ground {
-            *ty = scheme.to_string();
-        }
+fn is_annotated(program: &Program, function: FunctionId) -> bool {
+    let function = &program.functions[function];
+    let mut parameters = function.parameters.iter().map(|it| &program.variables[it.variable]);
+    function.predicate.is_some()
+        || function.result.is_some()
+        || parameters.any(|it| it.annotation.is_some())
+}
+
+/// Whether a type is a constant, a predicate, or that of a function on values with no parts.
+fn is_flat(ty: &Printed) -> bool {
+    let has_parts = |member: &Member| match member {
+        Member::Pair(..) | Member::Array { .. } | Member::Record(_) | Member::Unknown => true,
+        _ => *member == Member::Function(Vec::new()),
+    };
+    match ty.members() {
+        [Member::Function(arrows)] if arrows.iter().any(|arrow| arrow.predicate.is_some()) => true,
+        [Member::Function(_)] => !ty.all_members().any(has_parts),
+        [member] => !has_parts(member),
+        _ => false,
     }
-    types
 }
 
 /// Adds the warnings that point at no place that one of `warnings` is about.

@@ -4,18 +4,23 @@
 //! what a program does: when in doubt, or out of budget, it keeps the cast. Budgets count steps,
 //! never time, so the same program always gets the same facts.
 
+mod constraints;
+mod flow;
 mod full;
 mod hm;
 mod keep_all;
 mod local;
+mod report;
 mod soft;
 
-use castoff_core::{Facts, Program};
+use castoff_core::{Arrows, Facts, Program};
 
+pub use constraints::Constraints;
 pub use full::Full;
 pub use hm::Hm;
 pub use keep_all::KeepAll;
 pub use local::{Logical, Occurrence};
+pub use report::Typing;
 pub use soft::Soft;
 
 /// How much an analysis is asked for. Both levels prove the same things.
@@ -34,4 +39,16 @@ pub trait Analysis: Send + Sync {
 
     /// What this analysis can prove of `program`.
     fn analyse(&self, program: &Program, detail: Detail) -> Facts;
+
+    /// The types that it finds for `program`. By default they are those in its report.
+    fn types(&self, program: &Program) -> Typing {
+        Typing::of_report(self.analyse(program, Detail::Report).report)
+    }
+
+    /// The arrow of each copy in its facts, for an audit or a listing. This is no part of the
+    /// stable interface.
+    #[doc(hidden)]
+    fn arrows(&self, _program: &Program) -> Arrows {
+        Arrows::default()
+    }
 }

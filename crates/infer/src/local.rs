@@ -7,17 +7,18 @@
 //! callers ([`summary`]): a [`latent`] proposition, or an intersection of [`arrows`].
 //!
 //! [`prove`] drives the walk over the program, in one [`stance`] towards annotations. What it proves
-//! is put into words by [`explain`] and [`warn`], what it describes by [`globals`], and what it
+//! is put into words by [`explain`] and [`warn`], what it describes by [`describe`], and what it
 //! checks by [`strict`].
 
 mod arrows;
+mod assigned;
 mod branch;
 mod call;
 mod cast;
 mod closure;
+mod copies;
+mod describe;
 mod explain;
-mod globals;
-mod groups;
 mod latent;
 mod library;
 mod loops;
@@ -28,22 +29,22 @@ mod stance;
 mod step;
 mod strict;
 mod summary;
-mod survey;
 mod term;
 mod walk;
 mod warn;
 mod written;
 
-use castoff_core::{CastId, Facts, Origin, Program, Report};
+use castoff_core::survey::Survey;
+use castoff_core::{Arrows, CastId, Facts, FunctionId, Kinds, Origin, Program, Report, VarId};
 use castoff_source::{Diagnostic, Severity};
 use castoff_types::{Budget, Types};
-use cranelift_entity::EntitySet;
+use cranelift_entity::{EntitySet, SecondaryMap};
 
+use crate::report::Typing;
 use crate::{Analysis, Detail};
 use prove::Domain;
 use stance::{Contract, Proof, Stance, Strict};
 use summary::Summaries;
-use survey::Survey;
 
 /// Then and else propositions, latent propositions and objects, and paths into pairs.
 #[derive(Clone, Copy, Debug, Default)]
@@ -61,6 +62,11 @@ impl Analysis for Logical {
     fn analyse(&self, program: &Program, detail: Detail) -> Facts {
         analyse(program, Strategy::Logical, detail)
     }
+
+    fn types(&self, program: &Program) -> Typing {
+        Engine::<Contract>::new(program, &Survey::of(program), Strategy::Logical)
+            .describe(Wanted::Everything)
+    }
 }
 
 impl Analysis for Occurrence {
@@ -71,38 +77,81 @@ impl Analysis for Occurrence {
     fn analyse(&self, program: &Program, detail: Detail) -> Facts {
         analyse(program, Strategy::Occurrence, detail)
     }
+
+    fn types(&self, program: &Program) -> Typing {
+        Typing {
+            arrows: self.arrows(program),
+            ..describe(program, &Survey::of(program), Wanted::Everything)
+        }
+    }
+
+    fn arrows(&self, program: &Program) -> Arrows {
+        let survey = Survey::of(program);
+        let mut proving = Engine::<Proof>::new(program, &survey, Strategy::Occurrence);
+        let proofs = proving.examine(program.functions.keys(), Domain::InUse);
+        proving.arrows(&proofs)
+    }
+}
+
+/// Which types are asked for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Wanted {
+    /// Those of the top-level names.
+    TopLevel,
+    /// Those of all names and expressions.
+    Everything,
+}
+
+/// The types of [`Occurrence`].
+pub(crate) fn describe(program: &Program, survey: &Survey, wanted: Wanted) -> Typing {
+    Engine::<Contract>::new(program, survey, Strategy::Occurrence).describe(wanted)
 }
 
 /// The casts in `wanted` that [`Logical`] or [`Occurrence`] removes. Only the functions that bear
 /// on those casts are analysed.
-pub(crate) fn prove_locally(program: &Program, wanted: &EntitySet<CastId>) -> EntitySet<CastId> {
+pub(crate) fn prove(
+    program: &Program,
+    survey: &Survey,
+    wanted: &EntitySet<CastId>,
+) -> EntitySet<CastId> {
     let mut removed = EntitySet::new();
     if wanted.is_empty() {
         return removed;
     }
-    let survey = Survey::of(program);
     for strategy in [Strategy::Logical, Strategy::Occurrence] {
         let open: Vec<CastId> = wanted.iter().filter(|&cast| !removed.contains(cast)).collect();
         let owners = open.iter().map(|&cast| program.casts[cast].owner);
         let findings =
-            Engine::<Proof>::new(program, &survey, strategy).examine(owners, Domain::InUse);
+            Engine::<Proof>::new(program, survey, strategy).examine(owners, Domain::InUse);
         removed.extend(findings.removable(program, open));
     }
     removed
 }
 
-/// An error for each `x is T` that the body of its function does not prove. No cast enforces one.
-pub(crate) fn check_predicates(program: &Program) -> Vec<Diagnostic> {
+/// The warnings of [`Occurrence`], and an error for each `x is T` that the body of its function does
+/// not prove. No cast enforces one.
+pub(crate) fn complaints(program: &Program, survey: &Survey) -> (Vec<Diagnostic>, Vec<Diagnostic>) {
     let predicates =
         program.functions.keys().filter(|&id| program.functions[id].predicate.is_some());
     let mut predicates = predicates.peekable();
-    if predicates.peek().is_none() {
-        return Vec::new();
-    }
-    let survey = Survey::of(program);
-    let mut checking = Engine::<Strict>::new(program, &survey, Strategy::Occurrence);
-    let checks = checking.examine(predicates, Domain::Whole);
-    checking.unproved_predicates(&checks)
+    let mut checking = Engine::<Strict>::new(program, survey, Strategy::Occurrence);
+    let checks = predicates.peek().is_some().then(|| checking.examine(predicates, Domain::Whole));
+    let errors = checks.map(|checks| checking.unproved_predicates(&checks)).unwrap_or_default();
+    (warnings(Engine::new(program, survey, Strategy::Occurrence), &errors), errors)
+}
+
+fn users_functions(program: &Program) -> impl Iterator<Item = FunctionId> {
+    program.functions.keys().filter(|&id| program.functions[id].origin == Origin::User)
+}
+
+/// That a predicate is not proved is a fact about the checker, whatever it believes.
+fn warnings(mut proving: Engine<Proof>, unproved_predicates: &[Diagnostic]) -> Vec<Diagnostic> {
+    let certain = proving.examine(users_functions(proving.program), Domain::Whole);
+    let mut warnings = proving.warnings(&certain);
+    let doubts = unproved_predicates.iter().cloned();
+    warnings.extend(doubts.map(|error| Diagnostic { severity: Severity::Warning, ..error }));
+    warnings.sort_by_key(|warning| warning.span);
+    warnings
 }
 
 fn analyse(program: &Program, strategy: Strategy, detail: Detail) -> Facts {
@@ -111,22 +160,18 @@ fn analyse(program: &Program, strategy: Strategy, detail: Detail) -> Facts {
     let proofs = proving.examine(program.functions.keys(), Domain::InUse);
     let mut facts = Facts::default();
     facts.removed.extend(proofs.removable(program, program.casts.keys()));
+    if strategy == Strategy::Occurrence {
+        facts.copies = proving.copies(&proofs);
+    }
     if detail == Detail::Report {
-        let users =
-            || program.functions.keys().filter(|&id| program.functions[id].origin == Origin::User);
         let mut checking = Engine::<Strict>::new(program, &survey, strategy);
-        let checks = checking.examine(users(), Domain::Whole);
-        let certain = proving.examine(users(), Domain::Whole);
-        let mut warnings = proving.warnings(&certain);
-        // That a predicate is not proved is a fact about the checker, whatever it believes.
-        let doubts = checking.unproved_predicates(&checks).into_iter();
-        warnings.extend(doubts.map(|error| Diagnostic { severity: Severity::Warning, ..error }));
-        warnings.sort_by_key(|warning| warning.span);
+        let checks = checking.examine(users_functions(program), Domain::Whole);
+        let typing = Engine::<Contract>::new(program, &survey, strategy).describe(Wanted::TopLevel);
         facts.report = Report {
             explanations: proving.explain(&proofs),
-            types: Engine::<Contract>::new(program, &survey, strategy).types_of_globals(),
+            types: typing.top_level(program),
             errors: checking.errors(&checks),
-            warnings,
+            warnings: warnings(proving, &checking.unproved_predicates(&checks)),
             notice: None,
         };
     }
@@ -148,12 +193,14 @@ struct Engine<'p, S> {
     stance: S,
     types: Types,
     summaries: Summaries,
+    /// The kinds of all that is stored in each assigned variable, once that has been asked.
+    stored: SecondaryMap<VarId, Option<Kinds>>,
 }
 
 impl<'p, S: Stance> Engine<'p, S> {
     fn new(program: &'p Program, survey: &'p Survey, strategy: Strategy) -> Self {
-        let (stance, types, summaries) = Default::default();
-        Self { program, survey, strategy, stance, types, summaries }
+        let (stance, types, summaries, stored) = Default::default();
+        Self { program, survey, strategy, stance, types, summaries, stored }
     }
 
     /// Runs `work` with as many steps of the type store as code of this size may take, and throws

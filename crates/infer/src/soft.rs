@@ -1,51 +1,23 @@
-//! *Soft Typing with Conditional Types* (Aiken, Wimmers and Lakshman), extended to mutation.
+//! Soft typing of the whole program: the [`flow`](crate::flow) analysis, and then
+//! [`constraints`](crate::constraints) for the casts that it leaves.
 //!
-//! The paper gives a program a system of inclusion constraints, and keeps a narrower wherever the
-//! error term of a constraint cannot be empty. We find the least solution by flow analysis:
-//!
-//! | In the paper | Here |
-//! | --- | --- |
-//! | A union of constructor and function types | A `Value`: kinds, and an atom for each allocation site |
-//! | A type variable, and recursive types | A cell of the `heap`, which may hold its own object |
-//! | An instance of a type scheme | A `contour`: a function, with the arguments that enter it |
-//! | A conditional type | A branch that is evaluated only if some value reaches it |
-//! | A narrower and its error term | A cast, and the part of its operand that may fail it |
-//!
-//! `precision` says how finely instances are told apart, `copies` hands them to the back end, and
-//! `scheme` finds the types that people read.
-//!
-//! Every write goes into the cell of its site, so the solution holds for the whole run. Only what
-//! tests show is tied to a point of the program, and that is forgotten at any write which may undo it.
+//! The first knows what is written where, and chooses the compiled copies. The second is
+//! polymorphic, so it does not lose track of a long list or a deep recursion, and it has a type for
+//! a function whoever calls it.
 
-mod call;
-mod contour;
-mod copies;
-mod env;
-mod expression;
-mod frame;
-mod heap;
-mod layout;
-mod narrow;
-mod origin;
-mod place;
-mod precision;
-mod primitive;
-mod report;
-mod scheme;
-mod solver;
-mod value;
-mod variable;
-mod words;
+use std::cell::OnceCell;
 
-use castoff_core::{CastId, Facts, Program, Report, VarId, World};
+use castoff_core::survey::Survey;
+use castoff_core::{Arrows, CastId, Facts, Program, Report, VarId};
+use castoff_types::notation::{Member, Printed};
 use cranelift_entity::EntitySet;
 
-pub use self::layout::Layout;
-use self::scheme::Scheme;
-use self::solver::Solver;
-use crate::{Analysis, Detail};
+use crate::constraints::{Calls, Derivation};
+use crate::flow::{Layout, Solution};
+use crate::report::{self, Entry, Typing, users_names};
+use crate::{Analysis, Constraints, Detail};
 
-/// Whole-program inference with inclusion constraints and conditional types.
+/// Flow analysis, and then inclusion constraints with conditional types.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Soft;
 
@@ -55,62 +27,136 @@ impl Analysis for Soft {
     }
 
     fn analyse(&self, program: &Program, detail: Detail) -> Facts {
-        let layout = Layout::of(program);
-        let solution = Solution::of(program, &layout, detail);
-        let mut facts = solution.proofs();
-        if detail == Detail::Report {
-            let names = scheme::users_names(program);
-            let types = solution.schemes(&names).into_iter().map(|scheme| scheme.to_string());
-            facts.report = solution.report(&facts.removed);
-            facts.report.types = names.into_iter().zip(types).collect();
+        Stages::run(program, |stages| {
+            let mut facts = stages.proofs();
+            if detail == Detail::Report {
+                facts.report = stages.report(&facts, &[&Constraints]);
+                facts.report.types = stages.typing().top_level(program);
+            }
+            facts
+        })
+    }
+
+    fn types(&self, program: &Program) -> Typing {
+        Stages::run(program, |stages| Typing { arrows: stages.arrows(), ..stages.typing() })
+    }
+
+    fn arrows(&self, program: &Program) -> Arrows {
+        Stages::run(program, |stages| stages.arrows())
+    }
+}
+
+/// The two stages, on one program.
+pub struct Stages<'p> {
+    pub program: &'p Program,
+    pub survey: &'p Survey,
+    flow: Option<Solution<'p>>,
+    derivation: OnceCell<Derivation<'p>>,
+    instances: OnceCell<Typing>,
+}
+
+impl Stages<'_> {
+    /// Runs the flow analysis, and then `work`.
+    pub fn run<T>(program: &Program, work: impl FnOnce(&Stages) -> T) -> T {
+        let survey = &Survey::of(program);
+        let layout = Layout::of(program, survey);
+        let flow = Solution::of(program, &layout);
+        work(&Stages {
+            program,
+            survey,
+            flow,
+            derivation: OnceCell::new(),
+            instances: OnceCell::new(),
+        })
+    }
+
+    fn derivation(&self) -> &Derivation<'_> {
+        self.derivation.get_or_init(|| Derivation::of(self.program, self.survey))
+    }
+
+    pub fn proofs(&self) -> Facts {
+        let mut facts = self.flow.as_ref().map(Solution::proofs).unwrap_or_default();
+        let left = self.kept(&facts);
+        if !left.is_empty() {
+            facts.removed.extend(self.derivation().prove(&left));
         }
         facts
     }
+
+    pub fn kept(&self, facts: &Facts) -> EntitySet<CastId> {
+        let mut kept = EntitySet::new();
+        kept.extend(self.program.casts.keys().filter(|&cast| !facts.removed.contains(cast)));
+        kept
+    }
+
+    pub fn arrows(&self) -> Arrows {
+        self.flow.as_ref().map(Solution::arrows).unwrap_or_default()
+    }
+
+    /// The flow analysis's report. A cast that it left is explained by the first of the `later`
+    /// analyses that removes it.
+    pub fn report(&self, facts: &Facts, later: &[&dyn Analysis]) -> Report {
+        let (mut report, by_flow) = match &self.flow {
+            Some(flow) => (flow.report(&facts.removed), flow.proofs()),
+            None => (report::unproved(self.program, &facts.removed), Facts::default()),
+        };
+        let mut casts: Vec<_> =
+            self.kept(&by_flow).iter().filter(|&it| facts.removed.contains(it)).collect();
+        for analysis in later {
+            if casts.is_empty() {
+                break;
+            }
+            let theirs = analysis.analyse(self.program, Detail::Report);
+            for cast in casts.extract_if(.., |cast| theirs.removed.contains(*cast)) {
+                let mut explanation = theirs.report.explanations[&cast].clone();
+                explanation.reason += &format!(", as `{}` shows", analysis.name());
+                report.explanations.insert(cast, explanation);
+            }
+        }
+        report
+    }
+
+    /// The types that the program's own runs show.
+    pub fn observed(&self) -> Typing {
+        let mut typing = Typing::default();
+        self.flow.iter().for_each(|flow| flow.describe(&mut typing));
+        // The constraints also know what a function in some data would return if it were called.
+        for name in users_names(self.program).filter(|&name| self.survey.named[name].is_none()) {
+            if !typing.holds_only_functions(name)
+                && typing.of_name(name).is_none_or(|it| it.is_vague())
+            {
+                let better =
+                    self.instances.get_or_init(|| self.derivation().instances()).of_name(name);
+                let better = better.filter(|it| !it.is_vague()).map(Entry::Printed);
+                typing.names[name] = better.or(typing.names[name].take());
+            }
+        }
+        typing
+    }
+
+    /// The scheme of a top-level function, if it admits the calls in `observed`.
+    pub fn scheme(&self, name: VarId, observed: &Typing) -> Option<Printed> {
+        let arguments = observed.calls_of(name);
+        self.derivation().scheme(name, Calls { graph: &observed.graph, arguments: &arguments })
+    }
+
+    /// A top-level function has its scheme, unless only its calls show what it returns.
+    fn typing(&self) -> Typing {
+        let mut typing = self.observed();
+        for name in users_names(self.program) {
+            if let Some(scheme) = self.scheme(name, &typing)
+                && (is_telling(&scheme) || typing.calls_of(name).is_empty())
+            {
+                typing.names[name] = Some(Entry::Printed(scheme));
+            }
+        }
+        typing.completed(self.program)
+    }
 }
 
-/// What can flow where in a program, if that can be found within the budget.
-pub struct Solution<'p> {
-    program: &'p Program,
-    layout: &'p Layout<'p>,
-    solver: Option<Solver<'p>>,
-}
-
-impl<'p> Solution<'p> {
-    /// The solution of the finest attempt that stays within its budget.
-    pub fn of(program: &'p Program, layout: &'p Layout<'p>, detail: Detail) -> Self {
-        let is_wanted = program.world == World::Closed || detail == Detail::Report;
-        let mut attempts = precision::ATTEMPTS.into_iter().filter(|_| is_wanted);
-        let solver = attempts.find_map(|precision| Solver::solve(program, layout, precision));
-        Self { program, layout, solver }
-    }
-
-    /// The casts that cannot fail, and the copies of each function.
-    pub fn proofs(&self) -> Facts {
-        let Some(solver) = self.complete() else { return Facts::default() };
-        let copies = copies::extract(solver, &solver.live_contours());
-        let mut removed = EntitySet::new();
-        removed.extend(self.program.casts.keys());
-        for &cast in copies.all.values().flat_map(|copy| &copy.kept) {
-            removed.remove(cast);
-        }
-        Facts { removed, copies: Some(copies), report: Report::default() }
-    }
-
-    /// The reason for each cast, with an error for each one that is not in `removed`.
-    pub fn report(&self, removed: &EntitySet<CastId>) -> Report {
-        match self.complete() {
-            Some(solver) => report::of(solver, removed),
-            None => report::unproved(self.program, removed),
-        }
-    }
-
-    /// The type schemes of some top-level names, in order.
-    pub fn schemes(&self, names: &[VarId]) -> Vec<Scheme> {
-        scheme::of_top_level(self.program, self.layout, self.solver.as_ref(), names)
-    }
-
-    /// The solver, if its solution covers every run. At a prompt it covers only this input.
-    fn complete(&self) -> Option<&Solver<'p>> {
-        self.solver.as_ref().filter(|_| self.program.world == World::Closed)
-    }
+/// Whether a scheme says what comes out, in words that are easy to read.
+pub fn is_telling(scheme: &Printed) -> bool {
+    let is_bounded = scheme.all_members().any(|member| matches!(member, Member::All(_)));
+    let has_cases = matches!(scheme.members(), [Member::Function(arrows)] if arrows.len() > 1);
+    !scheme.is_vague() && (!is_bounded || has_cases)
 }

@@ -1,31 +1,15 @@
 //! What holds of the analyses on every program, and on programs too large for a file.
 
+mod support;
+
 use std::path::{Path, PathBuf};
 
 use castoff_check::{MemoryLoader, Options, TopLevel};
-use castoff_core::{CastId, Facts, Program};
-use castoff_infer::{Analysis, Detail, Full, Hm, Logical, Occurrence, Soft};
+use castoff_core::Program;
+use castoff_infer::{Analysis, Constraints, Detail, Full, Hm, Logical, Occurrence, Soft};
 use castoff_source::{FileRole, Sources};
 use pretty_assertions::assert_eq;
-
-fn check(text: &str) -> Option<Program> {
-    let mut sources = Sources::default();
-    let file = sources.add("test.js", text.to_owned(), FileRole::Entry);
-    castoff_check::check(&mut sources, file, &Options::default(), &MemoryLoader::default()).ok()
-}
-
-fn kept(program: &Program, facts: &Facts) -> Vec<CastId> {
-    program.casts.keys().filter(|&cast| !facts.removed.contains(cast)).collect()
-}
-
-/// How many casts an analysis keeps in a program, which may be deeply nested.
-fn count_kept(analysis: &'static dyn Analysis, text: String) -> usize {
-    let count = move || {
-        let program = check(&text).expect("the program is valid");
-        kept(&program, &analysis.analyse(&program, Detail::Proofs)).len()
-    };
-    std::thread::Builder::new().stack_size(1 << 29).spawn(count).unwrap().join().unwrap()
-}
+use support::{check, count_kept, kept};
 
 /// The test programs that stand alone and are valid.
 fn programs() -> Vec<(PathBuf, Program)> {
@@ -43,7 +27,7 @@ fn programs() -> Vec<(PathBuf, Program)> {
 fn full_removes_every_cast_that_any_analysis_removes() {
     for (path, program) in programs() {
         let left = kept(&program, &Full.analyse(&program, Detail::Proofs));
-        for analysis in [&Hm as &dyn Analysis, &Logical, &Occurrence, &Soft] {
+        for analysis in [&Hm as &dyn Analysis, &Logical, &Occurrence, &Constraints, &Soft] {
             let removed = analysis.analyse(&program, Detail::Proofs).removed;
             let missed: Vec<_> = left.iter().filter(|&&cast| removed.contains(cast)).collect();
             assert!(missed.is_empty(), "{} removes {missed:?} in {path:?}", analysis.name());
@@ -54,7 +38,7 @@ fn full_removes_every_cast_that_any_analysis_removes() {
 #[test]
 fn a_report_explains_every_cast_and_changes_no_proof() {
     for (path, program) in programs() {
-        for analysis in [&Hm as &dyn Analysis, &Soft] {
+        for analysis in [&Hm as &dyn Analysis, &Constraints, &Soft] {
             let [plain, reported] =
                 [Detail::Proofs, Detail::Report].map(|detail| analysis.analyse(&program, detail));
             assert_eq!(kept(&program, &plain), kept(&program, &reported), "{path:?}");
@@ -72,7 +56,7 @@ fn nothing_rests_on_the_calls_seen_so_far_at_a_prompt() {
     let (program, _) =
         castoff_check::check_input(&mut sources, file, &options, &loader, &TopLevel::default())
             .unwrap();
-    for analysis in [&Hm as &dyn Analysis, &Soft, &Full] {
+    for analysis in [&Hm as &dyn Analysis, &Constraints, &Soft, &Full] {
         let facts = analysis.analyse(&program, Detail::Proofs);
         let spans = kept(&program, &facts).into_iter().map(|cast| program.casts[cast].span);
         assert!(spans.map(|span| sources.text(span)).any(|checked| checked == "x"));
@@ -118,10 +102,11 @@ fn deep_nesting_fits_the_budget() {
 #[test]
 fn a_cast_that_stays_for_want_of_budget_says_so() {
     // Each function doubles the number of different calls of the one before it.
-    let level = |i| format!("const f{i} = x => pair(f{0}(pair(x, 1)), f{0}(pair(1, x)));\n", i - 1);
+    let level = |i| format!("const f{i} = x => pair(f{0}(two(x, 1)), f{0}(two(1, x)));\n", i - 1);
     let levels: String = (1..=30).map(level).collect();
     let text = format!(
-        "const id = x => x; const f0 = x => id(x); {levels} f30(1); head(id(list(1))) * 2;"
+        "const two = (a, b) => pair(a, b); const f0 = x => is_number(head(x)) ? 0 : tail(x) * 2;
+         {levels} f30(1); [][0] = 1;"
     );
     let program = check(&text).unwrap();
     let facts = Soft.analyse(&program, Detail::Report);
@@ -131,6 +116,28 @@ fn a_cast_that_stays_for_want_of_budget_says_so() {
         let reason = &facts.report.explanations[&cast].reason;
         assert!(reason.contains("budget"), "{reason}");
     }
+}
+
+#[test]
+fn a_costly_part_leaves_the_rest_precise() {
+    let rows: Vec<_> = (0..80).map(|i| format!("pair({i}, all)")).collect();
+    let tangle = format!(
+        "let all = null; {}",
+        rows.iter().map(|row| format!("all = {row};")).collect::<String>()
+    );
+    let exact = "const rows = list(list('a', 1), list('b', 2)); set_head(head(rows), 'c');
+                 accumulate((row, sum) => head(tail(row)) * sum, 1, rows);";
+    assert_eq!(count_kept(&Soft, format!("{tangle} length(all); {exact}")), 0);
+}
+
+#[test]
+fn a_long_table_keeps_the_shape_of_its_rows() {
+    let rows: String = (0..3000).map(|i| format!("[{i}, 'name'], ")).collect();
+    let text = format!(
+        "const rows = [{rows}[0, 'last']]; const row = rows[2000];
+                        is_undefined(row) ? 0 : row[0] * 2;"
+    );
+    assert_eq!(count_kept(&Soft, text), 0);
 }
 
 #[test]

@@ -3,7 +3,7 @@
 //! Only a jump passes arguments, and each target of a branch has no other predecessor, so there is
 //! always a place for a conversion on an edge. Every loop is entered through its header.
 
-use castoff_core::{Cast, CastId, FunctionId, Kinds};
+use castoff_core::{Cast, CastId, CopyId, FunctionId, Kinds};
 use castoff_source::Span;
 use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
 use rustc_hash::FxHashMap;
@@ -112,6 +112,8 @@ pub enum Convention {
 pub struct Function {
     /// A name for listings.
     pub name: String,
+    /// The copy that it is compiled from.
+    pub copy: Option<CopyId>,
     /// How it is called.
     pub convention: Convention,
     /// The place to blame if it runs out of memory, unless it is in the library.
@@ -206,6 +208,7 @@ impl Function {
     pub(crate) fn new(name: String, convention: Convention, hot: bool) -> Self {
         Self {
             name,
+            copy: None,
             convention,
             site: None,
             hot,

@@ -15,7 +15,7 @@ mod range;
 mod ty;
 mod verify;
 
-use castoff_core::{Facts, Program};
+use castoff_core::{Arrows, Facts, Program};
 
 pub use ir::Module;
 pub use lower::MOST_OPERANDS;
@@ -33,9 +33,10 @@ pub struct Options {
     pub interruptible: bool,
 }
 
-/// Compiles the reachable part of `program`, trusting `facts`.
-pub fn optimise(program: &Program, facts: &Facts, options: Options) -> Module {
-    let mut module = lower::lower(program, facts, options);
+/// Compiles the reachable part of `program`, trusting `facts`. Any `arrows` of their copies are
+/// asserted.
+pub fn optimise(program: &Program, facts: &Facts, arrows: &Arrows, options: Options) -> Module {
+    let mut module = lower::lower(program, facts, arrows, options);
     for function in module.functions.values_mut() {
         passes::simplify(function);
     }

@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use castoff_core::Kinds;
+use castoff_core::{Arrows, Kinds};
 
 use crate::Ty;
 use crate::flow::Flow;
@@ -11,10 +11,20 @@ use crate::op::{Callee, Constant, Op, Service};
 
 impl Display for Module {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        for (id, function) in self.functions.iter().filter(|(_, f)| f.is_reachable()) {
-            writeln!(f, "{id} {function}")?;
-        }
-        Ok(())
+        f.write_str(&self.listing(&Arrows::default()))
+    }
+}
+
+impl Module {
+    /// The text form, with the arrow of each function's copy above it.
+    pub fn listing(&self, arrows: &Arrows) -> String {
+        let functions = self.functions.iter().filter(|(_, f)| f.is_reachable());
+        let texts =
+            functions.map(|(id, function)| match function.copy.and_then(|it| arrows.print(it)) {
+                Some(arrow) => format!("// {arrow}\n{id} {function}\n"),
+                None => format!("{id} {function}\n"),
+            });
+        texts.collect()
     }
 }
 

@@ -4,7 +4,8 @@
 //! A [`Type`] stands for a set of Source's values, and one type is a subtype of another if its set
 //! is a subset. Types live in a store, [`Types`], which shares equal structure and remembers what
 //! it has decided. Nothing here knows of syntax trees or of mutation: a type describes a value as
-//! it is at one moment.
+//! it is at one moment. [`notation`] is the language in which this and every other domain of types
+//! is shown to people.
 //!
 //! ```
 //! use castoff_types::{Type, Types};
@@ -21,12 +22,13 @@
 
 mod arrays;
 mod budget;
+mod describe;
+mod describe_functions;
 mod diagram;
 mod emptiness;
 mod functions;
 mod literals;
-mod print;
-mod print_functions;
+pub mod notation;
 mod records;
 mod store;
 mod type_of;

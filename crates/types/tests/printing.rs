@@ -129,7 +129,7 @@ fn predicates() {
     let others = types.negate(T::STRING);
     let exact = overload(types, &[(&[T::STRING], T::TRUE), (&[others], T::FALSE)]);
     let one_way = overload(types, &[(&[T::STRING], T::BOOLEAN), (&[others], T::FALSE)]);
-    assert_eq!(types.print_with_parameters(exact, &[vec!["s"]]), "(s: unknown) => s is string");
+    assert_eq!(types.printed(exact, &[vec!["s"]]).to_string(), "(s: unknown) => s is string");
     assert_eq!(types.print(one_way), "(x: unknown) => implies x is string");
 }
 

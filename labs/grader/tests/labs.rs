@@ -38,7 +38,7 @@ fn each_solution_passes() {
                 "a goal is as low as it can be: {exercise}"
             );
         }
-        assert_eq!(report["precision"]["built_in"].as_array().unwrap().len(), 6);
+        assert_eq!(report["precision"]["built_in"].as_array().unwrap().len(), 7);
     }
 }
 

@@ -26,12 +26,12 @@ function shout(x: any): string {
 
 // $ types --analysis logical --variant extended
 // > both: ((x: Not<number>, y: unknown) => false) & ((x: number, y: Not<number>) => false) & ((x: number, y: number) => true)
-// > second: (skipped: unknown, p: Pair<unknown, Pair<unknown, unknown>>) => unknown
+// > second: (skipped: unknown, p: list(unknown, unknown, ...unknown)) => unknown
 // > is_text: (x: unknown) => x is string
 // > is_not_text: (x: unknown) => x is Not<string>
 // > sum: (x: unknown, y: unknown) => number
 // > other: (x: unknown, y: number | string) => string
-// > next: (p: Pair<unknown, Pair<unknown, unknown>>) => number
+// > next: (p: list(unknown, unknown, ...unknown)) => number
 // > shout: (x: unknown) => string
 
 // $ check --strict --analysis logical --variant extended --format short

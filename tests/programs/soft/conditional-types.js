@@ -11,10 +11,10 @@ choose(true) * zero;
 // $ types --analysis soft
 // > choose: ((y: true) => number) & ((y: false) => "one")
 // > car: ((x: null) => null) & ((x: Pair<A, unknown>) => A)
-// > last: (xs: X) => A where X = Pair<unknown, X> | Pair<A, null>
+// > last: (xs: Pair<A, List<A>>) => A
 // > k: (x: A) => (y: unknown) => A
-// > self: (x: X) => A where X = (x: X) => A
-// > Y: (f: (x: (v: A) => B) => (x: A) => B) => (x: A) => B
+// > self: X where X = (x: X) => A
+// > Y: (f: (x: (x: A) => B) => (x: A) => B) => (x: A) => B
 // > zero: number
 
 // $ check --strict --analysis soft

@@ -8,10 +8,10 @@ const total = weight(leaf(1)) + weight(list("node", "unused", 2));
 total * 2;
 
 // $ types --analysis soft
-// > leaf: (weight: A) => Pair<"leaf", Pair<A, null>>
-// > is_leaf: ((tree: Pair<"leaf", unknown>) => true) & ((tree: Pair<Not<"leaf">, unknown>) => false)
-// > weight: ((tree: Pair<"leaf", Pair<A, unknown>>) => A) & ((tree: Pair<Not<"leaf">, Pair<unknown, Pair<B, unknown>>>) => B)
-// > counter: (n: number) => X where X = ((message: "get") => number) & ((message: "add") => (m: number) => X)
+// > leaf: (weight: A) => list("leaf", A)
+// > is_leaf: (tree: Pair<unknown, unknown>) => boolean
+// > weight: (tree: list(string, string, number) | list("leaf", number)) => number
+// > counter: (n: number) => X where X = (message: "add" | "get") => number | ((m: number) => X)
 // > next: (c: (x: "add") => (x: number) => A) => A
 // > total: number
 

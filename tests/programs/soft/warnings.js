@@ -14,13 +14,11 @@ const cells = [1, 2];
 count(cells[size - 2]);
 
 // $ check --analysis soft --format short
-// ! Warning on line 3: this must fail: `head` needs a pair, but gets `null`
 // ! Warning on line 5: this test is always false, so a branch cannot be reached
 // ! Warning on line 6: this must fail: in this call, `tail` needs a pair, but gets a number
 // ! Warning on line 8: this must fail: a call needs a function that takes 1 argument, but gets a function of 2 parameters
 
 // $ check --format short
-// ! Warning on line 3: this must fail: `head` needs a pair, but gets `null`
 // ! Warning on line 5: this test is always false, so a branch cannot be reached
 // ! Warning on line 6: this must fail: in this call, `tail` needs a pair, but gets a number
 // ! Warning on line 7: this call must fail: a check in `first` refuses these arguments

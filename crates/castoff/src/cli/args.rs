@@ -96,6 +96,12 @@ pub enum Command {
     },
     /// Print the inferred type of each top-level name
     Types {
+        /// Show for each function the arrows of its compiled copies
+        #[arg(long)]
+        compiled: bool,
+        /// Lay the types out to this many columns [default: the terminal's, or one line each]
+        #[arg(long, value_name = "COLUMNS")]
+        width: Option<usize>,
         /// The program
         file: PathBuf,
     },

@@ -8,6 +8,7 @@ mod output;
 mod repl;
 mod report;
 mod terminal;
+mod types;
 
 use std::collections::HashSet;
 use std::io::{self, Write};
@@ -19,7 +20,7 @@ use castoff::{Analysed, Detail, Error, ErrorKind, Input, Options};
 use clap::CommandFactory;
 use output::Output;
 use report::Reporter;
-use serde_json::{Map, Value, json};
+use serde_json::Value;
 use terminal::{Stream, Terminal};
 
 pub fn main() -> ExitCode {
@@ -60,7 +61,9 @@ fn obey(command: Command, flags: &Flags, reporter: &mut Reporter<'_>) -> Result<
             check_all(&files, strict, &options, flags, reporter);
             Ok(())
         }
-        Command::Types { file } => types(&flags.input(&file)?, &options, flags.format, reporter),
+        Command::Types { compiled, width, file } => {
+            types::command(&flags.input(&file)?, compiled, width, &options, flags.format, reporter)
+        }
         Command::Casts { all, run, file } => casts::command(
             &flags.input(&file)?,
             all,
@@ -137,28 +140,6 @@ fn check(
     }
     reporter.notice(&analysed);
     Ok(())
-}
-
-fn types(
-    input: &Input,
-    options: &Options<'_>,
-    format: Format,
-    reporter: &mut Reporter<'_>,
-) -> Result<(), Error> {
-    let analysed = analyse(input, options)?;
-    let (report, checked) = (&analysed.facts.report, &analysed.checked);
-    // An analysis that does not apply to a program has no types for it, only its reasons.
-    if report.notice.is_some() && report.types.is_empty() && !report.errors.is_empty() {
-        return Err(Error::rejected(report.errors.clone(), checked.sources.clone()));
-    }
-    reporter.notice(&analysed);
-    let named = report.types.iter().map(|(id, text)| (&checked.program.variables[*id].name, text));
-    if format == Format::Json {
-        let types: Map<_, _> = named.map(|(name, text)| (name.clone(), json!(text))).collect();
-        print_json(&json!({ "types": types }))
-    } else {
-        print(&named.map(|(name, text)| format!("{name}: {text}\n")).collect::<String>())
-    }
 }
 
 /// A program with the analysis's report on it.

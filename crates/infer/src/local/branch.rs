@@ -4,12 +4,12 @@
 //! read off as an [`Exit`] and undone, and the exits are joined. So a branch costs what it changes,
 //! however much is known.
 
+use castoff_core::survey::Effects;
 use castoff_core::{ExprId, VarId};
 use castoff_types::Type;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::survey::Effects;
 use super::term::{Arm, Epoch, Form, Guard, TermId};
 use super::walk::{Event, Flow, Unreachable, Walk};
 use super::{Engine, Stance};
@@ -58,10 +58,10 @@ impl State {
 
     /// Allows for code with these effects having run.
     pub fn havoc(&mut self, effects: Effects) {
-        if effects.writes {
+        if effects.writes() {
             self.moment.heap = self.new_epoch();
         }
-        if effects.assigns {
+        if effects.intersects(Effects::ASSIGNS) {
             self.moment.variables = self.new_epoch();
         }
     }
@@ -158,7 +158,7 @@ impl<S: Stance> Walk<'_, '_, S> {
 
     fn still_held(&self, variable: VarId, binding: Binding, moment: Moment) -> Option<TermId> {
         let (value, since) = binding?;
-        (since == moment.variables || !self.engine.survey.volatile.contains(variable))
+        (since == moment.variables || !self.engine.survey.variables[variable].is_volatile)
             .then_some(value)
     }
 
@@ -246,11 +246,12 @@ impl<S: Stance> Walk<'_, '_, S> {
             self.narrow(term, all.unwrap_or(Type::UNKNOWN));
         }
         self.state.moment = first.moment;
-        self.state.havoc(Effects {
-            writes: others.iter().any(|exit| exit.moment.heap != first.moment.heap),
-            assigns: others.iter().any(|exit| exit.moment.variables != first.moment.variables),
-            varies: false,
-        });
+        for exit in others {
+            let mut effects = Effects::NONE;
+            effects.set(Effects::WRITES, exit.moment.heap != first.moment.heap);
+            effects.set(Effects::ASSIGNS, exit.moment.variables != first.moment.variables);
+            self.state.havoc(effects);
+        }
         for (variable, arms) in assigned.into_iter().zip(held) {
             let value = arms.map(|arms| self.choice(arms));
             self.state.assign(variable, value);

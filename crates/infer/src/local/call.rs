@@ -1,11 +1,11 @@
 //! Calls: the cast on the callee, what is asked of the arguments, and the term of the result.
 
+use castoff_core::survey::Effects;
 use castoff_core::{Argument, CastId, ExprId, Function, Origin};
 use castoff_types::Type;
 
 use super::cast::{Judgement, Subject};
 use super::summary::{Arrow, SummaryId};
-use super::survey::Effects;
 use super::term::{Form, TermId, Terms};
 use super::walk::{Event, Flow, Row, Unreachable, Walk};
 use super::written::Bounds;
@@ -66,7 +66,7 @@ impl<S: Stance> Walk<'_, '_, S> {
         if let Some(named) = named {
             let required = program.functions[named].parameters.len();
             let row = (!call.spreads()).then(|| self.row_of(&call.arguments[..required]));
-            self.note(Event::Call(named, row));
+            self.note(Event::Call(expr, named, row));
         }
 
         if let Some(function) = function
@@ -107,7 +107,9 @@ impl<S: Stance> Walk<'_, '_, S> {
         let form = Form::Apply(call.callee, Terms::from_slice(call.arguments));
         let term = match self.engine.strategy {
             _ if call.spreads() => self.opaque(result.ty),
-            Strategy::Occurrence if !effects.varies => self.shared(form, result.ty),
+            Strategy::Occurrence if !effects.contains(Effects::VARIES) => {
+                self.shared(form, result.ty)
+            }
             _ if result.informative => self.fresh(form, result.ty),
             _ => self.opaque(result.ty),
         };

@@ -91,7 +91,7 @@ impl<S: Stance> Engine<'_, S> {
 impl<S: Stance> Walk<'_, '_, S> {
     /// The term of the result, and the same over the parameters, if it is a test or a path of them.
     pub fn latent(&mut self, result: Type) -> Option<(TermId, Latent)> {
-        let writes = self.engine.survey.effects_of_call(Some(self.function)).writes;
+        let writes = self.engine.survey.effects_of_call(Some(self.function)).writes();
         if writes || !(1..=LARGEST).contains(&self.returns.len()) {
             return None;
         }

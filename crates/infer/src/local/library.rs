@@ -52,7 +52,7 @@ impl<S: Stance> Walk<'_, '_, S> {
                 checker.require_argument(call, index, wanted)?;
             } else {
                 self.hint(call.arguments[index], wanted);
-                holds &= !effects.writes && self.engine.conforms(arguments[index], wanted);
+                holds &= !effects.writes() && self.engine.conforms(arguments[index], wanted);
             }
         }
         Ok(holds.then(|| {

@@ -4,12 +4,13 @@
 //! other effects already allowed for. The last round that is walked therefore stands for every one
 //! that is run.
 
+use castoff_core::survey::Effects;
 use castoff_core::{ExprId, Statement, VarId};
 use castoff_types::Type;
 
 use super::Stance;
+use super::assigned::scan_loop;
 use super::branch::{Exit, Mark};
-use super::survey::Effects;
 use super::walk::{Flow, Unreachable, Walk};
 
 /// The ways out of the round of a loop that is being walked.
@@ -79,7 +80,7 @@ impl<'p, S: Stance> Walk<'_, 'p, S> {
     fn enter_loop(&mut self, statement: &Statement, test: ExprId) -> LoopHead {
         let mut head = self.loops.remove(&test).unwrap_or_else(|| {
             let (assigned, effects, size) =
-                self.engine.survey.scan_loop(self.engine.program, statement);
+                scan_loop(self.engine.program, self.engine.survey, statement);
             self.budget.spend(size / 16);
             LoopHead {
                 variables: assigned.into_iter().map(|name| (name, Type::NEVER)).collect(),

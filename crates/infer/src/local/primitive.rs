@@ -1,11 +1,12 @@
 //! The terms of operators and of the library's primitives.
 
+use castoff_core::role::{Part, Role};
+use castoff_core::survey::Effects;
 use castoff_core::{Effect, Operand, Primitive, Target};
 use castoff_types::{Openness, Symbol, Type};
 
 use super::Stance;
 use super::step::Step;
-use super::survey::Effects;
 use super::term::{Form, TermId, Terms};
 use super::walk::{Flow, Row, Walk};
 
@@ -26,67 +27,73 @@ impl<S: Stance> Walk<'_, '_, S> {
         if primitive.describe().effect == Effect::Writes {
             let stored = self.engine.program.exprs[operands[operands.len() - 1].value].span;
             S::checker(self).map_or(Ok(()), |it| it.require_stored(primitive, &terms, stored))?;
-            self.state.havoc(Effects { writes: true, ..Effects::default() });
+            self.state.havoc(Effects::of(primitive));
         }
         Ok(self.result_of(primitive, terms))
     }
 
     fn result_of(&mut self, primitive: Primitive, terms: Terms) -> TermId {
-        use Primitive as P;
-        match primitive {
-            P::Add => {
+        let description = primitive.describe();
+        match description.role {
+            Role::Pass => terms[0],
+            Role::Sum => {
                 let (left, right) = (self.addable_kinds(terms[0]), self.addable_kinds(terms[1]));
                 let sum = self.engine.types.intersect(left, right);
                 self.operation(primitive, terms, sum)
             }
-            P::Not => self.step(Step::Is(Type::FALSE), terms[0]),
-            P::Equal => self.equal(terms[0], terms[1]),
-            P::NotEqual => {
+            Role::Not => self.step(Step::Is(Type::FALSE), terms[0]),
+            Role::Equality(answer) => {
                 let equal = self.equal(terms[0], terms[1]);
-                self.step(Step::Is(Type::FALSE), equal)
+                if answer { equal } else { self.step(Step::Is(Type::FALSE), equal) }
             }
-            P::Less | P::LessOrEqual | P::Greater | P::GreaterOrEqual => self
-                .compare_length(primitive, terms[0], terms[1])
-                .unwrap_or_else(|| self.operation(primitive, terms, Type::BOOLEAN)),
-            P::Negate => match self.engine.types.as_number(self.type_of(terms[0])) {
-                // 0 and -0 have one type, but a function can tell them apart.
-                Some(value) if value != 0.0 => {
-                    let negated = self.engine.types.number(-value);
-                    self.constant(negated)
-                }
-                _ => self.operation(primitive, terms, Type::NUMBER),
-            },
-            P::TypeOf => self.step(Step::TypeOf, terms[0]),
-            P::IsPair => self.step(Step::Is(Type::PAIR), terms[0]),
-            P::Head => self.step(Step::Head, terms[0]),
-            P::Tail => self.step(Step::Tail, terms[0]),
-            P::ArrayLength => self.step(Step::Length, terms[0]),
-            P::ArrayGet => self.lookup(terms[0], terms[1]),
-            P::ArraySet => self.present(terms[2]),
-            P::Pair | P::MakeArray => self.allocate(terms),
-            P::EmptyRecord => {
-                let empty = self.engine.types.record(Vec::new(), Openness::Closed);
-                self.opaque(empty)
+            Role::Test => {
+                let tested =
+                    primitive.tested_kinds().map_or(Type::PAIR, |it| self.engine.kinds(it).most);
+                self.step(Step::Is(tested), terms[0])
             }
-            P::WithField(name) | P::WithoutField(name) => {
-                let name = self.engine.symbol(name);
-                self.update(terms[0], name, terms.get(1).copied())
-            }
-            P::Field(name) => {
+            Role::TypeOf => self.step(Step::TypeOf, terms[0]),
+            Role::Load(Part::Head) => self.step(Step::Head, terms[0]),
+            Role::Load(Part::Tail) => self.step(Step::Tail, terms[0]),
+            Role::Load(Part::Element) => self.lookup(terms[0], terms[1]),
+            Role::Load(Part::Field(name)) => {
                 let name = self.engine.symbol(name);
                 self.step(Step::Field(name), terms[0])
             }
-            P::Display | P::RawDisplay | P::DisplayList | P::DrawData => terms[0],
-            _ => match primitive.tested_kinds() {
-                Some(kinds) => {
-                    let tested = self.engine.kinds(kinds).most;
-                    self.step(Step::Is(tested), terms[0])
-                }
-                None => {
-                    let result = self.engine.kinds(primitive.describe().result).most;
+            Role::Store(_) if description.result.is_all() => self.present(terms[terms.len() - 1]),
+            Role::Sequence => self.allocate(terms),
+            Role::Record(None) => {
+                let empty = self.engine.types.record(Vec::new(), Openness::Closed);
+                self.opaque(empty)
+            }
+            Role::Record(Some(name)) => {
+                let name = self.engine.symbol(name);
+                self.update(terms[0], name, terms.get(1).copied())
+            }
+            Role::Compute | Role::Store(_) | Role::Tree | Role::Tokens => {
+                self.exact_result(primitive, &terms).unwrap_or_else(|| {
+                    let result = self.engine.kinds(description.result).most;
                     self.operation(primitive, terms, result)
-                }
-            },
+                })
+            }
+        }
+    }
+
+    /// What a computation yields, if these types can say more of it than its kinds.
+    fn exact_result(&mut self, primitive: Primitive, terms: &[TermId]) -> Option<TermId> {
+        use Primitive as P;
+        match primitive {
+            P::Less | P::LessOrEqual | P::Greater | P::GreaterOrEqual => {
+                self.compare_length(primitive, terms[0], terms[1])
+            }
+            P::ArrayLength => Some(self.step(Step::Length, terms[0])),
+            P::Negate => {
+                // 0 and -0 have one type, but a function can tell them apart.
+                let value =
+                    self.engine.types.as_number(self.type_of(terms[0])).filter(|&it| it != 0.0)?;
+                let negated = self.engine.types.number(-value);
+                Some(self.constant(negated))
+            }
+            _ => None,
         }
     }
 

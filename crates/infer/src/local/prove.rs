@@ -9,12 +9,12 @@
 use std::collections::BinaryHeap;
 use std::marker::PhantomData;
 
-use castoff_core::{CastId, FunctionId, Program};
+use castoff_core::survey::GroupId;
+use castoff_core::{CastId, ExprId, FunctionId, Program, VarId};
 use castoff_types::Type;
 use cranelift_entity::{EntitySet, SecondaryMap};
 
 use super::cast::Judgement;
-use super::groups::GroupId;
 use super::stance::Proof;
 use super::summary::{Known, budget_for};
 use super::walk::{Event, Purpose, Row, Walk};
@@ -32,6 +32,17 @@ pub enum Domain {
     InUse,
 }
 
+/// What the walks of a function for one arrow saw.
+#[derive(Clone, Default)]
+pub struct Walked {
+    pub arguments: Row,
+    pub results: Vec<Type>,
+    pub yields: Vec<(ExprId, Type)>,
+    pub doubted: Vec<CastId>,
+    /// Each call by name, with the arrow of the callee that it lies in if that has several.
+    pub calls: Vec<(ExprId, Option<usize>)>,
+}
+
 /// What the walks saw.
 #[derive(Default)]
 pub struct Findings<S> {
@@ -42,6 +53,10 @@ pub struct Findings<S> {
     pub reached: EntitySet<FunctionId>,
     /// Those that were walked only for the arguments of their calls.
     pub private: EntitySet<FunctionId>,
+    /// The walks of each function, by the arrow that they were for.
+    pub arrows: SecondaryMap<FunctionId, Vec<Walked>>,
+    /// What is known of each name, if the types are for readers.
+    pub names: Vec<(VarId, Known)>,
     stance: PhantomData<S>,
 }
 
@@ -125,6 +140,8 @@ struct Examined {
     closures: Vec<(FunctionId, Vec<Known>)>,
     /// A finer split of the arguments.
     pieces: Vec<Row>,
+    results: Vec<Type>,
+    names: Vec<(VarId, Known)>,
 }
 
 impl<S: Stance> Examiner<'_, '_, S> {
@@ -132,13 +149,13 @@ impl<S: Stance> Examiner<'_, '_, S> {
         let uses = &mut self.uses[function];
         uses.queued = false;
         let Some(environment) = uses.environment.clone() else { return };
-        let waiting = uses
-            .arrows
-            .iter_mut()
-            .filter_map(|(row, new)| std::mem::take(new).then(|| row.clone()));
-        let waiting: Vec<Row> = waiting.collect();
+        let waiting =
+            uses.arrows.iter_mut().enumerate().filter_map(|(index, (row, new))| {
+                std::mem::take(new).then(|| (index, row.clone()))
+            });
+        let waiting: Vec<_> = waiting.collect();
         uses.rounds += usize::from(!waiting.is_empty());
-        for arguments in waiting {
+        for (index, arguments) in waiting {
             self.findings.reached.insert(function);
             let Some(mut examined) = self.walk(function, &environment, &arguments) else {
                 return self.give_up(function);
@@ -147,12 +164,22 @@ impl<S: Stance> Examiner<'_, '_, S> {
             for (child, environment) in examined.closures {
                 self.add_environment(child, environment);
             }
+            self.findings.names.extend(examined.names);
+            let arrows = &mut self.findings.arrows[function];
+            arrows.resize(arrows.len().max(index + 1), Walked::default());
+            let mut walked = Walked { arguments, ..std::mem::take(&mut arrows[index]) };
+            walked.results.extend(examined.results);
             for event in examined.events {
+                walked.doubted.extend(doubted_cast(&event));
                 match event {
-                    Event::Call(callee, arguments) => self.add_call(callee, arguments),
+                    Event::Call(call, callee, given) => {
+                        walked.calls.push((call, self.add_call(callee, given)))
+                    }
+                    Event::Yield(expr, ty) => walked.yields.push((expr, ty)),
                     _ => self.findings.events.push(event),
                 }
             }
+            self.findings.arrows[function][index] = walked;
         }
     }
 
@@ -176,8 +203,9 @@ impl<S: Stance> Examiner<'_, '_, S> {
             }
             let pieces =
                 if walk.clean { Vec::new() } else { walk.pieces(arguments, Type::UNKNOWN, room) };
-            let events = std::mem::take(&mut walk.events);
-            (!walk.is_exhausted()).then_some(Examined { events, closures, pieces })
+            let (events, names) = (std::mem::take(&mut walk.events), S::names(&mut walk));
+            let results = walk.returns.iter().map(|arm| arm.ty).collect();
+            (!walk.is_exhausted()).then_some(Examined { events, closures, pieces, results, names })
         });
         examined.flatten()
     }
@@ -219,7 +247,7 @@ impl<S: Stance> Examiner<'_, '_, S> {
                 vec![Known::of(Type::UNKNOWN); functions[child].free.len()],
             );
         }
-        functions[function].callees.iter().for_each(|&callee| self.add_call(callee, None));
+        functions[function].callees.iter().for_each(|&callee| _ = self.add_call(callee, None));
     }
 
     fn add_environment(&mut self, function: FunctionId, new: Vec<Known>) {
@@ -246,9 +274,10 @@ impl<S: Stance> Examiner<'_, '_, S> {
     }
 
     /// Makes sure that an arrow of `function` covers these arguments, or any if they are not known.
-    fn add_call(&mut self, function: FunctionId, arguments: Option<Row>) {
+    /// Returns its index, unless the function is walked for all arguments anyway.
+    fn add_call(&mut self, function: FunctionId, arguments: Option<Row>) -> Option<usize> {
         if !self.findings.private.contains(function) || self.findings.exhausted.contains(function) {
-            return;
+            return None;
         }
         let anything = self.engine.declared_parameters(function);
         let arguments = arguments.unwrap_or(anything.clone());
@@ -261,27 +290,27 @@ impl<S: Stance> Examiner<'_, '_, S> {
                     types.is_subtype(given, ty)
                 })
             };
-            let covered = arrows.iter().any(|(row, _)| relates(row, false));
-            (!covered).then(|| arrows.iter().position(|(row, _)| relates(row, true)))
+            let covering = arrows.iter().position(|(row, _)| relates(row, false));
+            covering.ok_or_else(|| arrows.iter().position(|(row, _)| relates(row, true)))
         });
-        let Some(similar) = placed.unwrap_or(Some(None)) else { return };
-        let arrows = &mut self.uses[function].arrows;
-        match similar.or((arrows.len() == MOST_ARROWS).then_some(MOST_ARROWS - 1)) {
-            None => arrows.push((arguments, true)),
-            Some(index) => {
-                let old = arrows[index].0.clone();
-                let row: Row = old
-                    .iter()
-                    .zip(arguments)
-                    .map(|(&old, new)| self.cover(function, old, new))
-                    .collect();
+        let similar = match placed.unwrap_or(Err(None)) {
+            Ok(covering) => return Some(covering),
+            Err(similar) => similar,
+        };
+        let index = similar.unwrap_or(arrows.len().min(MOST_ARROWS - 1));
+        match arrows.get(index).map(|arrow| arrow.0.clone()) {
+            None => self.uses[function].arrows.push((arguments, true)),
+            Some(old) => {
+                let columns = old.iter().zip(arguments);
+                let row: Row = columns.map(|(&old, new)| self.cover(function, old, new)).collect();
                 if row == old {
-                    return;
+                    return Some(index);
                 }
                 self.uses[function].arrows[index] = (row, true);
             }
         }
         self.enqueue(function);
+        Some(index)
     }
 
     /// `old` if it has `new`, and otherwise a type above both. The more often `function` has been

@@ -5,6 +5,9 @@
 //! [`Contract`], and errors for [`Strict`]. `Proof` has no way to learn what an annotation means,
 //! and only `Strict` has the rules that go on as if an unproved demand were met.
 
+use castoff_core::VarId;
+
+use super::summary::Known;
 use super::walk::Walk;
 use super::written::Meanings;
 
@@ -15,6 +18,11 @@ pub trait Stance: Default {
 
     /// What the annotations mean, if they are believed.
     fn meanings(&mut self) -> Option<&mut Meanings>;
+
+    /// What a finished walk knows of the names of its function, if these are to be printed.
+    fn names(_: &mut Walk<'_, '_, Self>) -> Vec<(VarId, Known)> {
+        Vec::new()
+    }
 
     /// The same walk, if it is that of a type checker.
     fn checker<'w, 'e, 'p>(_: &'w mut Walk<'e, 'p, Self>) -> Option<&'w mut Walk<'e, 'p, Strict>> {
@@ -45,6 +53,10 @@ impl Stance for Proof {
 
 impl Stance for Contract {
     const FOR_READERS: bool = true;
+
+    fn names(walk: &mut Walk<'_, '_, Self>) -> Vec<(VarId, Known)> {
+        walk.names()
+    }
 
     fn meanings(&mut self) -> Option<&mut Meanings> {
         Some(&mut self.0)

@@ -3,9 +3,9 @@
 //! A chain of steps from a variable is a path of the logical system, and going backwards is its
 //! `update`. It is also `Constr` of the occurrence system, for projections and fields.
 
+use castoff_core::survey::Effects;
 use castoff_types::{Symbol, Type, Types};
 
-use super::survey::Mutation;
 use super::{Engine, Stance};
 
 /// How one value is got from another.
@@ -66,10 +66,10 @@ impl<S: Stance> Engine<'_, S> {
     /// An arrow speaks of arguments as they are at the call and of a result as it is at the return,
     /// so it stays true.
     pub fn after_writes(&mut self, ty: Type) -> Type {
-        match self.survey.mutation {
-            Mutation::Never => ty,
-            Mutation::Contents => self.types.coarsen_arrays(ty, Types::outline),
-            Mutation::Lengths => self.types.coarsen_arrays(ty, Types::kinds),
+        match self.survey.writes {
+            Effects::NONE => ty,
+            Effects::WRITES => self.types.coarsen_arrays(ty, Types::kinds),
+            _ => self.types.coarsen_arrays(ty, Types::outline),
         }
     }
 }

@@ -3,7 +3,7 @@
 //! After an error the walk goes on as if the demand were met, so one mistake gives one error. That
 //! is a belief, and so all of this exists for the stance [`Strict`] alone.
 
-use castoff_core::{CastId, Explanation, Function, Primitive, VarId};
+use castoff_core::{CastId, Function, Primitive, VarId};
 use castoff_source::{Diagnostic, Span};
 use castoff_types::Type;
 use rustc_hash::FxHashSet;
@@ -18,6 +18,7 @@ use super::step::Step;
 use super::term::TermId;
 use super::walk::{Event, Flow, Purpose, Row, Walk};
 use super::written::Bounds;
+use crate::report;
 
 /// What asks for a type, where no cast does.
 #[derive(Clone, Copy, Debug)]
@@ -179,15 +180,7 @@ impl Engine<'_, Strict> {
             {
                 continue;
             }
-            let Explanation { reason, source, help } = self.obstacle(id, &visits);
-            let mut error = Diagnostic { help, ..Diagnostic::error(cast.span, reason) };
-            if let Some(promise) = cast.promise {
-                error = error.with_label(promise.span, "this annotation asks for it");
-            }
-            if let Some(source) = source.filter(|&source| source != cast.span) {
-                error = error.with_label(source, "the value comes from here");
-            }
-            errors.push(error);
+            errors.push(report::kept(self.program, id, cast.span, self.obstacle(id, &visits)));
         }
         let mut places: FxHashSet<Option<Span>> = errors.iter().map(|error| error.span).collect();
         errors.extend(self.mismatches(findings, |mismatch| places.insert(Some(mismatch.span))));

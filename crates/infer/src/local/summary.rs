@@ -6,14 +6,14 @@
 use std::ops::Index;
 use std::rc::Rc;
 
+use castoff_core::survey::GroupId;
+use castoff_core::survey::Survey;
 use castoff_core::{FunctionId, TypePredicate, VarId};
 use castoff_types::{Budget, Type};
 use cranelift_entity::{PrimaryMap, entity_impl};
 use rustc_hash::FxHashMap;
 
-use super::groups::GroupId;
 use super::latent::Latent;
-use super::survey::Survey;
 use super::walk::{Purpose, Row, Walk};
 use super::{Engine, Stance, Strategy};
 
@@ -257,7 +257,7 @@ impl<'p, S: Stance> Engine<'p, S> {
             accepted.parameters[index] = self.types.intersect(accepted.parameters[index], holds);
             accepted.result = if predicate.two_way { Type::TRUE } else { Type::BOOLEAN };
             arrows.push(refused);
-            let writes = self.survey.effects_of_call(Some(job.function)).writes;
+            let writes = self.survey.effects_of_call(Some(job.function)).writes();
             latent = (!writes).then(|| Latent::of_predicate(predicate, holds));
         }
         Summary { latent, ..self.summary_of(job, arrows, false) }

@@ -43,7 +43,9 @@ pub enum Purpose {
 pub enum Event {
     Cast(CastId, Visit),
     /// A call by name, with the types of the arguments unless some are spread.
-    Call(FunctionId, Option<Row>),
+    Call(ExprId, FunctionId, Option<Row>),
+    /// An expression yields a value of this type.
+    Yield(ExprId, Type),
     Mismatch(Mismatch),
     /// A call of a known function, with the types of the arguments if it cannot return for them.
     KnownCall {
@@ -212,6 +214,7 @@ impl<'e, 'p, S: Stance> Walk<'e, 'p, S> {
                 let named = self.engine.survey.named[variable];
                 if let (Some(function), ExprKind::Lambda(_)) = (named, &exprs[value].kind) {
                     self.make_closure(function);
+                    self.note(Event::Yield(value, Type::FUNCTION));
                     return Ok(());
                 }
                 let term = self.value_for(variable, value)?;
@@ -294,6 +297,7 @@ impl<'e, 'p, S: Stance> Walk<'e, 'p, S> {
         self.terms[term].source.get_or_insert(expr);
         let has_no_value = self.engine.types.is_empty(self.type_of(term));
         self.may_stall |= has_no_value;
+        self.note(Event::Yield(expr, self.type_of(term)));
         if has_no_value { Err(Unreachable) } else { Ok(term) }
     }
 

@@ -3,13 +3,14 @@
 //! `any` becomes `unknown`, its maximal interpretation σ↑ as the type of a value. So a dynamic
 //! value is accepted only where a test has shown what it is.
 
+use castoff_core::survey::Effects;
 use castoff_core::{
     Annotation, AnnotationId, Kinds, Literal, Program, Shape, Signature, StringId, VarId,
 };
 use castoff_types::{Arrow, Budget, Field, Openness, Symbol, Type, Types};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::survey::Mutation;
+use super::assigned::stored_kinds;
 use super::walk::Row;
 use super::{Engine, Stance};
 
@@ -62,7 +63,7 @@ impl<S: Stance> Engine<'_, S> {
         let least = self.types.union_all(whole.map(|(_, ty)| *ty));
         let arrays = match kinds & Kinds::INDEXABLE {
             some if some.is_empty() => Type::NEVER,
-            Kinds::PAIR if self.survey.mutation != Mutation::Lengths => Type::PAIR,
+            Kinds::PAIR if !self.survey.writes.contains(Effects::WRITES_LATER) => Type::PAIR,
             _ => Type::ARRAY,
         };
         Bounds { least, most: self.types.union(least, arrays) }
@@ -95,8 +96,9 @@ impl<S: Stance> Engine<'_, S> {
 
     /// The type that an assigned variable has at all times.
     pub fn invariant(&mut self, variable: VarId) -> Type {
-        let (stored, declared) =
-            (self.kinds(self.survey.stored[variable]), self.declared(variable));
+        let stored = *self.stored[variable]
+            .get_or_insert_with(|| stored_kinds(self.program, self.survey, variable));
+        let (stored, declared) = (self.kinds(stored), self.declared(variable));
         self.types.intersect(stored.most, declared)
     }
 

@@ -298,7 +298,10 @@ impl<'p> Body<'_, 'p> {
         mut values: impl Iterator<Item = Value>,
     ) -> Option<()> {
         let function = &self.program.functions[id];
-        for (parameter, mut value) in function.parameters.iter().zip(&mut values) {
+        for ((index, parameter), mut value) in
+            function.parameters.iter().enumerate().zip(&mut values)
+        {
+            self.audit_argument(index, value)?;
             if let Some(cast) = parameter.cast {
                 value = self.cast(cast, value, None)?;
             }

@@ -126,10 +126,10 @@ impl Body<'_, '_> {
         self.code.kinds(passes).contains(Kinds::TRUE).then_some(())
     }
 
-    fn has_shape(&mut self, value: Value, shape: &Shape) -> Value {
+    pub(super) fn has_shape(&mut self, value: Value, shape: &Shape) -> Value {
         let mut passes = self.code.emit(Op::Is(shape.kinds), &[value]);
         if shape.pairs {
-            passes = match self.shared.survey.kind_tells_pair(self.code.kinds(value)) {
+            passes = match self.shared.pairs.kind_tells_pair(self.code.kinds(value)) {
                 true => self.code.emit(Op::Is(shape.kinds | Kinds::PAIR), &[value]),
                 false => {
                     let is_pair = self.code.emit(Op::IsPair, &[value]);

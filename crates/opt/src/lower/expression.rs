@@ -76,6 +76,9 @@ impl Body<'_, '_> {
                 let destination = self.postpone(cast, destination);
                 self.send(value, destination);
             }
+            ExprKind::Call { .. } if self.audits_result(destination) => {
+                self.audited_call(expr, destination);
+            }
             ExprKind::Call { .. } => _ = self.call(expr, destination),
             ExprKind::Primitive { primitive: Primitive::Not, operands }
                 if let Exit::Branch([yes, no]) = destination.exit

@@ -62,8 +62,10 @@ impl Body<'_, '_> {
 
     /// How many expressions of a version may run.
     fn size_of(&self, version: Version) -> u32 {
-        let sizes = &self.shared.survey.copy_sizes;
-        version.copy.map_or(self.shared.usage.size(version.function), |copy| sizes[copy])
+        let sizes = &self.shared.copy_sizes;
+        version
+            .copy
+            .map_or(self.shared.survey.functions[version.function].size as u32, |copy| sizes[copy])
     }
 
     /// Whether a function calls itself in a way that cannot become a loop.

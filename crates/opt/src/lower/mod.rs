@@ -6,29 +6,32 @@
 //!
 //! A method that returns `None` has ended the current block: control never gets past it.
 
+mod audit;
 mod builder;
 mod call;
 mod cast;
 mod expression;
 mod history;
 mod inline;
+mod pairs;
 mod primitive;
 mod statement;
-mod survey;
 mod top_level;
 mod variable;
 
+use castoff_core::survey::Survey;
 use castoff_core::{
-    CastId, CopyId, Facts, FunctionCopy, FunctionId, Kinds, Origin, Program, Usage, VarId, World,
+    Arrows, CastId, CopyId, ExprId, ExprKind, Facts, FunctionCopy, FunctionId, Kinds, Origin,
+    Program, VarId, World,
 };
 use castoff_source::Span;
-use cranelift_entity::EntitySet;
+use cranelift_entity::{EntitySet, PrimaryMap};
 use rustc_hash::FxHashMap;
 
 use self::builder::{Builder, Variable};
 use self::cast::Pending;
+use self::pairs::Pairs;
 pub use self::primitive::MOST_OPERANDS;
-use self::survey::Survey;
 use self::variable::Binding;
 use crate::ir::{
     Block, CheckId, Closure, Convention, FuncId, Function, Module, Site, SiteId, Value,
@@ -37,11 +40,15 @@ use crate::op::{Constant, Op};
 use crate::{Options, Ty};
 
 /// Lowers the top level and everything that it may call.
-pub fn lower(program: &Program, facts: &Facts, options: Options) -> Module {
-    let usage = Usage::of(program);
-    let survey = Survey::of(program, facts, &usage);
+pub fn lower(program: &Program, facts: &Facts, arrows: &Arrows, options: Options) -> Module {
+    let survey = Survey::of(program);
+    let pairs = Pairs::of(program, facts, &survey);
+    let is_cast = |expr: ExprId| matches!(program.exprs[expr].kind, ExprKind::Cast { .. });
+    let copies = facts.copies.iter().flat_map(|copies| copies.all.values());
+    let copy_sizes =
+        copies.map(|it| it.kinds.keys().filter(|&&it| !is_cast(it)).count() as u32).collect();
     let module = Module {
-        pairs_grow: survey.pairs_grow,
+        pairs_grow: pairs.grow,
         interruptible: options.interruptible,
         open: program.world == World::Open,
         ..Module::default()
@@ -50,8 +57,10 @@ pub fn lower(program: &Program, facts: &Facts, options: Options) -> Module {
         program,
         facts,
         options,
-        usage,
+        arrows,
         survey,
+        pairs,
+        copy_sizes,
         module,
         versions: FxHashMap::default(),
         queue: Vec::new(),
@@ -83,8 +92,12 @@ struct Lowering<'p> {
     program: &'p Program,
     facts: &'p Facts,
     options: Options,
-    usage: Usage,
+    /// Empty unless they are to be asserted.
+    arrows: &'p Arrows,
     survey: Survey,
+    pairs: Pairs,
+    /// How many expressions of each copy may run, casts left out.
+    copy_sizes: PrimaryMap<CopyId, u32>,
     module: Module,
     versions: FxHashMap<Version, FuncId>,
     queue: Vec<(FuncId, Version, Convention)>,
@@ -188,7 +201,7 @@ impl<'p> Lowering<'p> {
     }
 
     fn closure(&mut self, function: FunctionId) -> &mut Closure {
-        let captures = self.usage.captures(function).len();
+        let captures = self.survey.functions[function].captures.len();
         // The definition of a global runs once, so one closure is all that there will be.
         let binding = self.program.functions[function].binding;
         let is_constant = binding.is_some_and(|v| self.program.variables[v].global.is_some());
@@ -221,9 +234,10 @@ impl<'p> Lowering<'p> {
     /// Whether the body of `function` needs its closure.
     fn needs_closure(&self, function: FunctionId) -> bool {
         let is_local_and_captured = |variable: VarId| {
-            self.program.variables[variable].global.is_none() && self.usage.is_captured(variable)
+            self.program.variables[variable].global.is_none()
+                && self.survey.variables[variable].is_captured
         };
-        !self.usage.captures(function).is_empty()
+        !self.survey.functions[function].captures.is_empty()
             || self.program.functions[function].binding.is_some_and(is_local_and_captured)
     }
 
@@ -263,6 +277,7 @@ impl<'p> Lowering<'p> {
         let has_closure = convention != Convention::Direct || self.needs_closure(version.function);
         let mut body = Body::new(self, Function::new(name, convention, true), &types);
         let parameters = body.code.function.parameters().to_vec();
+        body.code.function.copy = version.copy;
         if has_closure {
             body.code.function.closure = Some((parameters[0], version.function));
         }

@@ -126,7 +126,7 @@ impl Body<'_, '_> {
 
     /// Reads a part of a pair or, given a second value, writes it.
     fn part(&mut self, side: Side, values: &[Value]) -> Value {
-        let access = self.shared.survey.access(self.code.kinds(values[0]), side);
+        let access = self.shared.pairs.access(self.code.kinds(values[0]), side);
         if values.len() == 1 {
             return self.code.emit(Op::Part(side, access), values);
         }

@@ -107,7 +107,7 @@ impl<'p> Body<'_, 'p> {
             if let Node::Expr(expr) = node
                 && let ExprKind::Assign { variable, early: false, .. } = program.exprs[expr].kind
                 && let Storage::Global(slot) = self.storage(variable)
-                && !self.shared.usage.is_captured(variable)
+                && !self.shared.survey.variables[variable].is_captured
                 && !self.here().bindings.contains_key(&variable)
             {
                 let value = self.code.emit(Op::LoadGlobal(slot, Stability::Assigned), &[]);

@@ -19,18 +19,18 @@ pub enum Binding {
 
 impl Body<'_, '_> {
     pub(super) fn storage(&self, variable: VarId) -> Storage {
-        self.shared.usage.storage(self.program, variable)
+        self.shared.survey.storage(self.program, variable)
     }
 
     fn is_assigned(&self, variable: VarId) -> bool {
-        self.shared.usage.is_assigned(self.program, variable)
+        self.shared.survey.assigned.contains(variable)
     }
 
     /// Makes room for the variables of a block that are mentioned before their definitions.
     pub(super) fn declare_forward(&mut self, block: &[Statement]) {
         for statement in block {
             if let &Statement::Define(variable, _) = statement
-                && self.shared.usage.is_forward(variable)
+                && self.shared.survey.variables[variable].is_forward
                 && self.program.variables[variable].global.is_none()
             {
                 let nothing = self.code.constant(Constant::Uninitialised);
@@ -43,7 +43,9 @@ impl Body<'_, '_> {
     pub(super) fn bind(&mut self, variable: VarId, value: Value) {
         let binding = match self.storage(variable) {
             Storage::Boxed => Binding::Value(self.code.emit(Op::MakeBox(variable), &[value])),
-            _ if self.is_assigned(variable) || self.shared.usage.is_forward(variable) => {
+            _ if self.is_assigned(variable)
+                || self.shared.survey.variables[variable].is_forward =>
+            {
                 Binding::Variable(self.code.variable(value))
             }
             _ => Binding::Value(value),
@@ -58,11 +60,11 @@ impl Body<'_, '_> {
             && let Some(constant) = self.code.function.as_constant(value)
         {
             self.shared.constants.insert(variable, constant);
-            if !self.shared.survey.is_read_early(variable) {
+            if !self.shared.survey.variables[variable].is_read_early {
                 return;
             }
         }
-        if is_global || self.shared.usage.is_forward(variable) {
+        if is_global || self.shared.survey.variables[variable].is_forward {
             self.store(variable, value);
         } else {
             self.bind(variable, value);
@@ -124,7 +126,7 @@ impl Body<'_, '_> {
             None => {
                 let function = here.version.function;
                 let closure = here.closure.expect("a function with free variables has a closure");
-                let captures = self.shared.usage.captures(function);
+                let captures = &self.shared.survey.functions[function].captures;
                 match captures.iter().position(|&captured| captured == variable) {
                     Some(index) => self.code.emit(Op::Capture(function, index as u32), &[closure]),
                     None => self.code.emit(Op::Narrow(Kinds::FUNCTION), &[closure]),
@@ -138,7 +140,7 @@ impl Body<'_, '_> {
         if self.shared.closure(function).is_constant {
             return self.code.constant(Constant::Closure(function));
         }
-        let captures = self.shared.usage.captures(function).to_vec();
+        let captures = self.shared.survey.functions[function].captures.clone();
         let held: Arguments = captures.into_iter().map(|variable| self.held(variable)).collect();
         self.code.emit(Op::MakeClosure(function), &held)
     }

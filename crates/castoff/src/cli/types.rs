@@ -1,0 +1,64 @@
+//! `castoff types`: the type of each top-level name.
+
+use std::io;
+
+use castoff::core::{ExprKind, Statement};
+use castoff::source::FileRole;
+use castoff::{Detail, Error, Input, Options};
+use serde_json::{Map, json};
+
+use super::args::Format;
+use super::report::Reporter;
+use super::{analyse, print, print_json};
+
+/// If `compiled`, it shows only the functions that have copies, with the arrows of those.
+pub fn command(
+    input: &Input,
+    compiled: bool,
+    width: Option<usize>,
+    options: &Options<'_>,
+    format: Format,
+    reporter: &mut Reporter<'_>,
+) -> Result<(), Error> {
+    let mut analysed = castoff::check(input, options)?
+        .analyse(&Options { detail: Detail::Proofs, ..options.clone() });
+    // An analysis that does not apply to a program may have no types for it, only its reasons.
+    if analysed.facts.report.notice.is_some() {
+        analysed = analyse(input, options)?;
+        let report = &analysed.facts.report;
+        if report.types.is_empty() && !report.errors.is_empty() {
+            return Err(Error::rejected(report.errors.clone(), analysed.checked.sources.clone()));
+        }
+    }
+    reporter.notice(&analysed);
+    let (checked, typing) = (&analysed.checked, analysed.checked.types(options));
+    let program = &checked.program;
+    let types = program.functions[program.main].body.iter().filter_map(|statement| {
+        let &Statement::Define(name, value) = statement else { return None };
+        let ty = match program.exprs[program.uncast(value)].kind {
+            _ if checked.sources.file(program.variables[name].span.file).role
+                == FileRole::Library =>
+            {
+                None
+            }
+            ExprKind::Lambda(function) if compiled => typing.of_copies(function),
+            _ if compiled => None,
+            _ => typing.of_name(name),
+        };
+        Some((&program.variables[name].name, ty?))
+    });
+    if format == Format::Json {
+        let types: Map<_, _> =
+            types.map(|(name, ty)| (name.clone(), json!(ty.to_string()))).collect();
+        return print_json(&json!({ "types": types }));
+    }
+    let width = width.or_else(terminal_width).unwrap_or(usize::MAX / 2);
+    print(
+        &types.map(|(name, ty)| ty.lay_out(&format!("{name}: "), width) + "\n").collect::<String>(),
+    )
+}
+
+fn terminal_width() -> Option<usize> {
+    let size = rustix::termios::tcgetwinsize(io::stdout()).ok()?;
+    (size.ws_col > 0).then_some(size.ws_col.into())
+}

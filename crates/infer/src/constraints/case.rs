@@ -1,0 +1,222 @@
+//! The rule CASE. Source has conditionals in its place, so a test such as `is_null(tail(xs))` is
+//! read as a pattern on `xs`, and each branch binds `xs` anew to `τ ∩ p̄`, as the rule AS does.
+
+use castoff_core::role::{Part, Role, TYPE_NAMES};
+use castoff_core::survey::{Effects, Survey};
+use castoff_core::{Conditional, ExprId, ExprKind, Literal, Operand, Primitive, Shape, VarId};
+
+use super::rules::{Point, Rules};
+use super::system::{Constraint, Var};
+
+/// How many paths have a narrowed type at one point, and how long one may be.
+const MOST_NARROWED: usize = 24;
+const LONGEST_PATH: usize = 4;
+/// How deeply the connectives of a test are looked into.
+const DEEPEST_TEST: usize = 8;
+
+/// A name, and the parts that are taken of it in turn. None of them is ever written.
+#[derive(Clone, PartialEq)]
+struct Path {
+    name: VarId,
+    parts: Vec<Part>,
+}
+
+/// The types that paths have at one point, where these are finer than the assumptions give.
+#[derive(Clone, Default)]
+pub struct Narrowed {
+    types: Vec<(Path, Var)>,
+    /// How many assignments lie on the way here.
+    assignments: usize,
+}
+
+impl Narrowed {
+    fn get(&self, path: &Path) -> Option<Var> {
+        self.types.iter().find(|known| known.0 == *path).map(|known| known.1)
+    }
+
+    fn set(&mut self, path: Path, ty: Var) {
+        self.types.retain(|known| known.0 != path);
+        self.types.drain(..self.types.len().saturating_sub(MOST_NARROWED));
+        self.types.push((path, ty));
+    }
+
+    pub fn assign(&mut self, name: VarId, ty: Var) {
+        self.types.retain(|known| known.0.name != name);
+        self.set(Path { name, parts: Vec::new() }, ty);
+        self.assignments += 1;
+    }
+
+    pub fn forget_assigned(&mut self, survey: &Survey) {
+        self.types.retain(|known| !survey.assigned.contains(known.0.name));
+        self.assignments += 1;
+    }
+
+    /// Keeps what still holds at each of some later points.
+    pub fn keep_until<const N: usize>(&mut self, points: [&Self; N]) {
+        let earlier = self.assignments;
+        for later in points.into_iter().filter(|later| later.assignments != earlier) {
+            self.types.retain(|known| later.types.contains(known));
+            self.assignments = self.assignments.max(later.assignments);
+        }
+    }
+}
+
+/// That the value of an expression has a shape, or lacks it.
+type Fact = (ExprId, Shape, bool);
+
+impl<'p> Rules<'p> {
+    /// Derives `branch` for each answer of `test`. Its constraints hold if the test can give that
+    /// answer, which makes the type of the whole `(τ₁ ? τ ∩ true) ∪ (τ₂ ? τ ∩ false)`.
+    pub fn case(
+        &mut self,
+        test: ExprId,
+        mut branch: impl FnMut(&mut Self, bool) -> Option<()>,
+    ) -> Option<()> {
+        let assignments = self.at.narrowed.assignments;
+        let answer = self.expression(test)?;
+        let before = self.at.clone();
+        let mut ends = Vec::new();
+        for holds in [true, false] {
+            let set = self.system.sets.push(Vec::new());
+            self.system.sets[before.set].push(Constraint::When(answer, holds, set));
+            self.at = Point { set, ..before.clone() };
+            let mut facts = Vec::new();
+            if before.narrowed.assignments == assignments {
+                self.implied(test, holds, DEEPEST_TEST, &mut facts);
+            }
+            let narrowed: Vec<_> = facts.iter().filter_map(|fact| self.narrow(fact)).collect();
+            self.failed_in = None;
+            if branch(self, holds).is_some() {
+                ends.push(self.at.clone());
+            } else if self.failed_in == Some(set)
+                && facts.iter().all(|(_, shape, matches)| shape.literals.is_empty() || !matches)
+            {
+                self.system.sets[set].extend(narrowed.into_iter().map(Constraint::Refuse));
+            }
+        }
+        // What follows a branch that is alone in getting to its end belongs to that branch.
+        if let [one, other] = &ends[..] {
+            self.at = before;
+            self.at.narrowed.keep_until([&one.narrowed, &other.narrowed]);
+        } else {
+            self.at = ends.pop()?;
+        }
+        Some(())
+    }
+
+    /// Collects the facts that hold if `test` gives `answer`.
+    fn implied(&self, test: ExprId, answer: bool, depth: usize, facts: &mut Vec<Fact>) {
+        let test = self.program.uncast(test);
+        match self.program.exprs[test].kind {
+            _ if depth == 0 => {}
+            ExprKind::If { test, then: right, form: Conditional::And, .. } if answer => {
+                [test, right]
+                    .into_iter()
+                    .for_each(|side| self.implied(side, true, depth - 1, facts));
+            }
+            ExprKind::If { test, otherwise: right, form: Conditional::Or, .. } if !answer => {
+                [test, right]
+                    .into_iter()
+                    .for_each(|side| self.implied(side, false, depth - 1, facts));
+            }
+            ExprKind::Primitive { primitive: Primitive::Not, ref operands } => {
+                self.implied(operands[0].value, !answer, depth - 1, facts);
+            }
+            ExprKind::Primitive { primitive, ref operands } => {
+                if let Some((index, shape, matches)) = self.tested_operand(primitive, operands) {
+                    facts.push(self.through_typeof((
+                        operands[index].value,
+                        shape,
+                        matches == answer,
+                    )));
+                }
+            }
+            _ => {}
+        }
+    }
+
+    /// Which operand a primitive tests, for what, and its answer if that has the shape.
+    pub fn tested_operand(
+        &self,
+        primitive: Primitive,
+        operands: &[Operand],
+    ) -> Option<(usize, Shape, bool)> {
+        match primitive.describe().role {
+            Role::Test => Some((0, primitive.tested_shape(), true)),
+            Role::Not => Some((0, shape_of(Literal::Boolean(false)), true)),
+            Role::Equality(answer) => [1, 0].into_iter().find_map(|index| {
+                match self.program.exprs[operands[index].value].kind {
+                    ExprKind::Literal(literal) => Some((1 - index, shape_of(literal), answer)),
+                    _ => None,
+                }
+            }),
+            _ => None,
+        }
+    }
+
+    /// What a fact about `typeof x` says of `x`.
+    fn through_typeof(&self, fact: Fact) -> Fact {
+        if let ExprKind::Primitive { primitive: Primitive::TypeOf, operands } =
+            &self.program.exprs[fact.0].kind
+            && let [Literal::String(name)] = fact.1.literals[..]
+            && let Some(named) = TYPE_NAMES.iter().find(|n| n.0 == self.program.strings.text(name))
+        {
+            return (operands[0].value, Shape::of(named.1), fact.2);
+        }
+        fact
+    }
+
+    /// The path that an expression is, and the reading of its name.
+    fn path(&self, expr: ExprId, room: usize) -> Option<(Path, ExprId)> {
+        let expr = self.program.uncast(expr);
+        match &self.program.exprs[expr].kind {
+            &ExprKind::Read { variable: name, .. } if !self.is_state(name) => {
+                Some((Path { name, parts: Vec::new() }, expr))
+            }
+            ExprKind::Primitive { primitive, operands }
+                if let Role::Load(part) = primitive.describe().role
+                    && part != Part::Element
+                    && !self.system.writes.intersects(Effects::writing(part)) =>
+            {
+                let (mut path, read) = self.path(operands[0].value, room.checked_sub(1)?)?;
+                path.parts.push(part);
+                Some((path, read))
+            }
+            _ => None,
+        }
+    }
+
+    /// The type of a name or a part, if a pattern has narrowed it.
+    pub fn narrowed_type(&self, expr: ExprId) -> Option<Var> {
+        self.at.narrowed.get(&self.path(expr, LONGEST_PATH)?.0)
+    }
+
+    /// Narrows each path on the way to the subject of a fact, and returns the type of the last.
+    fn narrow(&mut self, (subject, shape, matches): &Fact) -> Option<Var> {
+        let (Path { name, parts }, read) = self.path(*subject, LONGEST_PATH)?;
+        let mut whole = None;
+        for length in 0..=parts.len() {
+            let path = Path { name, parts: parts[..length].to_vec() };
+            let wide = self.at.narrowed.get(&path).unwrap_or_else(|| match whole {
+                None => self.variable(name, read),
+                Some(whole) => {
+                    self.bounded(|var| Constraint::Project(whole, parts[length - 1], var))
+                }
+            });
+            let pattern = self.pattern(&parts[length..], shape, *matches);
+            let narrow = self.bounded(|var| Constraint::Intersect(wide, pattern, var));
+            self.at.narrowed.set(path, narrow);
+            whole = Some(narrow);
+        }
+        whole
+    }
+}
+
+fn shape_of(literal: Literal) -> Shape {
+    match literal {
+        Literal::Number(_) | Literal::String(_) => {
+            Shape { literals: vec![literal], ..Shape::default() }
+        }
+        _ => Shape::of(literal.kind()),
+    }
+}

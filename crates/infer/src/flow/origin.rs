@@ -1,0 +1,152 @@
+//! Tracing a value back through the solution, to tell people where it comes from.
+
+use castoff_core::{ExprId, ExprKind, Kinds, Origin, VarId};
+use castoff_source::Span;
+use cranelift_entity::SecondaryMap;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::contour::{ContourId, Event};
+use super::solver::Solver;
+use crate::report::Subject;
+
+/// How many expressions one trace looks at.
+const LONGEST_TRACE: usize = 64;
+
+/// An expression as one contour evaluates it.
+pub type Point = (ContourId, ExprId);
+
+/// The solution, indexed for walking backwards.
+pub struct Origins<'s, 'p> {
+    solver: &'s Solver<'p>,
+    kinds: FxHashMap<Point, Kinds>,
+    callees: FxHashMap<Point, Vec<ContourId>>,
+    /// For each contour, the calls that enter it, nearest to the top level first.
+    callers: SecondaryMap<ContourId, Vec<Point>>,
+    contours: FxHashMap<ExprId, Vec<ContourId>>,
+}
+
+impl<'s, 'p> Origins<'s, 'p> {
+    /// Indexes the contours in `live`, which has callers first.
+    pub fn new(solver: &'s Solver<'p>, live: &[ContourId]) -> Self {
+        let mut origins = Self {
+            solver,
+            kinds: FxHashMap::default(),
+            callees: FxHashMap::default(),
+            callers: SecondaryMap::new(),
+            contours: FxHashMap::default(),
+        };
+        for &id in live {
+            for &event in &solver.contours[id].events {
+                match event {
+                    Event::Yield(expr, value) => {
+                        origins.kinds.insert((id, expr), solver.heap.values.kinds(value));
+                        origins.contours.entry(expr).or_default().push(id);
+                    }
+                    Event::Call(call, callee) => {
+                        origins.callees.entry((id, call)).or_default().push(callee);
+                        origins.callers[callee].push((id, call));
+                    }
+                    Event::Check { .. } | Event::Raise => {}
+                }
+            }
+        }
+        origins
+    }
+
+    /// The kinds that an expression yields anywhere.
+    pub fn kinds_anywhere(&self, expr: ExprId) -> Kinds {
+        self.contours.get(&expr).into_iter().flatten().map(|&id| self.kinds[&(id, expr)]).collect()
+    }
+
+    /// The user's call that leads to a contour of the library.
+    pub fn users_call(&self, mut contour: ContourId) -> Option<Point> {
+        let mut call = None;
+        while !self.is_users(contour) {
+            let &point = self.callers[contour].first()?;
+            (contour, call) = (point.0, Some(point));
+        }
+        call
+    }
+
+    /// The earliest place in the user's text to which a value of `kinds` at a cast can be traced.
+    pub fn source(&self, contour: ContourId, subject: Subject, kinds: Kinds) -> Option<Span> {
+        let mut next = match subject {
+            Subject::Expr(expr) | Subject::Callee { callee: expr, .. } => vec![(contour, expr)],
+            Subject::Parameter(variable) => self.arguments(contour, variable),
+        };
+        let mut seen = FxHashSet::default();
+        let mut found = None;
+        let yields = |point: &Point| self.kinds.get(point).is_some_and(|all| all.intersects(kinds));
+        while let Some(point) = next.into_iter().find(|point| yields(point) && seen.insert(*point))
+            && seen.len() <= LONGEST_TRACE
+        {
+            // The top level is the user's, but it also defines the library's functions.
+            let (program, expr) = (self.solver.program, &self.solver.program.exprs[point.1]);
+            let is_library = matches!(expr.kind,
+                ExprKind::Lambda(function) if program.functions[function].origin == Origin::Library);
+            if self.is_users(point.0) && !is_library {
+                found = Some(expr.span);
+            }
+            next = self.predecessors(point);
+        }
+        found
+    }
+
+    fn is_users(&self, contour: ContourId) -> bool {
+        self.solver.program.functions[self.solver.contours[contour].function].origin == Origin::User
+    }
+
+    /// The expressions whose value the one at `point` may pass on.
+    fn predecessors(&self, point @ (contour, expr): Point) -> Vec<Point> {
+        match self.solver.program.exprs[expr].kind {
+            ExprKind::Cast { value, .. } | ExprKind::Assign { value, .. } => vec![(contour, value)],
+            ExprKind::If { then, otherwise, .. } => vec![(contour, then), (contour, otherwise)],
+            ExprKind::Read { variable, .. } => {
+                let mut points = self.arguments(contour, variable);
+                let uses = &self.solver.layout.survey.variables[variable];
+                for &source in uses.initialiser.iter().chain(&uses.assignments).take(LONGEST_TRACE)
+                {
+                    let everywhere = self.contours.get(&source).into_iter().flatten();
+                    let contours = std::iter::once(&contour).chain(everywhere.take(LONGEST_TRACE));
+                    points.extend(contours.map(|&contour| (contour, source)));
+                }
+                points
+            }
+            ExprKind::Call { .. } => {
+                let callees = self.callees.get(&point).into_iter().flatten();
+                callees.take(LONGEST_TRACE).flat_map(|&callee| self.returns(callee)).collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+
+    /// The arguments for a parameter of `contour`, or of a contour that leads to it.
+    fn arguments(&self, contour: ContourId, variable: VarId) -> Vec<Point> {
+        let program = self.solver.program;
+        let owner = program.variables[variable].owner;
+        let mut parameters = program.functions[owner].parameters.iter();
+        let Some(index) = parameters.position(|parameter| parameter.variable == variable) else {
+            return Vec::new();
+        };
+        let caller = |&contour: &ContourId| self.callers[contour].first().map(|point| point.0);
+        let mut chain = std::iter::successors(Some(contour), caller).take(LONGEST_TRACE);
+        let Some(entered) = chain.find(|&id| self.solver.contours[id].function == owner) else {
+            return Vec::new();
+        };
+        let argument = |&(caller, call): &Point| match &program.exprs[call].kind {
+            ExprKind::Call { arguments, .. }
+                if arguments.iter().all(|argument| !argument.spread) =>
+            {
+                Some((caller, arguments.get(index)?.value))
+            }
+            _ => None,
+        };
+        self.callers[entered].iter().take(LONGEST_TRACE).filter_map(argument).collect()
+    }
+
+    fn returns(&self, contour: ContourId) -> impl Iterator<Item = Point> {
+        let returned =
+            &self.solver.layout.survey.functions[self.solver.contours[contour].function].returned;
+        returned.iter().take(LONGEST_TRACE).map(move |&value| (contour, value))
+    }
+}

@@ -1,0 +1,60 @@
+//! How finely calls and data are told apart, and what that may cost.
+//!
+//! Every precision is sound. Within an attempt, precision is lost only where the cost arises. Sites
+//! of pairs that crowd into one value are merged, and the calls that pass such values, or whose
+//! function has already cost much, share contours. The solver keeps the first of the [`ATTEMPTS`]
+//! that stays within its budget, so the work is linear in the program.
+
+use castoff_core::Program;
+
+/// How many sites of pairs one value may have before they are merged. Parse trees have 34.
+pub const MOST_PAIR_SITES: usize = 48;
+
+/// How many expressions of a function are evaluated before its further calls share contours.
+pub fn affordable(size: usize, mentions: u32) -> usize {
+    1000 + size * (10 + 6 * mentions as usize)
+}
+
+/// Which pairs, arrays and closures share a summary.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Data {
+    /// Those that one expression makes at the end of one chain of calls. A chain is cut short
+    /// once it has passed through one function this often.
+    Chains(usize),
+    /// Those that one expression makes, but all pairs are alike, and so are all strings.
+    Kinds,
+}
+
+/// One attempt.
+#[derive(Clone, Copy, Debug)]
+pub struct Precision {
+    /// How many contours of a function with exactly their call's arguments may be nested in a
+    /// chain of calls. With none, calls are told apart only by the kinds of their arguments.
+    pub unrollings: usize,
+    /// Which data are told apart.
+    pub data: Data,
+    /// The steps that it may take, however small the program is.
+    base_steps: usize,
+    /// The steps that it may take for each expression, if that comes to more. The two are not
+    /// added, so that a large program gets as far as a smaller one of the same kind.
+    steps_per_expression: usize,
+}
+
+/// The first suits small programs, the second nearly all others, and the third is a last resort.
+pub const ATTEMPTS: [Precision; 3] = [
+    Precision { unrollings: 5, data: Data::Chains(5), base_steps: 3_000, steps_per_expression: 0 },
+    Precision {
+        unrollings: 2,
+        data: Data::Chains(1),
+        base_steps: 500_000,
+        steps_per_expression: 250,
+    },
+    Precision { unrollings: 0, data: Data::Kinds, base_steps: 300_000, steps_per_expression: 120 },
+];
+
+impl Precision {
+    /// How many steps the attempt may take.
+    pub fn budget(self, program: &Program) -> usize {
+        self.base_steps.max(self.steps_per_expression * program.exprs.len())
+    }
+}

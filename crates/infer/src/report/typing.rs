@@ -1,0 +1,199 @@
+//! The types that an analysis hands to people.
+
+use std::cmp::Reverse;
+use std::sync::Arc;
+
+use castoff_core::survey::Survey;
+use castoff_core::{
+    Arrows, ExprId, ExprKind, FunctionId, Kinds, Origin, Program, Report, Statement, VarId,
+};
+use castoff_source::Span;
+use castoff_types::notation::{Graph, Member, Node, Printed};
+use cranelift_entity::SecondaryMap;
+
+/// A type, which is simplified when it is asked for.
+#[derive(Clone, Debug)]
+pub enum Entry {
+    Printed(Printed),
+    /// A node of [`Typing::graph`] that has a member for each place where data are made.
+    Summary(Node),
+    /// One that is to be shown as it is.
+    Exact(Node),
+}
+
+/// The type of each name and expression of a program, and of each compiled copy of its functions.
+///
+/// Each holds in every run of the program, as long as no annotation is false further in than casts
+/// have checked. Only `hm` gives others: those that its specification prescribes.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Typing {
+    pub(crate) graph: Graph,
+    pub(crate) names: SecondaryMap<VarId, Option<Entry>>,
+    pub(crate) expressions: SecondaryMap<ExprId, Option<Entry>>,
+    pub(crate) arrows: Arrows,
+}
+
+impl Typing {
+    /// The type of all that a name ever holds, if the analysis has one for it.
+    pub fn of_name(&self, name: VarId) -> Option<Printed> {
+        self.names[name].as_ref().map(|entry| self.print(entry))
+    }
+
+    /// The type of all that an expression yields, given the tests that lead to it. There is none if
+    /// the analysis has not looked at the expression.
+    pub fn of_expression(&self, expr: ExprId) -> Option<Printed> {
+        self.expressions[expr].as_ref().map(|entry| self.print(entry))
+    }
+
+    /// The smallest name or expression of `program` that holds `place`, and its type.
+    pub fn at(&self, program: &Program, place: Span) -> Option<(Span, Printed)> {
+        let names = program.variables.iter().map(|(id, it)| (it.span, 2, &self.names[id]));
+        // A cast has the span of its value, and the constant in `a && b` has that of `a`.
+        let expressions = program.exprs.iter().filter_map(|(id, expr)| match expr.kind {
+            ExprKind::Cast { .. } => None,
+            ExprKind::Literal(_) => Some((expr.span, 0, &self.expressions[id])),
+            _ => Some((expr.span, 1, &self.expressions[id])),
+        });
+        let around = names.chain(expressions).filter(|(span, ..)| {
+            span.file == place.file && span.start <= place.start && place.end <= span.end
+        });
+        let (span, _, entry) =
+            around.max_by_key(|&(span, rank, _)| (Reverse(span.end - span.start), rank))?;
+        Some((span, self.print(entry.as_ref()?)))
+    }
+
+    /// The intersection of the arrows of the copies that calls of a function enter. There is none
+    /// if the analysis makes no copies, or if nothing calls the function.
+    pub fn of_copies(&self, function: FunctionId) -> Option<Printed> {
+        let copies = self.arrows.of.values().filter(|it| it.function == function && it.is_entered);
+        let arrows: Vec<_> = copies.map(|copy| copy.arrow.clone()).collect();
+        (!arrows.is_empty()).then(|| self.arrows.graph.intersection(arrows))
+    }
+
+    pub(crate) fn of_report(report: Report) -> Self {
+        let mut typing = Self::default();
+        for (name, text) in report.types {
+            typing.names[name] = Some(Entry::Printed(Printed::verbatim(&text)));
+        }
+        typing
+    }
+
+    /// Takes from `other` the type of each expression that has none here. The name of a function
+    /// stands for its whole type wherever it is read.
+    pub(crate) fn fill_from(&mut self, other: Self, program: &Program, survey: &Survey) {
+        let moved = self.graph.append(other.graph);
+        for (id, expr) in &program.exprs {
+            let named = match expr.kind {
+                ExprKind::Read { variable, .. } => {
+                    survey.named[variable].and(self.names[variable].clone())
+                }
+                _ => None,
+            };
+            let theirs = other.expressions[id].as_ref().map(|entry| match *entry {
+                Entry::Exact(node) => Entry::Exact(moved(node)),
+                Entry::Summary(node) => Entry::Summary(moved(node)),
+                Entry::Printed(_) => entry.clone(),
+            });
+            self.expressions[id] = named.or(self.expressions[id].take()).or(theirs);
+        }
+    }
+
+    fn members_of_name(&self, name: VarId) -> &[Member] {
+        match self.names[name] {
+            Some(Entry::Summary(node)) => self.graph.members(node),
+            _ => &[],
+        }
+    }
+
+    pub(crate) fn holds_only_functions(&self, name: VarId) -> bool {
+        let members = self.members_of_name(name);
+        !members.is_empty() && members.iter().all(|member| matches!(member, Member::Function(_)))
+    }
+
+    /// The argument lists with which the function in `name` returns, if its summary lists them.
+    pub(crate) fn calls_of(&self, name: VarId) -> Vec<Vec<Node>> {
+        let arrows = self.members_of_name(name).iter().flat_map(|member| match member {
+            Member::Function(arrows) => &arrows[..],
+            _ => &[],
+        });
+        let returning = arrows.filter(|arrow| !self.graph.members(arrow.result).is_empty());
+        let elements = |rest| self.graph.members(rest).iter().flat_map(Member::parts);
+        let lists = returning.flat_map(|arrow| {
+            let longer = arrow
+                .rest
+                .into_iter()
+                .flat_map(elements)
+                .map(|it| [&arrow.parameters[..], &[it]].concat());
+            longer.chain([arrow.parameters.clone()])
+        });
+        lists.collect()
+    }
+
+    /// The types of the user's top-level names, as a report has them.
+    pub(crate) fn top_level(&self, program: &Program) -> Vec<(VarId, String)> {
+        let types = users_names(program).filter_map(|name| Some((name, self.of_name(name)?)));
+        types.map(|(name, ty)| (name, ty.to_string())).collect()
+    }
+
+    /// Gives `unknown` to each top-level name that has no type.
+    pub(crate) fn completed(mut self, program: &Program) -> Self {
+        let unknown = Entry::Exact(self.graph.add([Member::Unknown]));
+        users_names(program).for_each(|name| _ = self.names[name].get_or_insert(unknown.clone()));
+        self
+    }
+
+    pub(crate) fn print(&self, entry: &Entry) -> Printed {
+        match *entry {
+            Entry::Printed(ref printed) => printed.clone(),
+            Entry::Summary(node) => self.graph.summary(node),
+            Entry::Exact(node) => self.graph.exact(node),
+        }
+    }
+}
+
+/// The names that the user's top level defines.
+pub fn users_names(program: &Program) -> impl Iterator<Item = VarId> {
+    program.functions[program.main].body.iter().filter_map(|statement| {
+        let &Statement::Define(name, value) = statement else { return None };
+        let from_library = matches!(program.exprs[value].kind,
+            ExprKind::Lambda(function) if program.functions[function].origin == Origin::Library);
+        (!from_library).then_some(name)
+    })
+}
+
+pub fn parameter_names(program: &Program, function: FunctionId) -> Vec<Arc<str>> {
+    let function = &program.functions[function];
+    let parameters = function.parameters.iter().map(|parameter| parameter.variable);
+    parameters
+        .chain(function.rest)
+        .map(|name| program.variables[name].name.as_str().into())
+        .collect()
+}
+
+/// Every value of some kinds. Without `ARRAY`, `PAIR` is the arrays of two, and the other way round.
+pub fn members_of(kinds: Kinds, graph: &mut Graph) -> Vec<Member> {
+    if kinds.is_all() {
+        return vec![Member::Unknown];
+    } else if kinds.bits().count_ones() > (!kinds).bits().count_ones() + 3 {
+        let others = members_of(!kinds, graph);
+        return vec![Member::Not(graph.add(others))];
+    }
+    let members = kinds.iter().filter_map(|kind| {
+        Some(match kind {
+            Kinds::UNDEFINED => Member::Undefined,
+            Kinds::NULL => Member::Null,
+            Kinds::FALSE | Kinds::TRUE => Member::Boolean(kind == Kinds::TRUE),
+            Kinds::NUMBER => Member::Number,
+            Kinds::STRING => Member::String,
+            Kinds::FUNCTION => Member::Function(Vec::new()),
+            Kinds::PAIR if kinds.contains(Kinds::ARRAY) => return None,
+            Kinds::PAIR => Member::Pair(graph.add([Member::Unknown]), graph.add([Member::Unknown])),
+            Kinds::ARRAY => {
+                Member::Array { elements: Vec::new(), rest: Some(graph.add([Member::Unknown])) }
+            }
+            _ => Member::Record(Vec::new()),
+        })
+    });
+    members.collect()
+}
