@@ -15,8 +15,8 @@ use std::{env, fs, io, thread};
 use castoff::source::Variant;
 use castoff::{ANALYSES, ErrorKind};
 use castoff_fuzz::{
-    Agreement, Case, Fault, Finding, Mangled, Outcome, Reference, Style, Worker, check_warnings,
-    compare, generate, serve, shrink_bytes, without_panic,
+    Agreement, Case, Fault, Finding, Mangled, Outcome, Printing, Reference, Style, Worker,
+    check_types, check_warnings, compare, generate, serve, shrink_bytes, without_panic,
 };
 use indicatif::{ProgressBar, ProgressStyle};
 use serde::de::DeserializeOwned;
@@ -25,6 +25,9 @@ use serde_json::json;
 
 /// Each step that keeps a hang costs a whole wait, so only this many are taken.
 const HANG_STEPS: u32 = 12;
+
+/// The analyses whose printed types are true of every run.
+const TYPED_ANALYSES: [&str; 5] = ["logical", "occurrence", "constraints", "soft", "full"];
 
 #[derive(clap::Args)]
 pub struct Settings {
@@ -47,6 +50,8 @@ enum Question {
     Compare(Case),
     Run(Case),
     Warnings(Case),
+    /// With the seed, which chooses whose types are held against the run.
+    Types(Case, u64),
     Compile(Mangled),
 }
 
@@ -56,6 +61,17 @@ pub fn work() -> io::Result<()> {
         Question::Compare(case) => json!(compare(&case, ANALYSES)),
         Question::Run(case) => json!(without_panic(|| Ok(case.run(ANALYSES[0])))),
         Question::Warnings(case) => json!(check_warnings(&case, ANALYSES)),
+        Question::Types(case, seed) => {
+            let name = TYPED_ANALYSES[(seed % TYPED_ANALYSES.len() as u64) as usize];
+            let analysis = castoff::analysis_named(name).expect("it is built in");
+            // `logical` and `constraints` make no copies.
+            let is_compiled = seed % 2 == 1 && !["logical", "constraints"].contains(&name);
+            json!(check_types(
+                &case,
+                analysis,
+                if is_compiled { Printing::Compiled } else { Printing::Names }
+            ))
+        }
         Question::Compile(mangled) => json!(mangled.compile()),
     })
 }
@@ -71,6 +87,7 @@ enum Count {
     Erased,
     Runs,
     Compared,
+    Sightings,
     Warnings,
 }
 
@@ -85,6 +102,7 @@ impl Count {
             Self::Erased => "run without their ill-typed annotations",
             Self::Runs => "distinct runs",
             Self::Compared => "compared with the reference",
+            Self::Sightings => "values and calls within their printed types",
             Self::Warnings => "warnings borne out",
         }
     }
@@ -125,12 +143,19 @@ impl Campaign {
 
     /// Tries generated programs, and says whether all was well.
     pub fn programs(&self, reference: Option<&Path>) -> io::Result<bool> {
-        self.generated(reference, Job::try_program)
+        self.generated(reference, |job, case, seed| {
+            let counts = match job.try_program(case)? {
+                Ok(counts) => counts,
+                Err(finding) => return Ok(Err(finding)),
+            };
+            let seen = job.ask(&Question::Types(case.clone(), seed))?;
+            Ok(seen.map(|seen| [counts, vec![(Count::Sightings, seen)]].concat()))
+        })
     }
 
     /// Holds the warnings about generated programs against their runs, and says whether all was well.
     pub fn warnings(&self) -> io::Result<bool> {
-        self.generated(None, |job, case| {
+        self.generated(None, |job, case, _| {
             let tried = job.ask(&Question::Warnings(case.clone()))?;
             Ok(tried.map(|tried| vec![(Count::Warnings, tried)]))
         })
@@ -139,17 +164,18 @@ impl Campaign {
     fn generated(
         &self,
         reference: Option<&Path>,
-        try_case: impl Fn(&mut Job, &Case) -> io::Result<Result<Counts, Finding>> + Sync,
+        try_case: impl Fn(&mut Job, &Case, u64) -> io::Result<Result<Counts, Finding>> + Sync,
     ) -> io::Result<bool> {
         self.run("programs", reference, |job, seed| {
             let program = generate(seed, Style::of(seed));
-            let first = match try_case(job, &program.case())? {
+            let first = match try_case(job, &program.case(), seed)? {
                 Ok(counts) => return Ok(counts),
                 Err(finding) => finding,
             };
             let mut shrinking = Shrinking::new(first);
-            let case =
-                program.shrink(|smaller| shrinking.keeps(|| try_case(job, &smaller.case()))).case();
+            let case = program
+                .shrink(|smaller| shrinking.keeps(|| try_case(job, &smaller.case(), seed)))
+                .case();
             let finding = shrinking.finding;
             let (chapter, variant) = (case.chapter, case.options().language.variant);
             let variant = if variant == Variant::Extended { " --variant extended" } else { "" };

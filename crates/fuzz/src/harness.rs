@@ -77,6 +77,8 @@ pub enum Fault {
     Reference,
     /// A run did what a warning said that none does.
     Warning,
+    /// A run had a value or a call that a printed type rules out.
+    Type,
     /// Rust code panicked.
     Panic,
     /// The process died.
@@ -217,6 +219,7 @@ impl fmt::Display for Finding {
             Fault::Gradual => "broken gradual guarantee",
             Fault::Reference => "disagreement with the reference",
             Fault::Warning => "false warning",
+            Fault::Type => "false type",
             Fault::Panic => "panic",
             Fault::Crash => "crash",
             Fault::Hang => "hang",

@@ -1,9 +1,9 @@
 //! Differential testing of Castoff.
 //!
 //! [`generate`] writes a program, [`compare`] runs it in every configuration, and
-//! [`Generated::shrink`] makes a [`Finding`] small. [`check_warnings`] holds a program's warnings
-//! against its run. [`Mangled`] is damaged text for the front end. A [`Worker`] does any of this
-//! in another process, where a crash or a hang is just one more finding.
+//! [`Generated::shrink`] makes a [`Finding`] small. [`check_warnings`] and [`check_types`] hold
+//! what is said of a program against its run. [`Mangled`] is damaged text for the front end. A
+//! [`Worker`] does any of this in another process, where a crash or a hang is just one more finding.
 
 mod fingerprint;
 mod generate;
@@ -13,6 +13,7 @@ mod reference;
 mod shrink;
 mod tree;
 mod warnings;
+mod witness;
 mod worker;
 
 pub use generate::{Style, generate};
@@ -22,4 +23,5 @@ pub use reference::Reference;
 pub use shrink::shrink_bytes;
 pub use tree::Generated;
 pub use warnings::check_warnings;
+pub use witness::{Printing, check_types};
 pub use worker::{Worker, serve, without_panic};

@@ -3,11 +3,14 @@
 use std::process::{Command, Output};
 
 use castoff::core::{
-    ExprId, ExprKind, Facts, Kinds, Node, Primitive, Program, Shape, Statement, Target,
+    ExprId, ExprKind, Facts, Kinds, Literal, Node, Primitive, Program, Shape, Statement, Target,
 };
 use castoff::source::{Chapter, Diagnostic};
-use castoff::{ANALYSES, Analysis, Detail};
-use castoff_fuzz::{Case, Fault, Mangled, Style, check_warnings, compare, generate, shrink_bytes};
+use castoff::{ANALYSES, Analysis, Detail, Typing};
+use castoff_fuzz::{
+    Case, Fault, Mangled, Printing, Style, check_types, check_warnings, compare, generate,
+    shrink_bytes,
+};
 use pretty_assertions::assert_eq;
 
 fn fuzz(arguments: &[&str]) -> (Output, String) {
@@ -22,7 +25,9 @@ fn every_configuration_agrees() {
     let (output, printed) =
         fuzz(&["programs", "--seeds", "0..24", "--jobs", "2", "--findings", folder]);
     assert!(output.status.success(), "{printed}");
-    for expected in ["24 programs in", "ran to the end", "failed at run time", " 0 findings"] {
+    for expected in
+        ["24 programs in", "ran to the end", "failed at run time", "printed types", " 0 findings"]
+    {
         assert!(printed.contains(expected), "{printed}");
     }
 }
@@ -62,6 +67,47 @@ fn a_false_warning_is_caught() {
     assert_eq!(fault("2 < 1 ? 3 : 4;", always_true), Some(Fault::Warning));
     assert_eq!(fault("const f = x => -x;", "this must fail"), None);
     assert_eq!(fault("const f = x => -x; f(1);", "this must fail"), Some(Fault::Warning));
+}
+
+/// Gives the types of the program in which each 7 is `null`.
+struct Misreading;
+
+impl Analysis for Misreading {
+    fn name(&self) -> &str {
+        "misreading"
+    }
+
+    fn analyse(&self, _: &Program, _: Detail) -> Facts {
+        Facts::default()
+    }
+
+    fn types(&self, program: &Program) -> Typing {
+        let mut misread = program.clone();
+        for expr in misread.exprs.values_mut() {
+            if matches!(expr.kind, ExprKind::Literal(Literal::Number(7.0))) {
+                expr.kind = ExprKind::Literal(Literal::Null);
+            }
+        }
+        ANALYSES[ANALYSES.len() - 1].types(&misread)
+    }
+}
+
+#[test]
+fn a_false_type_is_caught() {
+    for (text, printing) in [
+        ("const xs = list(1, pair(2, #));", Printing::Names),
+        ("const a = [1]; a[3] = 2; a[2] = list(#);", Printing::Names),
+        ("// --variant extended\nconst r = { a: { b: # } };", Printing::Names),
+        ("function f(n) { return n < 0 ? \"a\" : #; } f(1);", Printing::Names),
+        ("const f = x => 1; f(#);", Printing::Compiled),
+    ] {
+        let check = |number| {
+            let case = Case { chapter: 4, text: text.replace('#', number), untyped: None };
+            check_types(&case, &Misreading, printing).map_err(|finding| finding.fault)
+        };
+        assert!(check("6").is_ok_and(|seen| seen > 0), "{text}");
+        assert_eq!(check("7"), Err(Fault::Type), "{text}");
+    }
 }
 
 #[test]
