@@ -130,6 +130,12 @@ pub enum Command {
     },
     /// Run statements one at a time, at a prompt or from a pipe
     Repl,
+    /// Serve an editor, by the Language Server Protocol on standard input and output
+    Lsp {
+        /// Changes nothing; some editors pass it
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
     /// Print a script that completes these commands in a shell
     Completions {
         /// The shell

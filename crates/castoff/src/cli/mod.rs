@@ -3,6 +3,7 @@
 mod args;
 mod casts;
 mod fault;
+mod lsp;
 mod measure;
 mod output;
 mod repl;
@@ -75,6 +76,7 @@ fn obey(command: Command, flags: &Flags, reporter: &mut Reporter<'_>) -> Result<
             print(&castoff::emit(stage, &flags.input(&file)?, &options, target)?)
         }
         Command::Repl => repl::command(options, flags),
+        Command::Lsp { .. } => lsp::command(options, flags),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "castoff", &mut script);

@@ -1,0 +1,94 @@
+//! Quick fixes, and writing a function's type into it.
+
+use pretty_assertions::assert_eq;
+use serde_json::json;
+
+use crate::{Editor, applied, at};
+
+/// The text after each action that is offered at its start, or at its `|`.
+fn outcomes(editor: &mut Editor, marked: &str) -> Vec<String> {
+    let text = marked.replacen('|', "", 1);
+    editor.change("a.js", json!({ "text": text }));
+    let actions =
+        editor.ask("codeAction", at(&text, if marked.contains('|') { marked } else { "|" }));
+    let edits =
+        actions.as_array().unwrap().iter().map(|it| &it["edit"]["changes"][editor.uri("a.js")]);
+    edits.map(|edits| applied(&text, edits)).collect()
+}
+
+#[test]
+fn quick_fixes() {
+    let mut editor = Editor::with("", "");
+    for (text, fixed) in [
+        ("1 == 2;", &["1 === 2;"][..]),
+        ("1 != 2;", &["1 !== 2;"]),
+        ("var k = 1;", &["const k = 1;"]),
+        ("var k = 1; k = 2;", &["let k = 1; k = 2;"]),
+        ("let i = 0; i++;", &["let i = 0; i = i + 1;"]),
+        ("for (let i = 9; i > 0; --i) {}", &["for (let i = 9; i > 0; i = i - 1) {}"]),
+        ("let i = 0; i -= i + 1;", &["let i = 0; i = i - (i + 1);"]),
+        ("const a = []; a[a[0] = 1] += 1;", &[]),
+        ("5 * 2 ** 3;", &["5 * math_pow(2, 3);"]),
+        ("(1 + 2) ** (3 + 4);", &["math_pow(1 + 2, 3 + 4);"]),
+        ("console.log(1);", &["display(1);"]),
+        ("Math.sqrt(2);", &["math_sqrt(2);"]),
+        ("const a = []; a.length;", &["const a = []; array_length(a);"]),
+        ("print(1);", &["display(1);"]),
+        ("const total = 1; totl;", &["const total = 1; total;"]),
+        ("const k = 1\nk;", &["const k = 1;\nk;"]),
+        ("heart;", &["import { heart } from \"rune\";\nheart;"]),
+        (
+            "import { show } from \"rune\"; show(heart);",
+            &["import { show, heart } from \"rune\"; show(heart);"],
+        ),
+        (
+            "scale;",
+            &[
+                "import { scale } from \"rune\";\nscale;",
+                "import { scale } from \"curve\";\nscale;",
+            ],
+        ),
+    ] {
+        assert_eq!(outcomes(&mut editor, text), fixed, "{text}");
+    }
+}
+
+#[test]
+fn an_inferred_type_is_written_as_annotations() {
+    let mut editor = Editor::with("", "");
+    for (text, annotated) in [
+        (
+            "function |area(w, h) { return w * h; }\narea(2, 3);",
+            "function area(w: number, h: number): number { return w * h; }\narea(2, 3);",
+        ),
+        (
+            "const |half = n => n / 2;\nhalf(1);",
+            "const half = (n: number): number => n / 2;\nhalf(1);",
+        ),
+        ("const |show = x => stringify(x);", "const show = (x): string => stringify(x);"),
+        (
+            "function |f(x: number) { return x > 0; }",
+            "function f(x: number): boolean { return x > 0; }",
+        ),
+        ("const |both = x => list(x, 1);", "const both = (x): List<any> => list(x, 1);"),
+        (
+            "const |from = n => pair(n, () => from(n + 1));\nfrom(1);",
+            "const from = (n: number): Stream<number> => pair(n, () => from(n + 1));\nfrom(1);",
+        ),
+    ] {
+        assert_eq!(outcomes(&mut editor, text), [annotated]);
+    }
+}
+
+#[test]
+fn no_annotation_is_written_that_could_change_the_run() {
+    let mut editor = Editor::with("", "");
+    // With a cast on `x`, the second call would fail before it had displayed anything.
+    let text = "function |f(x) { display(x); return x * 2; }\nf(1);\nf(head(list(\"a\")));";
+    assert_eq!(outcomes(&mut editor, text), [text.replace("|f(x)", "f(x): number")]);
+    assert_eq!(outcomes(&mut editor, "const |id = x => x;"), [""; 0]);
+    assert_eq!(
+        outcomes(&mut Editor::with("--variant default", ""), "const |half = n => n / 2;"),
+        [""; 0]
+    );
+}

@@ -1,0 +1,101 @@
+//! The type of a name or an expression where it stands, and why its cast stays.
+
+use castoff_core::{Cast, Explanation};
+use castoff_source::Span;
+use serde_json::{Value, json};
+
+use super::{cursor, is_word, markdown, predeclared, tokens};
+use crate::index::{Kind, Target};
+use crate::snapshot::{Snapshot, holds};
+use crate::transport::Answer;
+
+/// The width to which a type is laid out.
+const WIDTH: usize = 80;
+
+pub fn hover(snapshot: &Snapshot, params: Value) -> Answer {
+    let cursor = cursor(snapshot, &params)?;
+    let all = tokens(snapshot, snapshot.sources.whole(snapshot.entry));
+    let mut touching = all.iter().filter(|&&(span, _)| holds(span, cursor));
+    let under = touching.clone().find(|&&(span, text)| cursor.start < span.end && text != ";");
+    let Some(&(token, _)) = under.or_else(|| touching.find(|it| is_word(it.1))) else {
+        return Ok(Value::Null);
+    };
+    let (span, mut parts) = match describe(snapshot, token) {
+        Some((span, text)) => (span, vec![text]),
+        None => (token, Vec::new()),
+    };
+    let around: Vec<_> =
+        snapshot.kept_casts().filter(|(cast, _)| holds(cast.span, token)).collect();
+    let smallest =
+        around.iter().map(|(cast, _)| cast.span).min_by_key(|span| span.end - span.start);
+    let casts = around.iter().filter(|(cast, _)| Some(cast.span) == smallest);
+    parts.extend(casts.map(|&(cast, why)| why_kept(snapshot, cast, why)));
+    if parts.is_empty() {
+        return Ok(Value::Null);
+    }
+    Ok(json!({ "contents": markdown(parts.join("\n\n")), "range": snapshot.range(span) }))
+}
+
+fn code(text: &str) -> String {
+    format!("```typescript\n{text}\n```")
+}
+
+/// The name or the smallest expression that has `token`, and what it is.
+fn describe(snapshot: &Snapshot, token: Span) -> Option<(Span, String)> {
+    let (index, word) = (snapshot.index(), snapshot.sources.text(token));
+    let is_broken = index.broken.iter().any(|&broken| holds(broken, token));
+    let target = index.at(token).map(|occurrence| occurrence.target.clone()).or_else(|| {
+        predeclared(snapshot).find(|it| is_broken && it.name == word).map(Target::Predeclared)
+    });
+    match target {
+        Some(Target::Predeclared(it)) => {
+            let home = it.module.map(|module| format!(" From the module `{}`.", module.name()));
+            let text = format!(
+                "{}\n\n{}{}",
+                code(&it.heading),
+                it.documentation,
+                home.unwrap_or_default()
+            );
+            Some((token, text))
+        }
+        Some(ref target @ Target::Declared(declared)) => {
+            if let Some(alias) = index.declaration(target).filter(|it| it.kind == Kind::Alias) {
+                return Some((token, code(snapshot.sources.text(alias.extent))));
+            }
+            // A name that is no expression, as in an import, has the type of its declaration.
+            let exactly = |place| snapshot.type_at(place).filter(|(span, _)| *span == place);
+            let (_, ty) = exactly(token).or_else(|| exactly(declared))?;
+            Some((token, code(&ty.lay_out(&format!("{word}: "), WIDTH))))
+        }
+        None => {
+            let (span, ty) = snapshot.type_at(token)?;
+            let is_faulty = snapshot.examined.errors.iter().any(|error| error.span == Some(span));
+            (!is_faulty && !index.broken.contains(&span))
+                .then(|| (span, code(&ty.lay_out("", WIDTH))))
+        }
+    }
+}
+
+/// Why a cast stays, in Markdown.
+pub fn why_kept(snapshot: &Snapshot, cast: &Cast, why: Option<&Explanation>) -> String {
+    let mut text = format!("Kept {} cast (`{}`)", cast.kind.name(), expected(snapshot, cast));
+    if let Some(Explanation { reason, source, help }) = why {
+        text += &format!(": {reason}.");
+        if let Some(source) =
+            source.filter(|&span| span.file == snapshot.entry && span != cast.span)
+        {
+            text +=
+                &format!(" The value comes from line {}.", snapshot.range(source).start.line + 1);
+        }
+        text.extend(help.iter().map(|help| format!("\n\nHelp: {help}.")));
+    }
+    text
+}
+
+/// What a cast tests for.
+pub fn expected(snapshot: &Snapshot, cast: &Cast) -> String {
+    snapshot
+        .program()
+        .map(|program| cast.target.display(&program.strings).to_string())
+        .unwrap_or_default()
+}

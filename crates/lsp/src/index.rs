@@ -1,0 +1,343 @@
+//! Every name in the user's files: where it is declared, where it can be seen, and where it is used.
+//!
+//! The compiler has resolved the names in expressions. Those in imports, exports and types are
+//! matched here, and so is each word of a statement that does not parse, by what is in scope there.
+
+use std::collections::BTreeMap;
+
+use castoff_check::{Examined, Predeclared};
+use castoff_source::{FileId, Sources, Span};
+use castoff_syntax::Node;
+use castoff_syntax::ast::{
+    BinderId, Body, Expr, FunctionId, Member, Mutability, Statement, StatementId, Type,
+};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::snapshot::holds;
+
+/// Where the scope of a top-level name ends, which no other scope can.
+const BEYOND: u32 = u32::MAX;
+
+/// What a name stands for.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Target {
+    /// What is declared with the name at this span.
+    Declared(Span),
+    Predeclared(Predeclared),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Function(FunctionId),
+    Constant,
+    Variable,
+    Parameter,
+    Import,
+    Alias,
+}
+
+pub struct Declaration {
+    /// The name.
+    pub span: Span,
+    pub kind: Kind,
+    /// The whole statement or parameter.
+    pub extent: Span,
+    /// Where the name can be used.
+    pub scope: Span,
+    /// Itself, or for an import what that brings.
+    pub target: Target,
+}
+
+impl Declaration {
+    pub fn is_top_level(&self) -> bool {
+        self.scope.end == BEYOND
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    Declares,
+    Reads,
+    Writes,
+    /// It is the `a` of `{ a }`, and so names a field too.
+    Shorthand,
+    /// It stands in an import.
+    Imports,
+}
+
+pub struct Occurrence {
+    pub span: Span,
+    pub target: Target,
+    pub role: Role,
+}
+
+#[derive(Default)]
+pub struct Index {
+    /// Each comes after those of the scopes round it.
+    pub declarations: Vec<Declaration>,
+    /// In the order of the text.
+    pub occurrences: Vec<Occurrence>,
+    /// The statements and values that do not parse.
+    pub broken: Vec<Span>,
+    /// What each file exports, by name.
+    pub exports: BTreeMap<(FileId, String), Target>,
+    by_name: FxHashMap<(FileId, String), Vec<usize>>,
+    by_span: FxHashMap<Span, usize>,
+}
+
+impl Index {
+    pub fn of(examined: &Examined, sources: &Sources) -> Self {
+        let (index, roles) = Default::default();
+        let mut walk = Walk { examined, sources, index, roles };
+        for (file, statements) in examined.files() {
+            walk.block(statements, Span { file, start: 0, end: BEYOND });
+        }
+        let mut index = walk.index;
+        // Of two at one place, the first knows more.
+        index.occurrences.sort_by_key(|occurrence| occurrence.span);
+        index.occurrences.dedup_by_key(|occurrence| occurrence.span);
+        index
+    }
+
+    /// The name that a cursor is in, or just after.
+    pub fn at(&self, cursor: Span) -> Option<&Occurrence> {
+        let started =
+            |it: &Occurrence| (it.span.file, it.span.start) <= (cursor.file, cursor.start);
+        let last = self.occurrences[..self.occurrences.partition_point(started)].last()?;
+        holds(last.span, cursor).then_some(last)
+    }
+
+    /// Which of the declarations `target` is.
+    pub fn number(&self, target: &Target) -> Option<usize> {
+        self.by_span.get(&key(target).ok()?).copied()
+    }
+
+    pub fn declaration(&self, target: &Target) -> Option<&Declaration> {
+        Some(&self.declarations[self.number(target)?])
+    }
+
+    /// The innermost declaration of a value that has this name at `place`.
+    pub fn lookup(&self, name: &str, place: Span) -> Option<&Declaration> {
+        self.named(name, place).find(|it| it.kind != Kind::Alias)
+    }
+
+    fn named(&self, name: &str, place: Span) -> impl Iterator<Item = &Declaration> {
+        let all = self.by_name.get(&(place.file, name.to_owned())).into_iter().flatten();
+        all.rev().map(|&at| &self.declarations[at]).filter(move |it| holds(it.scope, place))
+    }
+
+    /// The local names and the imports of a file that nothing in it uses.
+    pub fn unused(&self, file: FileId) -> impl Iterator<Item = &Declaration> {
+        let uses = self.occurrences.iter().filter(|it| it.span.file == file);
+        let uses = uses.filter(|it| !matches!(it.role, Role::Declares | Role::Imports));
+        let used: FxHashSet<_> = uses.map(|it| key(&it.target)).collect();
+        self.declarations.iter().filter(move |it| {
+            let counts =
+                it.kind == Kind::Import || !it.is_top_level() && it.kind != Kind::Parameter;
+            it.span.file == file && counts && !used.contains(&key(&it.target))
+        })
+    }
+}
+
+fn key(target: &Target) -> Result<Span, &'static str> {
+    match target {
+        Target::Declared(span) => Ok(*span),
+        Target::Predeclared(it) => Err(it.name),
+    }
+}
+
+struct Walk<'a> {
+    examined: &'a Examined,
+    sources: &'a Sources,
+    index: Index,
+    /// The names that their parents have shown to be more than read.
+    roles: FxHashMap<Span, Role>,
+}
+
+impl Walk<'_> {
+    fn occurs(&mut self, span: Span, target: Target, role: Role) {
+        self.index.occurrences.push(Occurrence { span, target, role });
+    }
+
+    fn declare(&mut self, declaration: Declaration) {
+        let (span, at) = (declaration.span, self.index.declarations.len());
+        let role = if declaration.kind == Kind::Import { Role::Imports } else { Role::Declares };
+        self.occurs(span, declaration.target.clone(), role);
+        self.index
+            .by_name
+            .entry((span.file, self.sources.text(span).to_owned()))
+            .or_default()
+            .push(at);
+        self.index.by_span.insert(span, at);
+        self.index.declarations.push(declaration);
+    }
+
+    fn bind(&mut self, binder: BinderId, kind: Kind, extent: Span, scope: Span) {
+        let span = self.examined.ast.binders[binder].name.span;
+        self.declare(Declaration { span, kind, extent, scope, target: Target::Declared(span) });
+    }
+
+    /// A word that means whatever value has its name there.
+    fn mentions(&mut self, span: Span) -> Option<Target> {
+        let target = self.index.lookup(self.sources.text(span), span)?.target.clone();
+        self.occurs(span, target.clone(), Role::Reads);
+        Some(target)
+    }
+
+    fn block(&mut self, statements: &[StatementId], scope: Span) {
+        let ast = &self.examined.ast;
+        for &id in statements {
+            let extent = ast.statements[id].span;
+            match *ast.unexported(id) {
+                Statement::Function(name, function) => {
+                    self.bind(name, Kind::Function(function), extent, scope)
+                }
+                Statement::Declare(Mutability::Variable, name, _) => {
+                    self.bind(name, Kind::Variable, extent, scope)
+                }
+                Statement::Declare(Mutability::Constant, name, value) => {
+                    let kind = match value.map(|value| &ast.exprs[value].kind) {
+                        Some(&Expr::Lambda(function)) => Kind::Function(function),
+                        _ => Kind::Constant,
+                    };
+                    self.bind(name, kind, extent, scope);
+                }
+                Statement::Alias(name, ..) => {
+                    let (span, target) = (name.span, Target::Declared(name.span));
+                    self.declare(Declaration { span, kind: Kind::Alias, extent, scope, target });
+                }
+                Statement::Import(..) => self.import(id, scope),
+                _ => {}
+            }
+        }
+        statements.iter().for_each(|&id| self.node(Node::Statement(id)));
+    }
+
+    fn import(&mut self, id: StatementId, scope: Span) {
+        let (examined, statement) = (self.examined, &self.examined.ast.statements[id]);
+        let Statement::Import(names, _) = &statement.kind else { return };
+        let offered = examined.imported_module(id).map(Predeclared::in_module).unwrap_or_default();
+        for &(exported, local) in names {
+            let (name, span) =
+                (self.sources.text(exported.span), examined.ast.binders[local].name.span);
+            let target = match examined.imported_file(id) {
+                Some(file) => self.index.exports.get(&(file, name.to_owned())).cloned(),
+                None => offered.iter().find(|it| it.name == name).cloned().map(Target::Predeclared),
+            };
+            let target = target.unwrap_or(Target::Declared(span));
+            self.occurs(exported.span, target.clone(), Role::Imports);
+            self.declare(Declaration {
+                span,
+                kind: Kind::Import,
+                extent: statement.span,
+                scope,
+                target,
+            });
+        }
+    }
+
+    fn node(&mut self, node: Node) {
+        let (ast, sources) = (&self.examined.ast, self.sources);
+        let span = ast.span(node);
+        match node {
+            Node::Statement(id) => match ast.statements[id].kind {
+                Statement::Block(ref body) => return self.block(body, span),
+                Statement::For { start, test, update, body } => {
+                    self.block(start.as_slice(), span);
+                    test.into_iter().chain(update).for_each(|part| self.node(Node::Expr(part)));
+                    return self.node(Node::Statement(body));
+                }
+                Statement::Export(inner) => {
+                    for name in ast.declared_by(&[inner]).map(|name| ast.binders[name].name.span) {
+                        self.index.exports.insert(
+                            (span.file, sources.text(name).to_owned()),
+                            Target::Declared(name),
+                        );
+                    }
+                }
+                Statement::ExportNames(ref names) => {
+                    for (local, exported) in names {
+                        let Some(target) = self.mentions(local.span) else { continue };
+                        self.occurs(exported.span, target.clone(), Role::Reads);
+                        self.index
+                            .exports
+                            .insert((span.file, sources.text(exported.span).to_owned()), target);
+                    }
+                }
+                _ => {}
+            },
+            Node::Function(id) => {
+                let function = &ast.functions[id];
+                for parameter in &function.parameters {
+                    let binder = ast.binders[parameter.binder];
+                    self.bind(parameter.binder, Kind::Parameter, binder.name.span, span);
+                    binder.annotation.into_iter().for_each(|it| self.node(Node::Type(it.ty)));
+                }
+                if let Some(result) = function.result {
+                    if let Type::Predicate { parameter, .. } = ast.types[result.ty].kind {
+                        self.mentions(parameter.span);
+                    }
+                    self.node(Node::Type(result.ty));
+                }
+                return match function.body {
+                    Body::Expr(value) => self.node(Node::Expr(value)),
+                    Body::Block(ref body) => self.block(body, span),
+                };
+            }
+            Node::Type(id) => {
+                if let Type::Named(name, _) = ast.types[id].kind {
+                    let alias = self
+                        .index
+                        .named(sources.text(name.span), span)
+                        .find(|it| it.kind == Kind::Alias);
+                    if let Some(target) = alias.map(|it| it.target.clone()) {
+                        self.occurs(name.span, target, Role::Reads);
+                    }
+                }
+            }
+            Node::Expr(id) => match ast.exprs[id].kind {
+                Expr::Name(_) => {
+                    let declared =
+                        self.examined.declaration(id).map(|it| ast.binders[it].name.span);
+                    let target = declared.map(Target::Declared);
+                    let target =
+                        target.or_else(|| self.examined.predeclared(id).map(Target::Predeclared));
+                    let role = self.roles.remove(&span).unwrap_or(Role::Reads);
+                    target.into_iter().for_each(|target| self.occurs(span, target, role));
+                }
+                Expr::Assign(target, _) => {
+                    _ = self.roles.insert(ast.exprs[target].span, Role::Writes)
+                }
+                Expr::Record(ref members) => {
+                    for member in members {
+                        if let Member::Named(name, _) = member {
+                            self.roles.insert(name.span, Role::Shorthand);
+                        }
+                    }
+                }
+                Expr::Broken(ref blocks) => self.broken(span, blocks),
+                _ => {}
+            },
+        }
+        ast.for_each_child(node, |child| self.node(child));
+    }
+
+    /// Takes each word outside the `blocks` of a broken statement for a name, unless it is a field.
+    fn broken(&mut self, span: Span, blocks: &[StatementId]) {
+        self.index.broken.push(span);
+        let blocks: Vec<Span> =
+            blocks.iter().map(|&it| self.examined.ast.statements[it].span).collect();
+        let starts = [span.start].into_iter().chain(blocks.iter().map(|block| block.end));
+        for (start, end) in starts.zip(blocks.iter().map(|block| block.start).chain([span.end])) {
+            let mut previous = "";
+            for token in castoff_syntax::token_spans(
+                self.sources,
+                Span { start, end: end.max(start), ..span },
+            ) {
+                if std::mem::replace(&mut previous, self.sources.text(token)) != "." {
+                    self.mentions(token);
+                }
+            }
+        }
+    }
+}

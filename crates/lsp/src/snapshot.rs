@@ -1,0 +1,173 @@
+//! One version of a document with all that it imports, and what is known of it.
+//!
+//! The tree, the names and the static errors are found at once. The rest costs far more, and is
+//! found when it is first asked for.
+
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, OnceLock};
+
+use castoff_check::{Examined, Loader, TopLevel};
+use castoff_core::{Cast, Explanation, Facts, Program};
+use castoff_infer::{Detail, Typing};
+use castoff_source::{Diagnostic, FileId, FileRole, Sources, Span};
+use rustc_hash::FxHashMap;
+use serde_json::{Value, json};
+
+use crate::index::Index;
+use crate::text::{Lines, Position, Range};
+use crate::workspace::{Document, Uri, Workspace, identity};
+
+pub struct Snapshot {
+    pub workspace: Arc<Workspace>,
+    pub sources: Sources,
+    /// The document's own file.
+    pub entry: FileId,
+    pub examined: Examined,
+    /// The user's files.
+    pub files: FxHashMap<FileId, File>,
+    is_stale: AtomicBool,
+    index: OnceLock<Index>,
+    program: OnceLock<Option<Program>>,
+    facts: OnceLock<Facts>,
+    typing: OnceLock<Typing>,
+}
+
+pub struct File {
+    pub identity: PathBuf,
+    pub uri: Uri,
+    lines: Lines,
+}
+
+/// New text for a span, which is empty for an insertion.
+pub type Edit = (Span, String);
+
+impl Snapshot {
+    /// The file with this identity as the entry of a program, unless it cannot be read.
+    pub fn of(workspace: &Arc<Workspace>, file: &Path) -> Result<Self, Diagnostic> {
+        let name = workspace.uri(file).path().display().to_string();
+        let unreadable = |cause| Diagnostic::error(None, format!("cannot read `{name}`: {cause}"));
+        let text = castoff_source::decode(&name, &workspace.read(file).map_err(unreadable)?)?;
+        let (mut sources, mut outside) = (Sources::default(), TopLevel::default());
+        let entry = sources.add(name, text, FileRole::Entry);
+        workspace.settings.modules.iter().for_each(|&module| outside.use_module(module));
+        let examined =
+            outside.into_examined(&mut sources, entry, &workspace.settings.language, &**workspace);
+        let users = sources.files().filter(|(_, it)| it.role != FileRole::Library);
+        let files = users.map(|(id, it)| {
+            let identity = if id == entry { file.to_owned() } else { identity(it.name.as_ref()) };
+            let (uri, lines) = (workspace.uri(&identity), Lines::of(it.text(), workspace.encoding));
+            (id, File { identity, uri, lines })
+        });
+        let (files, workspace) = (files.collect(), Arc::clone(workspace));
+        let (is_stale, index, program, facts, typing) = Default::default();
+        Ok(Self {
+            workspace,
+            sources,
+            entry,
+            examined,
+            files,
+            is_stale,
+            index,
+            program,
+            facts,
+            typing,
+        })
+    }
+
+    /// The same program after some edits, which must not overlap.
+    pub fn edited(&self, edits: &[Edit]) -> Option<Self> {
+        let mut workspace = Workspace::clone(&self.workspace);
+        for (&id, file) in &self.files {
+            let mut own: Vec<&Edit> = edits.iter().filter(|edit| edit.0.file == id).collect();
+            own.sort_by_key(|edit| edit.0);
+            let (old, mut new, mut copied) = (self.sources.file(id).text(), String::new(), 0);
+            for (span, text) in own {
+                new.extend([&old[copied..span.start as usize], text]);
+                copied = span.end as usize;
+            }
+            let (uri, text) = (file.uri.clone(), Arc::new(new + &old[copied..]));
+            workspace.open.insert(file.identity.clone(), Document { uri, version: None, text });
+        }
+        Self::of(&Arc::new(workspace), &self.files[&self.entry].identity).ok()
+    }
+
+    /// Whether one of its files has changed since.
+    pub fn is_stale(&self) -> bool {
+        self.is_stale.load(Ordering::SeqCst)
+    }
+
+    pub fn mark_stale(&self) {
+        self.is_stale.store(true, Ordering::SeqCst);
+    }
+
+    pub fn index(&self) -> &Index {
+        self.index.get_or_init(|| Index::of(&self.examined, &self.sources))
+    }
+
+    /// The core program. If the text has errors, any value may stand where each is.
+    pub fn program(&self) -> Option<&Program> {
+        self.program.get_or_init(|| self.examined.lower(&mut self.sources.clone())).as_ref()
+    }
+
+    pub fn facts(&self) -> Option<&Facts> {
+        let (program, analysis) = (self.program()?, self.workspace.settings.analysis);
+        Some(self.facts.get_or_init(|| analysis.analyse(program, Detail::Report)))
+    }
+
+    pub fn typing(&self) -> Option<&Typing> {
+        let (program, analysis) = (self.program()?, self.workspace.settings.analysis);
+        Some(self.typing.get_or_init(|| analysis.types(program)))
+    }
+
+    /// The casts in the document that stay, each with the reason if the analysis gives one.
+    pub fn kept_casts(&self) -> impl Iterator<Item = (&Cast, Option<&Explanation>)> {
+        let casts = self.program().zip(self.facts()).into_iter().flat_map(|(program, facts)| {
+            let kept = program.casts.iter().filter(|&(id, _)| !facts.removed.contains(id));
+            kept.map(|(id, cast)| (cast, facts.report.explanations.get(&id)))
+        });
+        casts.filter(|(cast, _)| cast.span.file == self.entry && cast.span.start < cast.span.end)
+    }
+
+    pub fn text(&self) -> &str {
+        self.sources.file(self.entry).text()
+    }
+
+    /// The place in the document between two positions.
+    pub fn span(&self, start: Position, end: Position) -> Span {
+        let [start, end] =
+            [start, end].map(|it| self.files[&self.entry].lines.offset(self.text(), it) as u32);
+        Span { file: self.entry, start: start.min(end), end: start.max(end) }
+    }
+
+    /// Where a span of one of the user's files is.
+    pub fn range(&self, span: Span) -> Range {
+        let (lines, text) = (&self.files[&span.file].lines, self.sources.file(span.file).text());
+        let [start, end] = [span.start, span.end].map(|it| lines.position(text, it as usize));
+        Range { start, end }
+    }
+
+    /// The same with the file, unless that is the library's.
+    pub fn location(&self, span: Span) -> Option<Value> {
+        Some(json!({ "uri": self.files.get(&span.file)?.uri, "range": self.range(span) }))
+    }
+
+    pub fn text_edit(&self, (span, text): &Edit) -> Value {
+        json!({ "range": self.range(*span), "newText": text })
+    }
+}
+
+/// Whether `inner` lies within `outer`, ends included.
+pub fn holds(outer: Span, inner: Span) -> bool {
+    outer.file == inner.file && outer.start <= inner.start && inner.end <= outer.end
+}
+
+/// The empty span at the start of `span`.
+pub fn before(span: Span) -> Span {
+    Span { end: span.start, ..span }
+}
+
+/// The empty span at the end of `span`.
+pub fn after(span: Span) -> Span {
+    Span { start: span.end, ..span }
+}
