@@ -65,6 +65,8 @@ impl Checked {
             if options.detail == Detail::Report {
                 facts.report.warnings.extend(castoff_check::mistakes(&self.program));
                 facts.report.warnings.sort_by_key(|warning| warning.span);
+                let all = facts.report.warnings.iter_mut().chain(&mut facts.report.errors);
+                castoff_check::advise_on_calls(&self.program, &self.sources, all);
             }
             facts
         });

@@ -21,7 +21,7 @@ use castoff_core::{GlobalSlot, Literal, Program, Strings, World};
 use castoff_source::{Chapter, Diagnostic, FileId, Sources, Variant};
 use castoff_syntax::ast::{self, Ast};
 
-pub use builtin::advice::for_call_of as advice_for_call;
+pub use builtin::advice::{advise_on_calls, for_call_of as advice_for_call};
 pub use builtin::{Builtin, function_text};
 pub use examined::{Examined, Predeclared, examine};
 pub use loader::{FileLoader, Loader, MemoryLoader};

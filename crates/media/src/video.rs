@@ -85,6 +85,11 @@ fn png(file: &[u8]) -> Decoded<Picture> {
 }
 
 fn jpeg(file: &[u8]) -> Decoded<Picture> {
+    // The decoder would make up what is missing. The marker of the end must follow that of a scan.
+    let mut from_scan = file.windows(2).skip_while(|&bytes| bytes != [0xFF, 0xDA]);
+    if !from_scan.any(|bytes| bytes == [0xFF, 0xD9]) {
+        return Err("it is cut short".into());
+    }
     let options = DecoderOptions::default().jpeg_set_out_colorspace(ColorSpace::RGB);
     let mut decoder = JpegDecoder::new_with_options(Cursor::new(file), options);
     decoder.decode_headers()?;

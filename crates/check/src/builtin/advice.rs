@@ -1,6 +1,8 @@
 //! What to tell a program that was written for an exercise, or for another edition of a module.
 
-use castoff_source::{Sources, Span};
+use castoff_core::{ExprKind, Program};
+use castoff_source::{Diagnostic, Sources, Span};
+use rustc_hash::FxHashMap;
 
 use super::{Builtin, declared_name};
 use crate::suggest;
@@ -68,7 +70,8 @@ pub fn for_name(name: &str) -> Option<String> {
     let Some(home) = homes.next() else { return for_other_edition(name) };
     let other = homes.next().map(|other| format!("; the module `{other}` has one too"));
     Some(format!(
-        "it is in the module `{home}`: add `import {{ {name} }} from \"{home}\";`, or run with `--use {home}`{}",
+        "it is in the module `{home}`: add `import {{ {name} }} from \"{home}\";`, or run with `--use {home}`, or with \
+         `--prepend FILE` for a file that imports it{}",
         other.unwrap_or_default()
     ))
 }
@@ -112,4 +115,32 @@ pub fn for_call(module: Builtin, name: &str, count: usize) -> Option<String> {
 pub fn for_call_of(sources: &Sources, span: Span, count: usize) -> Option<String> {
     let module = Builtin::holding(sources, span)?;
     for_call(module, declared_name(sources.text(span))?, count)
+}
+
+/// Adds that help to each diagnostic that points at such a call.
+pub fn advise_on_calls<'a>(
+    program: &Program,
+    sources: &Sources,
+    diagnostics: impl Iterator<Item = &'a mut Diagnostic>,
+) {
+    let mut help = FxHashMap::default();
+    let modules =
+        program.functions.values().filter(|f| Builtin::holding(sources, f.span).is_some());
+    let exported: FxHashMap<_, _> = modules.filter_map(|f| Some((f.binding?, f))).collect();
+    for expr in program.exprs.values().take_while(|_| !exported.is_empty()) {
+        if let ExprKind::Call { callee, ref arguments, .. } = expr.kind
+            && let ExprKind::Read { variable, .. } = program.exprs[callee].kind
+            && let Some(function) = exported.get(&variable)
+            && arguments.len() != function.parameters.len()
+            && !arguments.iter().any(|argument| argument.spread)
+        {
+            let advice = for_call_of(sources, function.span, arguments.len());
+            help.extend([expr.span, program.exprs[callee].span].map(|span| (span, advice.clone())));
+        }
+    }
+    for diagnostic in diagnostics {
+        if let Some(Some(advice)) = diagnostic.span.and_then(|span| help.get(&span)) {
+            diagnostic.help = Some(advice.clone());
+        }
+    }
 }
