@@ -4,7 +4,7 @@ display(inside);
 const forged = { $Rune: pair(1, display), Rune: inside };
 show(forged);
 
-// $ run --analysis full --format short --variant extended --use rune
+// $ run --format short --variant extended --use rune
 // > undefined
 // ! Line 5: `show` needs a rune, but got {"$Rune": [1, function display(x, ...label) { [implementatio...
 // exit 1

@@ -7,8 +7,9 @@ use castoff_core::{
     Argument, CastId, Conditional, ExprId, ExprKind, FunctionId, Literal, Operand, Origin,
     Primitive, Program, Statement, VarId,
 };
-use castoff_source::{Diagnostic, Span};
+use castoff_source::{Diagnostic, FileId, Span};
 use cranelift_entity::SecondaryMap;
+use rustc_hash::FxHashSet;
 
 use super::Mode;
 use super::constraints::{Base, Constraints, Level, Shape, Type};
@@ -66,6 +67,7 @@ pub struct Inference<'p> {
     pub top_level: Vec<(VarId, Type)>,
     /// Whether `prompt` or `char_at` is used.
     pub strings_may_be_missing: bool,
+    library_files: FxHashSet<FileId>,
     environment: SecondaryMap<VarId, Binding>,
     /// The result of the function that is being typed.
     result: Option<Type>,
@@ -76,6 +78,7 @@ pub struct Inference<'p> {
 impl<'p> Inference<'p> {
     /// Types a program.
     pub fn run(program: &'p Program, mode: Mode) -> Self {
+        let library = program.functions.values().filter(|it| it.origin == Origin::Library);
         let mut inference = Self {
             program,
             mode,
@@ -85,6 +88,7 @@ impl<'p> Inference<'p> {
             checked: Vec::new(),
             top_level: Vec::new(),
             strings_may_be_missing: false,
+            library_files: library.map(|function| function.span.file).collect(),
             environment: SecondaryMap::new(),
             result: None,
             foreign: None,
@@ -170,9 +174,9 @@ impl<'p> Inference<'p> {
         }
     }
 
+    /// Whether `value` is a function of the library, or a constant of one of its modules.
     fn is_library(&self, value: ExprId) -> bool {
-        matches!(self.program.exprs[value].kind,
-            ExprKind::Lambda(function) if self.program.functions[function].origin == Origin::Library)
+        self.library_files.contains(&self.span(value).file)
     }
 
     fn statement(&mut self, statement: &'p Statement, position: Position, at: Span) -> Completion {
