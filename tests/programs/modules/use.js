@@ -17,6 +17,6 @@ thrice(x => 2 * x)(1);
 // > 8
 
 // $ check --format short
-// ! Line 6: `scale` is not declared (it is in the module `rune`: add `import { scale } from "rune";`, or run with `--use rune`; the module `curve` has one too)
-// ! Line 7: `thrice` is not declared (it is in the module `repeat`: add `import { thrice } from "repeat";`, or run with `--use repeat`)
+// ! Line 6: `scale` is not declared (it is in the module `rune`: add `import { scale } from "rune";`, or run with `--use rune`, or with `--prepend FILE` for a file that imports it; the module `curve` has one too)
+// ! Line 7: `thrice` is not declared (it is in the module `repeat`: add `import { thrice } from "repeat";`, or run with `--use repeat`, or with `--prepend FILE` for a file that imports it)
 // exit 3
