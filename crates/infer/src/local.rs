@@ -24,6 +24,7 @@ mod library;
 mod loops;
 mod primitive;
 mod prove;
+mod record;
 mod refine;
 mod stance;
 mod step;

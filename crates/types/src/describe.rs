@@ -30,12 +30,18 @@ impl Types {
         let new = self.names.len() < MOST_NAMES && self.names.iter().all(|(_, old)| old != name);
         if new && !ty.is_plain() && !self.is_singleton(ty) {
             self.names.push((ty, name.to_owned()));
+            self.texts.clear();
         }
     }
 
     /// `ty` in its simplest form.
     pub fn print(&mut self, ty: Type) -> String {
-        self.printed(ty, &[]).to_string()
+        if let Some(text) = self.texts.get(&ty) {
+            return text.clone();
+        }
+        let text = self.printed(ty, &[]).to_string();
+        self.texts.insert(ty, text.clone());
+        text
     }
 
     /// The same, with names for the parameters of the function `ty`, then for those of the function

@@ -53,13 +53,50 @@ impl Types {
     /// What `r.name` may be for the records in `ty`. An absent field reads as `undefined`.
     pub fn field(&mut self, ty: Type, name: Symbol) -> Type {
         self.remember(Query::Field(name), ty, |types| {
+            if let Some(read) = types.field_of_plain_records(ty, name) {
+                return read;
+            }
             types.record_cases(ty, Some(name)).iter().fold(Type::NEVER, |all, (names, row)| {
-                let column = row[names.partition_point(|&other| other < name)];
-                let field = types.field_of_column(name, column);
-                let missing = if field.optional { Type::UNDEFINED } else { Type::NEVER };
-                types.union_all([all, field.ty, missing])
+                types.with_read(all, name, row[names.partition_point(|&other| other < name)])
             })
         })
+    }
+
+    /// [`Self::field`] where no record type is negated, so that the other fields play no part.
+    fn field_of_plain_records(&mut self, ty: Type, name: Symbol) -> Option<Type> {
+        let mut all = Type::NEVER;
+        for clause in self.clauses(Sort::Record, ty).iter() {
+            if !clause.negative.is_empty() {
+                return None;
+            }
+            let (mut records, mut column) = (Type::RECORD, UNCONSTRAINED);
+            for &atom in &clause.positive {
+                let (own, own_column) = (self.of_atom(Sort::Record, atom), self.column(atom, name));
+                (records, column) =
+                    (self.intersect(records, own), self.intersect(column, own_column));
+            }
+            if !self.is_empty(records) {
+                all = self.with_read(all, name, column);
+            }
+        }
+        Some(all)
+    }
+
+    fn column(&mut self, atom: u32, name: Symbol) -> Type {
+        let Record { fields, openness } = &**self.records.get(atom);
+        match fields.binary_search_by_key(&name, |field| field.name).map(|at| fields[at]) {
+            Ok(field) if field.optional => self.union(field.ty, Type::ABSENT),
+            Ok(field) => field.ty,
+            Err(_) if *openness == Openness::Open => UNCONSTRAINED,
+            Err(_) => Type::ABSENT,
+        }
+    }
+
+    /// `all`, and what reading a field with this column may give.
+    fn with_read(&mut self, all: Type, name: Symbol, column: Type) -> Type {
+        let field = self.field_of_column(name, column);
+        let missing = if field.optional { Type::UNDEFINED } else { Type::NEVER };
+        self.union_all([all, field.ty, missing])
     }
 
     /// The records `r` for which `r.name` is in `ty`.

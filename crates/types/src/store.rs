@@ -151,6 +151,8 @@ pub struct Types {
     pub(crate) arrows: Table<Arrow>,
     pub(crate) records: Table<Record>,
     pub(crate) names: Vec<(Type, String)>,
+    /// What types have printed as, under those names.
+    pub(crate) texts: FxHashMap<Type, String>,
     pub(crate) budget: Budget,
 }
 
@@ -168,6 +170,7 @@ impl Types {
             handles: FxHashMap::default(),
             combined: FxHashMap::default(),
             answers: FxHashMap::default(),
+            texts: FxHashMap::default(),
             diagrams: Diagrams::default(),
             decisions: Decisions::default(),
             symbols: Table::default(),

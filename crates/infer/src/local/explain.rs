@@ -13,6 +13,9 @@ use super::summary::is_one_kind;
 use super::walk::Event;
 use super::{Engine, Stance};
 
+/// A longer type is not repeated in the reason for each cast that it proves.
+const LONGEST_TYPE: usize = 2000;
+
 pub const OUT_OF_BUDGET: &str = "the analysis ran out of budget in this function";
 pub const SIMPLIFY: &str = "split the function, or simplify its types and tests";
 
@@ -59,7 +62,12 @@ impl Engine<'_, Proof> {
         let place = if private && is_named { "in every call that gets here" } else { "here" };
         match self.program.casts[cast].target {
             Target::Callable => format!("{subject} is a function that takes these arguments"),
-            _ => format!("{subject} has type `{}` {place}", self.types.print(visits.found)),
+            _ => match self.types.print(visits.found) {
+                text if text.len() <= LONGEST_TYPE => {
+                    format!("{subject} has type `{text}` {place}")
+                }
+                _ => format!("{subject} has a type that passes {place}, which is too long to show"),
+            },
         }
     }
 }

@@ -6,6 +6,7 @@ use castoff_core::{Effect, Operand, Primitive, Target};
 use castoff_types::{Openness, Symbol, Type};
 
 use super::Stance;
+use super::record::long_run;
 use super::step::Step;
 use super::term::{Form, TermId, Terms};
 use super::walk::{Flow, Row, Walk};
@@ -15,6 +16,9 @@ const LONGEST_TUPLE: usize = 16;
 
 impl<S: Stance> Walk<'_, '_, S> {
     pub fn primitive(&mut self, primitive: Primitive, operands: &[Operand]) -> Flow<TermId> {
+        if let Some(run) = long_run(self.engine.program, primitive, operands) {
+            return self.long_record(&run);
+        }
         let terms = self.expressions(operands.iter().map(|operand| operand.value))?;
         for (operand, &term) in operands.iter().zip(&terms) {
             let Some(cast) = operand.cast else { continue };
