@@ -4,6 +4,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
+use castoff_check::{OuterScope, Standing, TopLevel};
 use castoff_source::{Diagnostic, FileId, FileRole, Sources};
 
 use crate::{Error, ErrorKind, Module};
@@ -14,12 +15,16 @@ pub struct Input {
     name: String,
     bytes: Vec<u8>,
     pub(crate) modules: Vec<Module>,
+    /// The programs that run first, the outermost first. They have no such programs themselves.
+    pub(crate) outer: Vec<Self>,
+    standing: Standing,
 }
 
 impl Input {
     /// A program that is in memory. Messages show its name, and its imports are relative to it.
     pub fn new(name: impl Into<String>, bytes: impl Into<Vec<u8>>) -> Self {
-        Self { name: name.into(), bytes: bytes.into(), modules: Vec::new() }
+        let (modules, outer, standing) = Default::default();
+        Self { name: name.into(), bytes: bytes.into(), modules, outer, standing }
     }
 
     /// The program with every name of a module declared, as an exercise declares them. Its own
@@ -27,6 +32,37 @@ impl Input {
     pub fn using(mut self, module: Module) -> Self {
         self.modules.push(module);
         self
+    }
+
+    /// The program after another, which runs first, as chapter 4, in a scope round it. The program
+    /// may declare the other's names again, and the other's functions then keep their own.
+    ///
+    /// ```
+    /// use castoff::{Captured, Input, Options};
+    ///
+    /// let given = Input::new("given.js", "const k = 1; const theirs = () => k;");
+    /// let input = Input::new("a.js", "const k = 20; k + theirs();").after(given);
+    /// let compiled = castoff::compile(&input, &Options::default())?;
+    /// assert_eq!(compiled.run(&mut Captured::default())?, "21");
+    /// # Ok::<(), castoff::Error>(())
+    /// ```
+    pub fn after(mut self, mut prepended: Self) -> Self {
+        self.modules.splice(..0, std::mem::take(&mut prepended.modules));
+        let outermost = std::mem::take(&mut prepended.outer);
+        self.outer.splice(..0, outermost.into_iter().chain([prepended]));
+        self
+    }
+
+    /// Says whose the program is once another comes after it. That is for `castoff grade`, and no
+    /// part of the stable interface.
+    #[doc(hidden)]
+    pub fn standing(self, standing: Standing) -> Self {
+        Self { standing, ..self }
+    }
+
+    /// The name that messages show.
+    pub fn name(&self) -> &str {
+        &self.name
     }
 
     /// The program in a file.
@@ -42,8 +78,26 @@ impl Input {
     }
 
     pub(crate) fn add_to(&self, sources: &mut Sources) -> Result<FileId, Vec<Diagnostic>> {
+        self.add_as(FileRole::Entry, sources)
+    }
+
+    /// Adds the entry file, and tells `outside` of the modules and the programs round it.
+    pub(crate) fn add_within(
+        &self,
+        outside: &mut TopLevel,
+        sources: &mut Sources,
+    ) -> Result<FileId, Vec<Diagnostic>> {
+        self.modules.iter().for_each(|&module| outside.use_module(module));
+        for outer in &self.outer {
+            let file = outer.add_as(FileRole::Imported, sources)?;
+            outside.enclose(OuterScope { file, standing: outer.standing.clone() });
+        }
+        self.add_to(sources)
+    }
+
+    fn add_as(&self, role: FileRole, sources: &mut Sources) -> Result<FileId, Vec<Diagnostic>> {
         let text = castoff_source::decode(&self.name, &self.bytes).map_err(|error| vec![error])?;
-        Ok(sources.add(&self.name, text, FileRole::Entry))
+        Ok(sources.add(&self.name, text, role))
     }
 }
 

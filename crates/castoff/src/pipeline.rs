@@ -38,9 +38,8 @@ pub fn compile(input: &Input, options: &Options<'_>) -> Result<Compiled, Error> 
 pub fn check(input: &Input, options: &Options<'_>) -> Result<Checked, Error> {
     let mut sources = Sources::default();
     let program = stack::for_compiler(|| {
-        let entry = input.add_to(&mut sources)?;
         let mut outside = TopLevel::default();
-        input.modules.iter().for_each(|&module| outside.use_module(module));
+        let entry = input.add_within(&mut outside, &mut sources)?;
         outside.check(&mut sources, entry, &options.language, &*options.loader)
     });
     match program {

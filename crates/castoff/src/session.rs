@@ -78,6 +78,7 @@ impl<'a> Session<'a> {
         self.top_level = top_level;
         let outcome = self.executor.run(&unit, &self.sources, console, audience);
         let defined = outcome.is_err().then(|| self.names());
+        self.transcript.enclose(&input.outer);
         self.transcript.add(&self.sources, file, defined.as_deref());
         outcome
     }
@@ -99,9 +100,10 @@ impl<'a> Session<'a> {
         };
         let (question, options) = (ask(&self.transcript)?, self.reporting());
         let used = self.top_level.used_modules().iter().copied();
-        let whole = check(&used.fold(question.program.clone(), Input::using), &options)
-            .map(|checked| checked.analyse(&options));
-        if let Some(answer) = whole.ok().and_then(|analysed| question.answer(&analysed)) {
+        let program = self.transcript.enclosed(used.fold(question.program.clone(), Input::using));
+        let whole = program.and_then(|program| check(&program, &options).ok());
+        let whole = whole.map(|checked| checked.analyse(&options));
+        if let Some(answer) = whole.and_then(|analysed| question.answer(&analysed)) {
             return Ok(answer);
         }
         // The inputs are no program that the analysis can type, so earlier names count as `any`.
@@ -142,8 +144,9 @@ impl<'a> Session<'a> {
         let (language, loader) = (&self.options.language, &*self.options.loader);
         let outcome = stack::for_compiler(|| {
             let sources = Arc::make_mut(&mut self.sources);
-            let file = input.add_to(sources)?;
-            castoff_check::check_input(sources, file, language, loader, &self.top_level)
+            let mut outside = self.top_level.clone();
+            let file = input.add_within(&mut outside, sources)?;
+            outside.check_input(sources, file, language, loader)
         });
         let sources = Arc::clone(&self.sources);
         match outcome {

@@ -128,7 +128,8 @@ fn test(file: &Path) -> Result<(), Failed> {
         for flags in expected.variations() {
             let mut actual = expected.replay(file, &flags)?;
             // An analysis may first say that it does not apply to the program.
-            let has_notice = actual.stderr.to_lowercase().starts_with("warning");
+            let has_notice =
+                actual.stderr.lines().take(1).any(|line| line.to_lowercase().contains("warning"));
             if has_notice && actual.stderr.ends_with(&expected.stderr) {
                 actual.stderr.clone_from(&expected.stderr);
             }

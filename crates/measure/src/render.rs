@@ -14,5 +14,6 @@ mod words;
 
 pub use charts::svg;
 pub use page::html;
-pub use spreadsheet::csv;
+pub use spreadsheet::{csv, inert_cell};
 pub use text::text;
+pub use words::visible;

@@ -2,7 +2,7 @@
 
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 use castoff::source::{Chapter, Colour, Variant};
@@ -24,6 +24,7 @@ Examples:
   castoff types a.js                          Print the inferred types
   castoff repl --chapter 2                    Try things at a prompt
   castoff measure --lattice a.js              Time it under each analysis, and partly annotated
+  castoff grade --tests t.json a.js b.js      Grade each program against a teacher's tests
   castoff emit asm --target aarch64 a.js      Read the code for another processor
 
 Exit codes:
@@ -118,6 +119,8 @@ pub enum Command {
     },
     /// Measure what the casts cost, under each analysis and with partial annotations
     Measure(Box<super::measure::Request>),
+    /// Grade a submission or a class, as the Source Academy's autograder does
+    Grade(super::grade::Arguments),
     /// Print a program as one stage of the compiler sees it
     Emit {
         /// The stage
@@ -163,13 +166,19 @@ pub struct Flags {
     /// Declare every name of a module, as an exercise does; may be repeated
     #[arg(long = "use", global = true, value_name = "MODULE", value_parser = module())]
     pub modules: Vec<Module>,
+    /// Run a file first, as chapter 4, in a scope round the program; may be repeated
+    #[arg(long, global = true, value_name = "FILE")]
+    pub prepend: Vec<PathBuf>,
+    /// Those files, which are read once since one may be a pipe.
+    #[arg(skip)]
+    prepended: OnceLock<Result<Vec<Input>, Error>>,
     /// Where pictures and sounds go; if it is given, draw_data draws there too [default: castoff-output]
     #[arg(long, global = true, value_name = "FOLDER")]
     pub output: Option<PathBuf>,
     /// A PNG, JPEG or animated GIF for pix_n_flix to filter [default: a moving test card]
     #[arg(long, global = true, value_name = "FILE")]
     pub video: Option<PathBuf>,
-    /// How to print diagnostics and reports; csv is for measure alone
+    /// How to print diagnostics and reports; csv is for measure and grade
     #[arg(long, global = true, default_value = "human")]
     pub format: Format,
     /// When to use colour; auto follows the terminal and NO_COLOR
@@ -267,12 +276,15 @@ impl Flags {
     pub fn input(&self, file: &Path) -> Result<Input, Error> {
         let input =
             if file == "-" { Input::read("<stdin>", io::stdin()) } else { Input::open(file) };
-        Ok(self.prepare(input?))
+        self.prepare(input?)
     }
 
     /// A program with what the flags add to it.
-    pub fn prepare(&self, input: Input) -> Input {
-        self.modules.iter().copied().fold(input, Input::using)
+    pub fn prepare(&self, input: Input) -> Result<Input, Error> {
+        let prepended =
+            self.prepended.get_or_init(|| self.prepend.iter().map(Input::open).collect());
+        let input = prepended.clone()?.into_iter().rfold(input, Input::after);
+        Ok(self.modules.iter().copied().fold(input, Input::using))
     }
 
     /// Whether text for `stream` is coloured.

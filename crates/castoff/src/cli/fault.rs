@@ -12,7 +12,7 @@ use castoff_runtime::Allocator;
 use super::{complain, terminal};
 
 /// How much longer than its time limit a program may take to be read and compiled.
-const GRACE: Duration = Duration::from_secs(5);
+pub const GRACE: Duration = Duration::from_secs(5);
 
 #[global_allocator]
 static ALLOCATOR: Allocator = Allocator(out_of_memory);

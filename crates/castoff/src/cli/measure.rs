@@ -179,6 +179,8 @@ fn settings(request: &Request, options: &Options<'_>, flags: &Flags) -> Settings
     ];
     let modules: Vec<_> = flags.modules.iter().map(|module| module.name()).collect();
     let modes = modes.chain((!modules.is_empty()).then(|| ("use", modules.join(","))));
+    let prepended: Vec<_> = flags.prepend.iter().map(|path| path.display().to_string()).collect();
+    let modes = modes.chain((!prepended.is_empty()).then(|| ("prepend", prepended.join(","))));
     let named = language.into_iter().chain(modes).map(|(name, value)| (name.to_owned(), value));
     Settings {
         version: env!("CARGO_PKG_VERSION").to_owned(),

@@ -3,11 +3,13 @@
 mod args;
 mod casts;
 mod fault;
+mod grade;
 mod lsp;
 mod measure;
 mod output;
 mod repl;
 mod report;
+mod spawn;
 mod terminal;
 mod types;
 
@@ -54,9 +56,11 @@ fn obey(command: Command, flags: &Flags, reporter: &mut Reporter<'_>) -> Result<
     let options = flags.options()?;
     match command {
         Command::Measure(request) => measure::command(&request, &options, flags, reporter),
-        _ if flags.format == Format::Csv => {
-            Err(Error::new(ErrorKind::Usage, "only `castoff measure` has `--format csv`"))
-        }
+        Command::Grade(arguments) => grade::command(&arguments, options, flags, reporter),
+        _ if flags.format == Format::Csv => Err(Error::new(
+            ErrorKind::Usage,
+            "only `castoff measure` and `castoff grade` have `--format csv`",
+        )),
         Command::Run { file } => run(&file, &options, flags, reporter),
         Command::Check { strict, files } => {
             check_all(&files, strict, &options, flags, reporter);

@@ -68,6 +68,14 @@ pub fn command(options: Options<'_>, flags: &Flags) -> Result<(), Error> {
         Box::new(Pipe)
     };
     let mut repl = Repl { session, user, flags, output, count: 0, last: None };
+    if !flags.prepend.is_empty() {
+        let outcome = repl.run(flags.prepare(Input::new("<start>", ""))?);
+        repl.last = None;
+        let mut reporter = Reporter::new(flags, false);
+        repl.output.report(&mut reporter);
+        reporter.finish();
+        outcome?;
+    }
     while let Some(text) = repl.user.input(repl.session.names()) {
         interrupter.withdraw();
         let mut reporter = Reporter::new(flags, false);

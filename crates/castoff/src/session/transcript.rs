@@ -19,6 +19,10 @@ const ANSWER: &str = "itǂǂ";
 
 #[derive(Default)]
 pub struct Transcript {
+    /// The programs that the first input came after.
+    outer: Vec<Input>,
+    /// Whether a later input came after some, which no one program can express.
+    is_interleaved: bool,
     imports: String,
     statements: String,
     /// The latest version of each name.
@@ -52,6 +56,18 @@ impl Question {
 }
 
 impl Transcript {
+    /// Notes the programs that the next input comes after.
+    pub fn enclose(&mut self, outer: &[Input]) {
+        let is_first = self.statements.is_empty() && self.imports.is_empty();
+        self.is_interleaved |= !(is_first || outer.is_empty());
+        self.outer.extend_from_slice(outer);
+    }
+
+    /// `program` after those that the inputs came after, if that has the same meaning.
+    pub fn enclosed(&self, program: Input) -> Option<Input> {
+        (!self.is_interleaved).then(|| self.outer.iter().cloned().rfold(program, Input::after))
+    }
+
     /// Adds an input. Of one that failed, it takes only declarations of the `defined` names.
     pub fn add(&mut self, sources: &Sources, file: FileId, defined: Option<&[String]>) {
         let parsed = Parsed::new(sources, file);

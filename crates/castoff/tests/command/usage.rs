@@ -46,7 +46,8 @@ fn check_goes_on_after_a_bad_file_and_names_each() {
 
 #[test]
 fn every_example_in_the_help_works() {
-    let folder = Folder::with("const x = 1 + 1;");
+    let request = include_str!("../../../../examples/grading/request.json");
+    let folder = Folder::with("const x = 1 + 1;").and("t.json", request).and("b.js", "");
     let help = folder.run("--help").success();
     let examples = help.lines().skip_while(|line| *line != "Examples:");
     let examples: Vec<_> = examples.filter_map(|line| line.strip_prefix("  castoff ")).collect();
@@ -80,10 +81,9 @@ fn a_pipe_gets_colour_only_if_it_is_asked_for() {
 
 #[test]
 fn the_examples_compile_for_both_processors() {
-    for example in
-        fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("../../examples")).unwrap()
-    {
-        let folder = Folder::with(fs::read(example.unwrap().path()).unwrap());
+    let examples = fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("../../examples"));
+    for example in examples.unwrap().map(|entry| entry.unwrap().path()).filter(|it| it.is_file()) {
+        let folder = Folder::with(fs::read(example).unwrap());
         for (target, frame_pointer) in [("aarch64-unknown-linux-gnu", "fp, lr"), ("x86_64", "%rbp")]
         {
             let assembly = folder.run(&format!("emit asm --target {target} a.js")).success();

@@ -25,10 +25,15 @@ struct Text(String);
 
 impl From<&str> for Text {
     fn from(text: &str) -> Self {
-        let is_formula = text.starts_with(['\t', '\r', '\n'])
-            || text.trim_start().starts_with(['=', '+', '-', '@']);
-        Self(format!("{}{text}", if is_formula { "'" } else { "" }))
+        Self(inert_cell(text))
     }
+}
+
+/// `text`, with a `'` in front if a spreadsheet would take it for a formula.
+pub fn inert_cell(text: &str) -> String {
+    let is_formula =
+        text.starts_with(['\t', '\r', '\n']) || text.trim_start().starts_with(['=', '+', '-', '@']);
+    format!("{}{text}", if is_formula { "'" } else { "" })
 }
 
 #[derive(Clone, Default, Serialize)]

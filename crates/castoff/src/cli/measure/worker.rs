@@ -49,7 +49,7 @@ fn perform(job: Job, grain: Grain, given: &Options<'_>, flags: &Flags) -> Result
         None => file.text,
     };
     let (input, options) =
-        (flags.prepare(Input::new(file.name, text)), options_for(&build, given)?);
+        (flags.prepare(Input::new(file.name, text))?, options_for(&build, given)?);
 
     let (checked, check) = timed(|| castoff::check(&input, &options));
     let checked = checked?;

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 use std::path::PathBuf;
-use std::process::{Command, Output, Stdio};
+use std::process::Output;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
@@ -13,6 +13,7 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use signal_hook::flag;
 
 use super::worker;
+use crate::cli::spawn::spawn_worker;
 use crate::cli::terminal::heeded_signals;
 
 /// Work that is over sooner than this needs no progress bar.
@@ -48,13 +49,7 @@ impl Workers {
 
     fn start(&self, job: &Job) -> io::Result<Output> {
         let request = serde_json::to_vec(job)?;
-        let mut child = Command::new(&self.executable)
-            .args(std::env::args_os().skip(1))
-            .env(worker::MARK, "1")
-            .stdin(Stdio::piped())
-            .stdout(Stdio::piped())
-            .stderr(Stdio::piped())
-            .spawn()?;
+        let mut child = spawn_worker(&self.executable, worker::MARK)?;
         // Only a worker that has died stops reading, and how it died says more than this would.
         let _ = child.stdin.take().map(|mut input| input.write_all(&request));
         child.wait_with_output()

@@ -1,0 +1,139 @@
+//! `castoff grade`: the Source Academy's autograder, for one submission or for a class.
+//!
+//! Every test case is compiled and run afresh by a [`worker`] process, so nothing that a submission
+//! does can end the run.
+
+mod blame;
+mod case;
+mod report;
+mod request;
+mod verdict;
+mod worker;
+mod workers;
+
+use std::fs::File;
+use std::io;
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::Duration;
+
+use case::Setting;
+use castoff::source::{self, Variant};
+use castoff::{Error, ErrorKind, MemoryLoader, Options};
+use report::Summary;
+use request::Request;
+use verdict::{Fault, FaultKind, Outcome};
+
+use super::args::Flags;
+use super::report::Reporter;
+
+const EXAMPLES: &str = "\
+Each part of a test case has 3 seconds, unless --time-limit or TIMEOUT (in milliseconds) says otherwise.
+
+Examples:
+  castoff grade --format json request.json                   Answer as the autograder does
+  castoff grade --tests request.json --format csv class/*.js   Grade a class";
+
+/// The time for each part of a test case, unless another is asked for.
+const USUAL_TIME_LIMIT: Duration = Duration::from_secs(3);
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Arguments {
+    /// A request of the Source Academy's autograder, or with --tests the students' programs
+    #[arg(required = true)]
+    files: Vec<PathBuf>,
+    /// Grade each file as the student's program of this request
+    #[arg(long, value_name = "REQUEST")]
+    tests: Option<PathBuf>,
+    /// How many test cases to run at once [default: one for each core]
+    #[arg(long, value_name = "N")]
+    jobs: Option<NonZeroUsize>,
+}
+
+pub fn command(
+    arguments: &Arguments,
+    mut options: Options<'_>,
+    flags: &Flags,
+    reporter: &mut Reporter<'_>,
+) -> Result<(), Error> {
+    let time_limit = time_limit(options.limits.time.take())?;
+    options.loader = Arc::new(MemoryLoader::default());
+    if options.language.variant == Variant::Auto {
+        options.language.variant = Variant::Default;
+    }
+    if worker::is_wanted() {
+        return worker::serve(options, &flags.modules, time_limit);
+    }
+    let path = match (&arguments.tests, &arguments.files[..]) {
+        (Some(path), _) | (None, [path]) => path,
+        _ => return Err(usage("to grade several programs, give the request with `--tests`")),
+    };
+    let mut request = Request::read(path, arguments.tests.is_none())?;
+    for path in &flags.prepend {
+        request.exercise.prepended.push((path.display().to_string(), read(path)?));
+    }
+    Setting::new(&request.exercise, options, &flags.modules).check_globals()?;
+
+    let submissions: Vec<_> = match &request.student {
+        Some(program) => vec![Ok(program.clone())],
+        None => arguments.files.iter().map(|path| submission(path, reporter)).collect(),
+    };
+    let programs = submissions.iter().flatten();
+    let cases = programs.flat_map(|program| request.tests.iter().map(move |test| (program, test)));
+    let cases: Vec<_> =
+        cases.map(|(program, test)| [&**program, &test.program, &test.answer]).collect();
+    let mut outcomes = workers::run(&request.exercise, &cases, arguments.jobs)?.into_iter();
+
+    let summaries = arguments.files.iter().zip(&submissions).map(|(path, submission)| {
+        let outcomes = request.tests.iter().map(|_| match submission {
+            Ok(_) => outcomes.next().expect("each case has an outcome"),
+            Err(fault) => Outcome::Faults(vec![fault.clone()]),
+        });
+        Summary::new(path.display().to_string(), request.tests.iter().zip(outcomes))
+    });
+    let summaries: Vec<_> = summaries.collect();
+    super::print(&match request.student {
+        Some(_) => report::one(&summaries[0], flags.format),
+        None => report::class(&summaries, flags.format),
+    })
+}
+
+fn time_limit(flag: Option<Duration>) -> Result<Duration, Error> {
+    let variable = std::env::var_os("TIMEOUT").filter(|text| !text.is_empty());
+    let (None, Some(text)) = (flag, variable) else { return Ok(flag.unwrap_or(USUAL_TIME_LIMIT)) };
+    match text.to_str().and_then(|text| text.trim().parse().ok()) {
+        Some(milliseconds @ 1..) => Ok(Duration::from_millis(milliseconds)),
+        _ => Err(usage("the variable `TIMEOUT` must be a positive number of milliseconds")),
+    }
+}
+
+/// A student's program. One that cannot be read is also an error of the run, which goes on.
+fn submission(path: &Path, reporter: &mut Reporter<'_>) -> Result<String, Fault> {
+    let text = read(path).inspect_err(|error| {
+        if error.kind != ErrorKind::Rejected {
+            reporter.fail(error);
+        }
+    });
+    text.map_err(|error| {
+        Fault::unplaced(FaultKind::Syntax, verdict::explanation(&error.diagnostics[0]))
+    })
+}
+
+/// The text of a file in any encoding, or of standard input.
+fn read(path: &Path) -> Result<String, Error> {
+    let name = path.display().to_string();
+    let bytes = match path == "-" {
+        true => source::read_bounded(io::stdin()),
+        false => File::open(path).and_then(source::read_bounded),
+    };
+    let bytes = bytes.map_err(|cause| {
+        Error::new(ErrorKind::Io(cause.kind()), format!("cannot read `{name}`: {cause}"))
+    })?;
+    source::decode(&name, &bytes).map_err(|error| Error::rejected(vec![error], Arc::default()))
+}
+
+fn usage(message: impl Into<String>) -> Error {
+    Error::new(ErrorKind::Usage, message)
+}

@@ -1,0 +1,176 @@
+//! One test case: its parts as nested scopes of one program, which is analysed as a whole.
+//!
+//! The autograder runs the parts one after another, and the first that fails ends the case. So the
+//! program says when each part starts, and the parts before one that is rejected are still run.
+
+use std::collections::BTreeSet;
+use std::io;
+
+use castoff::source::{Chapter, Diagnostic};
+use castoff::{Console, Error, ErrorKind, Input, Module, Options};
+use castoff_check::Standing;
+
+use super::blame::Blame;
+use super::request::Exercise;
+use super::verdict::{Outcome, Part, explanation};
+
+/// The function that the program calls as each part starts, and the question that it asks.
+const NEXT_PART: &str = "$next_part_of_the_test_case";
+
+/// What a test case is busy with. Each has a time limit of its own.
+#[derive(Clone, Copy)]
+pub enum Phase {
+    Compiling,
+    Running,
+}
+
+/// All that comes round a submission and a test.
+pub struct Setting<'a> {
+    exercise: &'a Exercise,
+    options: Options<'a>,
+    /// An empty program, in the scope of the modules and the globals.
+    pool: Input,
+    /// The names of the pool that the student may use.
+    symbols: Vec<String>,
+}
+
+impl<'a> Setting<'a> {
+    /// `used` are the modules of `--use`.
+    pub fn new(exercise: &'a Exercise, mut options: Options<'a>, used: &[Module]) -> Self {
+        options.language.chapter = Chapter::Four;
+        let modules: Vec<_> = [Module::GRADER]
+            .into_iter()
+            .chain(exercise.module())
+            .chain(used.iter().copied())
+            .collect();
+        let used = used.iter().copied().flat_map(Module::names).map(str::to_owned);
+        let symbols = exercise.symbols.iter().cloned().chain(used);
+        let symbols: Vec<_> = symbols.filter(|name| name != "draw_data").collect();
+
+        // As in the autograder, a symbol that the pool lacks is `undefined`, and the teacher's
+        // parts cannot call `draw_data`.
+        let mut unknown: BTreeSet<_> = symbols.iter().map(String::as_str).collect();
+        if !unknown.is_empty() {
+            let exported = modules.iter().flat_map(|module| module.names());
+            for name in exported.chain(castoff_check::library_names(Chapter::Four)) {
+                unknown.remove(name);
+            }
+        }
+        let unknown = unknown.into_iter().chain(["draw_data"]);
+        let unknown = unknown.filter(|name| castoff_syntax::is_name(name));
+        let mut text = format!("const {NEXT_PART} = () => prompt(\"{NEXT_PART}\");");
+        text.extend(unknown.map(|name| format!("const {name} = undefined;")));
+
+        let first = modules.into_iter().fold(Input::new("<pool>", text), Input::using);
+        let globals = exercise.globals.iter().enumerate().map(|(index, (name, value))| {
+            let value = value.trim_end().trim_end_matches(';');
+            Input::new(global_key(index), format!("const {name} = ({value}\n);"))
+        });
+        let pool = globals.fold(first.standing(Standing::Pool), |outer, global| {
+            global.standing(Standing::Pool).after(outer)
+        });
+        Self { exercise, options, pool, symbols }
+    }
+
+    /// Fails if a global is not Source.
+    pub fn check_globals(&self) -> Result<(), Error> {
+        if self.exercise.globals.is_empty() {
+            return Ok(());
+        }
+        let Err(error) = castoff::check(&self.pool, &self.options) else { return Ok(()) };
+        let first = &error.diagnostics[0];
+        let file = first.span.map(|span| &error.sources.file(span.file).name);
+        let mut globals = self.exercise.globals.iter().enumerate();
+        let subject = match globals.find(|(index, _)| file == Some(&global_key(*index))) {
+            Some((index, (name, _))) => format!("the global `{name}`, in `{}`,", global_key(index)),
+            None => "`library.globals`".to_owned(),
+        };
+        let message = format!("{subject} is not Source, and Castoff runs no other JavaScript");
+        Err(super::usage(format!("{message}: {}", explanation(first))))
+    }
+
+    /// Runs a test on a submission, and tells `begin` of each phase.
+    pub fn run(&self, student: &str, test: &str, begin: &mut dyn FnMut(Phase)) -> Outcome {
+        let Exercise { prepended, prepend, postpend, .. } = self.exercise;
+        let written = [
+            (Part::Prepend, "<prepend>", &**prepend),
+            (Part::Student, "<student>", student),
+            (Part::Postpend, "<postpend>", postpend),
+            (Part::Testcase, "<testcase>", test),
+        ];
+        let written =
+            written.into_iter().filter(|part| part.0 == Part::Testcase || !part.2.is_empty());
+        let prepended = prepended.iter().map(|(name, text)| (Part::Prepend, &**name, &**text));
+        let parts =
+            prepended.chain(written).map(|(part, name, text)| (part, Input::new(name, text)));
+        self.run_parts(&parts.collect::<Vec<_>>(), begin)
+    }
+
+    fn run_parts(&self, parts: &[(Part, Input)], begin: &mut dyn FnMut(Phase)) -> Outcome {
+        let program = parts.iter().fold(self.pool.clone(), |outer, (part, input)| {
+            let start = Input::new("<start>", format!("{NEXT_PART}();"));
+            let standing = match part {
+                Part::Student => Standing::Student {
+                    chapter: self.exercise.chapter(),
+                    symbols: self.symbols.clone(),
+                },
+                _ => Standing::Teacher,
+            };
+            input.clone().standing(standing).after(start.after(outer))
+        });
+        // The entry is in the teacher's chapter, so the student's part is never that.
+        let ends_early = parts.last().is_some_and(|last| last.0 != Part::Testcase);
+        let program = if ends_early { Input::new("<end>", "").after(program) } else { program };
+        begin(Phase::Compiling);
+        let mut console = Unheard { begin, started: 0, parts: parts.len() };
+        let outcome = castoff::compile(&program, &self.options)
+            .and_then(|compiled| compiled.run(&mut console));
+        let running = console.started.saturating_sub(1);
+        let error = match outcome {
+            Ok(value) => return Outcome::Value(value),
+            Err(error) => error,
+        };
+        let blame = Blame { parts, sources: &error.sources };
+        if error.kind != ErrorKind::Rejected {
+            let faults = error.diagnostics.iter().map(|one| blame.failure(one, running));
+            return Outcome::Faults(faults.collect());
+        }
+        let index = |diagnostic: &Diagnostic| blame.part_at(diagnostic.span?);
+        let first = error.diagnostics.iter().filter_map(index).min();
+        match first.filter(|&first| first > 0).map(|first| self.run_parts(&parts[..first], begin)) {
+            None | Some(Outcome::Value(_)) => {}
+            Some(earlier) => return earlier,
+        }
+        let own = error.diagnostics.iter().filter(|diagnostic| index(diagnostic) == first);
+        let mut faults: Vec<_> = own.map(|one| blame.refusal(one, first.unwrap_or(0))).collect();
+        // The autograder looks at the uses of names only in a part whose syntax is right.
+        let kind = faults.iter().map(|fault| fault.kind).min();
+        faults.retain(|fault| Some(fault.kind) == kind);
+        Outcome::Faults(faults)
+    }
+}
+
+fn global_key(index: usize) -> String {
+    format!("library.globals[{index}]")
+}
+
+/// A console that drops the output, has no answers, and counts the parts that have started.
+struct Unheard<'a> {
+    begin: &'a mut dyn FnMut(Phase),
+    started: usize,
+    parts: usize,
+}
+
+impl Console for Unheard<'_> {
+    fn write(&mut self, _: &str) -> io::Result<()> {
+        Ok(())
+    }
+
+    fn prompt(&mut self, question: &str) -> Option<String> {
+        if question == NEXT_PART && self.started < self.parts {
+            self.started += 1;
+            (self.begin)(Phase::Running);
+        }
+        None
+    }
+}

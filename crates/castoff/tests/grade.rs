@@ -1,0 +1,239 @@
+//! `castoff grade`: the summary, the scopes of the parts, isolation, and the reports on a class.
+
+mod support;
+
+use std::fs;
+use std::process::Output;
+
+use pretty_assertions::assert_eq;
+use serde_json::{Value, json};
+use tempfile::TempDir;
+
+/// A request in chapter 2 in which each test, a program and its answer, scores 1.
+fn request(student: &str, tests: &[(&str, &str)]) -> Value {
+    let test = |&(program, answer)| json!({ "program": program, "answer": answer, "score": 1 });
+    let tests: Vec<_> = tests.iter().map(test).collect();
+    json!({ "library": { "chapter": 2 }, "studentProgram": student, "testcases": tests })
+}
+
+/// Runs `castoff grade` with `words`, in a folder that holds these files.
+fn run(files: &[(&str, &[u8])], words: &str) -> Output {
+    let folder = TempDir::new().unwrap();
+    files.iter().for_each(|(name, bytes)| fs::write(folder.path().join(name), bytes).unwrap());
+    let mut command = support::castoff();
+    let output = command.current_dir(&folder).arg("grade").args(words.split(' ')).output().unwrap();
+    assert_eq!(fs::read_dir(&folder).unwrap().count(), files.len(), "it writes no file");
+    output
+}
+
+fn summary(request: &Value, flags: &str) -> Value {
+    let files = [("r.json", request.to_string()), ("secret.js", "export const s = 1;".into())];
+    let files = files.each_ref().map(|(name, text)| (*name, text.as_bytes()));
+    let output = run(&files, &format!("r.json --format json{flags}"));
+    assert!(output.status.success() && output.stderr.is_empty(), "{output:?}");
+    serde_json::from_slice(&output.stdout).unwrap()
+}
+
+/// Each result in a few words. An error is its kind, location, line and the text of that line.
+fn results(request: &Value, flags: &str) -> Vec<String> {
+    let text = |value: &Value| value.as_str().map_or_else(|| value.to_string(), str::to_owned);
+    let brief = |result: &Value| match &result["errors"][0] {
+        Value::Null => text(result.get("actual").unwrap_or(&result["resultType"])),
+        error => {
+            let keys = ["errorType", "location", "line", "errorLine"];
+            Vec::from_iter(keys.iter().filter_map(|key| error.get(key)).map(text)).join(" ")
+        }
+    };
+    summary(request, flags)["results"].as_array().unwrap().iter().map(brief).collect()
+}
+
+#[test]
+fn the_summary_is_the_autograders() {
+    let tests = [("f('a');", "\"a\""), ("f(list(1));", "1"), ("1;\n  f(1) + 'a';", "")];
+    let mut request = request("const f = x => display(x);", &tests);
+    request["testcases"][0]["score"] = json!(2.5);
+    let explanation = "`+` needs a number on its right, as on its left, but got the string \"a\" \
+        (`stringify(x)` turns the number into a string)";
+    let error = json!({
+        "errorType": "runtime", "line": 2, "location": "testcase", "errorLine": "f(1) + 'a';",
+        "errorExplanation": explanation,
+    });
+    let results = json!([
+        { "resultType": "pass", "score": 2.5 },
+        { "resultType": "fail", "expected": "1", "actual": "[1, null]" },
+        { "resultType": "error", "errors": [error] },
+    ]);
+    for flags in ["", " --audit --gc-stress", " --analysis none --jobs 1"] {
+        let expected = json!({ "totalScore": 2.5, "maxScore": 4.5, "results": results });
+        assert_eq!(summary(&request, flags), expected);
+    }
+}
+
+#[test]
+fn the_parts_are_nested_scopes_and_only_the_student_is_held_to_the_chapter() {
+    let student = "const k = 2;\nconst mine = () => k;\nconst same = (a, b) => a === b;\ntick();";
+    let tests = [
+        ("[theirs(), mine(), k, tick()];", "[1, 2, 3, 2]"),
+        ("tick();", "2"),
+        ("null === null;", "true"),
+        ("same(null, null);", "true"),
+        ("const z = 1;", "undefined"),
+        ("draw_data(1);", "1"),
+    ];
+    let mut request = request(student, &tests);
+    request["prependProgram"] =
+        json!("let n = 0; const k = 1; const theirs = () => k; const tick = () => n = n + 1;");
+    request["postpendProgram"] = json!("let k = 3;");
+    let expected = [
+        "pass",
+        "pass",
+        "pass",
+        "runtime testcase 3 (unknown)",
+        "pass",
+        "runtime testcase 1 draw_data(1);",
+    ];
+    assert_eq!(results(&request, ""), expected);
+}
+
+#[test]
+fn the_first_part_that_fails_ends_the_case() {
+    for (student, test, expected) in [
+        ("1;\nerror('early');", "1 +;", "runtime student 2 error('early');"),
+        ("1;", "\n1 +;", "syntax testcase 2 1 +;"),
+        ("missing;\nwhile (true) {\n}", "1 +;", "syntax student 3 }"),
+        ("1;\nconst f = () => missing;", "1;", "runtime student 2 const f = () => missing;"),
+        ("const n: number = 1;", "1;", "syntax student 1 const n: number = 1;"),
+        ("const f = n => 1 + f(n);", "f(1);", "runtime testcase 1 f(1);"),
+        (
+            "import { s } from './secret.js';",
+            "s;",
+            "syntax student 1 import { s } from './secret.js';",
+        ),
+    ] {
+        assert_eq!(results(&request(student, &[(test, "1")]), " --stack-limit 1"), [expected]);
+    }
+}
+
+#[test]
+fn a_case_that_meets_a_limit_leaves_the_others_alone() {
+    let student = "const spin = () => spin(); const grow = xs => grow(pair(1, xs));";
+    let tests = [("spin();", ""), ("1;", "1"), ("grow(null);", ""), ("1;", "1")];
+    let results = results(&request(student, &tests), " --jobs 1 --time-limit 1 --memory-limit 1");
+    assert_eq!([&results[0], &results[1], &results[3]], ["timeout", "pass", "pass"]);
+    assert!(results[2].starts_with("runtime"), "{results:?}");
+}
+
+#[test]
+fn a_huge_value_is_cut_short_unless_it_is_the_answer() {
+    let answer = format!("\"{}\"", "a".repeat(1 << 17));
+    let student = "const long = n => n === 0 ? 'a' : long(n - 1) + long(n - 1);";
+    let results = results(&request(student, &[("long(17);", &answer), ("long(17);", "1")]), "");
+    assert_eq!(results, ["pass".to_owned(), format!("{}...", &answer[..100_000])]);
+}
+
+#[test]
+fn a_process_that_is_killed_is_the_error_of_its_case() {
+    let request = request("const spin = () => spin();", &[("spin();", ""), ("1;", "1")]);
+    let file = tempfile::NamedTempFile::new().unwrap();
+    fs::write(&file, request.to_string()).unwrap();
+    // The system ends the worker with a signal after a second of the processor's time.
+    let script = r#"ulimit -c 0; ulimit -t 1; exec "$0" grade --jobs 1 --time-limit 600 "$1""#;
+    let mut command = std::process::Command::new("sh");
+    let output =
+        command.args(["-c", script, env!("CARGO_BIN_EXE_castoff")]).arg(file.path()).output();
+    let table = String::from_utf8(output.unwrap().stdout).unwrap();
+    assert!(table.contains("0/1  the process of this test case died (signal"), "{table}");
+    assert!(table.contains("1/1  passed"), "{table}");
+}
+
+#[test]
+fn the_student_has_the_symbols_and_the_teacher_the_whole_pool() {
+    let tests = [
+        ("picture_mse(show(mine), show(stack(heart, heart)));", "0"),
+        ("picture_mse(show(square), show(blank));", "0.75"),
+        ("[rows, hidden, absent];", "[2, 3, undefined]"),
+        ("value_of(make_binary_tree_node(null, 5, make_empty_binary_tree()));", "5"),
+    ];
+    let mut request = request("const mine = stackn(rows, heart);", &tests);
+    let symbols = ["stackn", "heart", "rows", "absent"];
+    request["library"]["external"] = json!({ "name": "RUNES", "symbols": symbols });
+    request["library"]["globals"] = json!([["rows", "1 + 1"], ["hidden", "rows + 1;"]]);
+    assert_eq!(results(&request, ""), ["pass"; 4]);
+    for name in ["sail", "hidden", "picture_mse"] {
+        request["studentProgram"] = json!(format!("{name};"));
+        assert_eq!(results(&request, "")[2], format!("runtime student 1 {name};"));
+    }
+    request["studentProgram"] = json!("sail;");
+    assert_eq!(results(&request, " --use rune")[2], "pass");
+}
+
+#[test]
+fn a_malformed_request_names_its_key() {
+    for (pointer, value, message) in [
+        ("", json!([]), "it must be an object, but is []"),
+        ("/library", json!({}), "`library.chapter` is missing"),
+        ("/library/chapter", json!("2"), "`library.chapter` must be 1, 2, 3 or 4, but is \"2\""),
+        ("/studentProgram", json!(null), "`studentProgram` must be a string"),
+        ("/testcases/0/answer", json!(1), "`testcases[0].answer` must be a string, but is 1"),
+        (
+            "/library",
+            json!({ "chapter": 1, "external": { "name": "X" } }),
+            "`library.external.name`",
+        ),
+        ("/library", json!({ "chapter": 1, "globals": [["a"]] }), "`library.globals[0]` must be"),
+        (
+            "/library",
+            json!({ "chapter": 1, "globals": [["a", "1"], ["b", "Math.PI"]] }),
+            "the global `b`, in `library.globals[1]`, is not Source",
+        ),
+    ] {
+        let mut request = request("", &[("1;", "1")]);
+        *request.pointer_mut(pointer).unwrap() = value;
+        let output = run(&[("r.json", request.to_string().as_bytes())], "r.json");
+        let said = String::from_utf8(output.stderr).unwrap();
+        assert!(output.status.code() == Some(2) && said.contains(message), "{said}");
+    }
+}
+
+#[test]
+fn a_class_is_reported_in_each_format_whatever_its_files_hold() {
+    let utf16 = |text: &str| {
+        Vec::from_iter(format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes))
+    };
+    let mut request = request("", &[("f(1);", "\"é\""), ("f;", "x => {\r\n  return \"é\";\r\n}")]);
+    request.as_object_mut().unwrap().remove("studentProgram");
+    let files: [(&str, &[u8]); 4] = [
+        ("r.json", &utf16(&format!("{request:#}").replace('\n', "\r\n"))),
+        ("ansi.js", b"const f = x => {\r\n    return \"\xe9\";\r\n};\r\n"),
+        ("=1+1.js", b"const f = x =>\n    error(0, 'a,\\n\\x1b');"),
+        ("photo.js", &[1; 100]),
+    ];
+    let report = |format: &str| {
+        let output =
+            run(&files, &format!("--tests r.json ansi.js =1+1.js photo.js --format {format}"));
+        assert!(output.status.success(), "{output:?}");
+        String::from_utf8(output.stdout).unwrap()
+    };
+    let not_text = "`photo.js` is not a text file (save the program as plain text, in UTF-8)";
+    let table = format!(
+        "File      Score  First failure\n\
+         ansi.js     2/2\n\
+         =1+1.js     0/2  test 1: line 2: Error: a, \u{fffd} 0\n\
+         photo.js    0/2  test 1: {not_text}\n"
+    );
+    assert_eq!(report("human"), table);
+    let csv = format!(
+        "file,score,max_score,failed_test,failure,test_1,test_2\n\
+         ansi.js,2,2,,,1,1\n\
+         '=1+1.js,0,2,1,\"line 2: Error: a, \u{fffd} 0\",0,0\n\
+         photo.js,0,2,1,\"{not_text}\",0,0\n"
+    );
+    assert_eq!(report("csv"), csv);
+    let students = &serde_json::from_str::<Value>(&report("json")).unwrap()["students"];
+    assert_eq!([&students[0]["file"], &students[0]["totalScore"]], [&json!("ansi.js"), &json!(2)]);
+    assert_eq!(students[2]["firstFailure"], json!({ "test": 1, "message": not_text }));
+
+    let output = run(&files, "--tests r.json lost.js ansi.js");
+    assert_eq!(output.status.code(), Some(2));
+    assert!(String::from_utf8(output.stdout).unwrap().contains("ansi.js    2/2"));
+}

@@ -1,0 +1,2 @@
+display("given");
+error("broken");

@@ -1,0 +1,2 @@
+type Side = number;
+const unit: Side = k + 1;

@@ -1,0 +1,5 @@
+const mine = 1;
+
+// $ run --prepend imports/given.js
+// > "given"
+// > undefined
