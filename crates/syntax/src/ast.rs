@@ -324,6 +324,15 @@ pub enum Type {
     Array(TypeId),
     /// `[A, B]`.
     Tuple(Vec<TypeId>),
+    /// `list(A, B)` or `list(A, B, ...T)`.
+    Pairs {
+        /// The word before the bracket, which must be `list`.
+        name: Name,
+        /// The head of each pair.
+        heads: Vec<TypeId>,
+        /// The tail of the last pair, if it is not `null`.
+        end: Option<TypeId>,
+    },
     /// `{ a: A, b?: B }`.
     Record(Vec<FieldType>),
     /// `x is T`, as the result of a function.

@@ -60,8 +60,9 @@ impl<'a> Builder<'a> {
     }
 
     pub fn ty(&mut self, start: u32, end: u32, kind: Type) -> TypeId {
+        let levels = if let Type::Pairs { heads, .. } = &kind { heads.len() as u32 + 1 } else { 1 };
         let id = self.ast.types.push(Spanned { kind, span: self.span(start, end) });
-        self.measure(Node::Type(id), 1);
+        self.measure(Node::Type(id), levels);
         id
     }
 

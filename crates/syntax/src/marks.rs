@@ -180,6 +180,7 @@ impl Marker<'_> {
                 (false, Minus) => (index + 1, false),
                 (false, _) if kind.opens() || kind.is_atom() || kind == Void => (after_group, true),
                 (true, OpenBracket) if after_group == index + 2 => (after_group, true),
+                (true, OpenParen) if self.is_word(index - 1, "list") => (after_group, true),
                 (true, Bar | Ampersand) => (index + 1, false),
                 (true, Name) if self.is_word(index, "is") => (index + 1, false),
                 (true, Comma) if angles > 0 => (index + 1, false),

@@ -290,6 +290,10 @@ impl Rules<'_> {
             Type::Array(_) => self.needs(Chapter::Three, span, "arrays"),
             Type::Intersection(_) => self.needs_extended(span, "intersection types"),
             Type::Tuple(_) => self.needs_extended(span, "tuple types"),
+            Type::Pairs { name, .. } if self.ast.spelling(name.symbol) != "list" => {
+                self.refuse(span, "only the type `list` takes `(...)`", "write `<...>`");
+            }
+            Type::Pairs { .. } => self.needs_extended(span, "`list(...)` types"),
             Type::Record(_) => self.needs_extended(span, "record types"),
             Type::Predicate { .. } => self.needs_extended(span, "predicate types"),
             Type::Function(parameters, _) if parameters.iter().any(|parameter| parameter.rest) => {

@@ -136,6 +136,9 @@ impl Ast {
             | Type::Tuple(parts) => {
                 parts.iter().copied().map(Node::Type).for_each(visit);
             }
+            Type::Pairs { heads, end, .. } => {
+                heads.iter().chain(end).copied().map(Node::Type).for_each(visit);
+            }
             Type::Function(parameters, result) => {
                 self.parameter_types(parameters).chain([Node::Type(*result)]).for_each(visit);
             }

@@ -176,6 +176,7 @@ impl<'a> Reader<'a> {
             }
             ast::Type::Intersection(parts) => Form::Intersection(self.read_all(parts)),
             ast::Type::Tuple(parts) => Form::Tuple(self.read_all(parts)),
+            ast::Type::Pairs { heads, end, .. } => return self.pairs(heads, *end),
             ast::Type::Array(element) => Form::Array(self.read(*element)),
             ast::Type::Record(fields) => self.record(fields),
             ast::Type::Predicate { .. } => Form::Boolean,
@@ -185,6 +186,15 @@ impl<'a> Reader<'a> {
 
     fn read_all(&mut self, ids: &[TypeId]) -> Vec<Type> {
         ids.iter().map(|&id| self.read(id)).collect()
+    }
+
+    fn pairs(&mut self, heads: &[TypeId], end: Option<TypeId>) -> Type {
+        let heads = self.read_all(heads);
+        let end = match end {
+            Some(end) => self.read(end),
+            None => self.types.make(Form::Null),
+        };
+        heads.into_iter().rfold(end, |tail, head| self.types.make(Form::Pair(head, tail)))
     }
 
     fn record(&mut self, written: &[ast::FieldType]) -> Form {
