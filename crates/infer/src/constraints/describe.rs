@@ -130,8 +130,12 @@ impl<'d, 's> Describer<'d, 's> {
                 self.record(Atom::Made(id, instance))
             }
             Constructor::Function { function, parameters, rest, result } => {
-                let probed =
-                    self.generality.as_ref().map(|it| &it.parameters[&Atom::Made(id, instance)]);
+                let probed = self.generality.as_ref();
+                let probed = probed.and_then(|it| it.parameters.get(&Atom::Made(id, instance)));
+                // One that is reached only through what the program writes has not been probed.
+                if probed.is_none() && self.generality.is_some() {
+                    return Member::Function(Vec::new());
+                }
                 let all =
                     parameters.iter().chain(rest).enumerate().map(|(index, var)| match probed {
                         Some(positions) => self.node(Meaning::Domain(positions[index])),
