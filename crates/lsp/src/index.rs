@@ -81,13 +81,16 @@ pub struct Index {
     pub broken: Vec<Span>,
     /// What each file exports, by name.
     pub exports: BTreeMap<(FileId, String), Target>,
+    /// The files whose top-level names the document sees.
+    outer: Vec<FileId>,
     by_name: FxHashMap<(FileId, String), Vec<usize>>,
     by_span: FxHashMap<Span, usize>,
 }
 
 impl Index {
-    pub fn of(examined: &Examined, sources: &Sources) -> Self {
-        let (index, roles) = Default::default();
+    pub fn of(examined: &Examined, sources: &Sources, outer: &[FileId]) -> Self {
+        let (index, roles) =
+            (Index { outer: outer.to_vec(), ..Index::default() }, FxHashMap::default());
         let mut walk = Walk { examined, sources, index, roles };
         for (file, statements) in examined.files() {
             walk.block(statements, Span { file, start: 0, end: BEYOND });
@@ -118,7 +121,10 @@ impl Index {
 
     /// The innermost declaration of a value that has this name at `place`.
     pub fn lookup(&self, name: &str, place: Span) -> Option<&Declaration> {
-        self.named(name, place).find(|it| it.kind != Kind::Alias)
+        let outside =
+            self.outer.iter().rev().map(|&file| Span { file, start: BEYOND, end: BEYOND });
+        let mut all = [place].into_iter().chain(outside).flat_map(|place| self.named(name, place));
+        all.find(|it| it.kind != Kind::Alias)
     }
 
     fn named(&self, name: &str, place: Span) -> impl Iterator<Item = &Declaration> {

@@ -135,7 +135,12 @@ impl Server {
             (_, "shutdown") => {
                 self.catch_up();
                 self.phase = Phase::ShutDown;
-                self.analyst.answer(id, || Ok(Value::Null));
+                // The analyst drops the work on a snapshot that nobody holds, and `exit` may come first.
+                let held = self.current.clone();
+                self.analyst.answer(id, move || {
+                    drop(held);
+                    Ok(Value::Null)
+                });
                 return Ok(None);
             }
             _ => {}

@@ -1,5 +1,6 @@
 //! What the command line and the client choose.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use castoff_check::{Builtin, Loader, Options};
@@ -7,11 +8,15 @@ use castoff_infer::Analysis;
 use castoff_source::{Chapter, Variant};
 use serde_json::Value;
 
+use crate::workspace::identity;
+
 /// How programs are checked, and what is shown.
 #[derive(Clone)]
 pub struct Settings {
     pub(crate) language: Options,
     pub(crate) modules: Vec<Builtin>,
+    /// The identities of the files that run first, the outermost first.
+    pub(crate) prepended: Vec<PathBuf>,
     pub(crate) analysis: &'static dyn Analysis,
     pub(crate) loader: Arc<dyn Loader + Send + Sync>,
     pub(crate) hints_signatures: bool,
@@ -37,7 +42,21 @@ impl Settings {
         analysis: &'static dyn Analysis,
         loader: Arc<dyn Loader + Send + Sync>,
     ) -> Self {
-        Self { language, modules, analysis, loader, hints_signatures: true, hints_casts: true }
+        let prepended = Vec::new();
+        Self {
+            language,
+            modules,
+            prepended,
+            analysis,
+            loader,
+            hints_signatures: true,
+            hints_casts: true,
+        }
+    }
+
+    /// These settings, with files whose scopes are round every document, the outermost first.
+    pub fn after(self, files: &[PathBuf]) -> Self {
+        Self { prepended: files.iter().map(|file| identity(file)).collect(), ..self }
     }
 
     /// These settings with the client's, which may stand under the key `castoff`.

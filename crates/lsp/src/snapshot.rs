@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 
-use castoff_check::{Examined, Loader, TopLevel};
+use castoff_check::{Examined, Loader, OuterScope, Standing, TopLevel};
 use castoff_core::{Cast, Explanation, Facts, Program};
 use castoff_infer::{Detail, Typing};
 use castoff_source::{Diagnostic, FileId, FileRole, Sources, Span};
@@ -23,6 +23,8 @@ pub struct Snapshot {
     pub sources: Sources,
     /// The document's own file.
     pub entry: FileId,
+    /// The files of `--prepend`, the outermost first.
+    pub outer: Vec<FileId>,
     pub examined: Examined,
     /// The user's files.
     pub files: FxHashMap<FileId, File>,
@@ -45,11 +47,21 @@ pub type Edit = (Span, String);
 impl Snapshot {
     /// The file with this identity as the entry of a program, unless it cannot be read.
     pub fn of(workspace: &Arc<Workspace>, file: &Path) -> Result<Self, Diagnostic> {
-        let name = workspace.uri(file).path().display().to_string();
-        let unreadable = |cause| Diagnostic::error(None, format!("cannot read `{name}`: {cause}"));
-        let text = castoff_source::decode(&name, &workspace.read(file).map_err(unreadable)?)?;
         let (mut sources, mut outside) = (Sources::default(), TopLevel::default());
-        let entry = sources.add(name, text, FileRole::Entry);
+        let mut add = |file: &Path, role| {
+            let name = workspace.uri(file).path().display().to_string();
+            let unreadable =
+                |cause| Diagnostic::error(None, format!("cannot read `{name}`: {cause}"));
+            let text = castoff_source::decode(&name, &workspace.read(file).map_err(unreadable)?)?;
+            Ok::<_, Diagnostic>(sources.add(name, text, role))
+        };
+        let prepended = workspace.settings.prepended.iter().take_while(|&other| other != file);
+        let outer =
+            prepended.map(|file| add(file, FileRole::Imported)).collect::<Result<Vec<_>, _>>()?;
+        let entry = add(file, FileRole::Entry)?;
+        outer
+            .iter()
+            .for_each(|&file| outside.enclose(OuterScope { file, standing: Standing::Teacher }));
         workspace.settings.modules.iter().for_each(|&module| outside.use_module(module));
         let examined =
             outside.into_examined(&mut sources, entry, &workspace.settings.language, &**workspace);
@@ -65,6 +77,7 @@ impl Snapshot {
             workspace,
             sources,
             entry,
+            outer,
             examined,
             files,
             is_stale,
@@ -102,7 +115,7 @@ impl Snapshot {
     }
 
     pub fn index(&self) -> &Index {
-        self.index.get_or_init(|| Index::of(&self.examined, &self.sources))
+        self.index.get_or_init(|| Index::of(&self.examined, &self.sources, &self.outer))
     }
 
     /// The core program. If the text has errors, any value may stand where each is.

@@ -11,7 +11,8 @@ pub fn command(options: Options<'static>, flags: &Flags) -> Result<(), Error> {
     // The server outlives a panic in one request.
     drop(std::panic::take_hook());
     let Options { language, analysis, loader, .. } = options;
-    let settings = Settings::new(language, flags.modules.clone(), analysis, loader);
+    let settings =
+        Settings::new(language, flags.modules.clone(), analysis, loader).after(&flags.prepend);
     match castoff_lsp::serve(io::stdin(), io::stdout(), settings) {
         Ok(Ending::Orderly) => Ok(()),
         Ok(Ending::Abrupt) => {

@@ -91,6 +91,25 @@ fn renaming_refuses_what_would_change_a_meaning() {
 }
 
 #[test]
+fn a_prepended_file_is_in_scope_and_is_not_renamed() {
+    let given = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&given, "function average(a, b) { let sum = a + b; return sum / 2; }").unwrap();
+    let (flags, text) =
+        (format!("--chapter 1 --prepend {}", given.path().display()), "average(1, 2);");
+    let mut editor = Editor::with(&flags, text);
+    assert_eq!(editor.diagnostics("a.js"), [] as [Value; 0]);
+    assert_eq!(
+        editor.ask("signatureHelp", at(text, "(|1"))["signatures"][0]["label"],
+        "average(a, b)"
+    );
+    let refusal =
+        editor.ask_in("a.js", "rename", at(text, "|average"), json!({ "newName": "mean" }));
+    assert_eq!(refusal["error"]["message"], "`average` belongs to a prepended file");
+    let offered = completions(&flags, "|");
+    assert!(offered.contains(&"average".to_owned()) && !offered.contains(&"sum".to_owned()));
+}
+
+#[test]
 fn symbols_nest() {
     let text = "function f(x) {\n    const g = () => 1;\n    let n = +;\n}\nconst k = 2;\n";
     let symbols = Editor::with("", text).ask("documentSymbol", Value::Null);

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use super::signature::{Heading, heading_of};
 use super::{cursor, fixes, is_word, markdown, predeclared, tokens};
-use crate::index::{Kind, Target};
+use crate::index::{Declaration, Kind, Target};
 use crate::snapshot::{Snapshot, after, holds};
 use crate::transport::Answer;
 
@@ -137,16 +137,15 @@ impl Items<'_> {
             earlier.last().filter(|it| it.0.end <= cursor.start).map_or(cursor, |it| after(it.0));
         let is_closed =
             |scope: Span| scope.end == end.end && snapshot.sources.text(scope).ends_with('}');
+        let is_visible = |it: &Declaration| {
+            holds(it.scope, end) && !is_closed(it.scope)
+                || it.is_top_level() && snapshot.outer.contains(&it.span.file)
+        };
         if let Some(broken) = index.broken.iter().rfind(|&&broken| holds(broken, end)) {
             let statement = &earlier[earlier.partition_point(|it| it.0.start < broken.start)..];
             parameters_in(statement).for_each(|name| _ = self.add(name, Icon::Variable, None));
         }
-        for it in index
-            .declarations
-            .iter()
-            .rev()
-            .filter(|it| holds(it.scope, end) && !is_closed(it.scope))
-        {
+        for it in index.declarations.iter().rev().filter(|it| is_visible(it)) {
             self.add_target(snapshot.sources.text(it.span), &it.target);
         }
         predeclared(snapshot).for_each(|it| _ = self.add_predeclared(it.name, &it));

@@ -26,6 +26,9 @@ fn renamed<'s>(snapshot: &'s Snapshot, params: &Value) -> Result<&'s Occurrence,
                 .map_or("the library".to_owned(), |it| format!("the module `{}`", it.name()));
             Err(Refusal::failed(format!("`{}` belongs to {home}", it.name)))
         }
+        Target::Declared(span) if snapshot.outer.contains(&span.file) => Err(Refusal::failed(
+            format!("`{}` belongs to a prepended file", snapshot.sources.text(*span)),
+        )),
         _ => Ok(named),
     }
 }
