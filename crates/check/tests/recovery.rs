@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use castoff_check::{Examined, MemoryLoader, Options, examine};
-use castoff_source::{Chapter, FileRole, Sources};
+use castoff_source::{Chapter, FileRole, Sources, Variant};
 use castoff_syntax::Node;
 use castoff_syntax::ast::Expr;
 use pretty_assertions::assert_eq;
@@ -54,6 +54,7 @@ fn independent_errors_come_in_the_order_of_the_file() {
         ("function f(x) {\n  return 1;\n  }\n}\nf(;", &[4, 5]),
         ("function f() {\n  g();\nfunction g() {\n  if (true)\n    f();\n  }\n}\nf();", &[4, 8]),
         ("class A {\n  m() { return 1; }\n}\n1 +;", &[1, 4]),
+        ("const a = (1 + ; const b = 'open", &[1, 1]),
         ("display(1 +); display(2 +);", &[1, 1]),
     ] {
         assert_eq!(lines(text, Chapter::Four), expected, "{text}");
@@ -108,6 +109,20 @@ fn one_damaged_character_is_one_error() {
         }
     }
     assert!(tried > 1000, "{tried}");
+}
+
+#[test]
+fn a_stray_character_is_one_error_wherever_it_stands() {
+    let text = "import { show, heart as h } from 'rune';\nexport { f, f as g };\n\
+        type T = () => { a: 1; b: 2; };\nfunction f(x): 1 | { a: 1; } { return { ...x, a: 1 }; }\n";
+    let options = Options { variant: Variant::Extended, ..Options::default() };
+    for at in (0..text.len()).filter(|&at| text[..at].matches('\'').count() != 1) {
+        let mut sources = Sources::default();
+        let damaged = [&text[..at], "@", &text[at..]].concat();
+        let file = sources.add("main.js", damaged.clone(), FileRole::Entry);
+        let errors = examine(&mut sources, file, &options, &MemoryLoader::default()).errors;
+        assert_eq!(errors.len(), 1, "{damaged}{errors:?}");
+    }
 }
 
 #[test]

@@ -130,7 +130,11 @@ impl Recovery<'_> {
             stand_in = if stand_in.contains(&index) && refusal.open.len() > 1 {
                 // The braces round it hold no statements: they are those of an import or a type.
                 refusal.open.pop();
-                self.break_statement(&refusal, &mut guide)
+                // Its faults are kept, since one of them may be all that has been reported.
+                let faults = std::mem::take(&mut self.faults);
+                let wider = self.break_statement(&refusal, &mut guide);
+                self.faults = faults;
+                wider
             } else {
                 self.repair(&refusal, &mut guide)
             };
@@ -188,7 +192,12 @@ impl Recovery<'_> {
 
     fn unclosed_on_line(&self, index: usize) -> Option<usize> {
         let line = self.tokens.iter().enumerate().skip(index);
-        let mut line = line.take_while(|&(at, token)| at == index || !token.starts_line);
+        let mut line = line.take_while(|&(at, token)| {
+            let starts_statement = || {
+                token.kind.only_starts_statements() && self.tokens[at - 1].kind == Kind::Semicolon
+            };
+            at == index || !(token.starts_line || starts_statement())
+        });
         let (at, token) = line.find(|(_, token)| token.kind == Kind::Unclosed)?;
         (at == index || !self.text.at(token.span).starts_with('/')).then_some(at)
     }
