@@ -11,7 +11,7 @@ use super::domain::Domains;
 use super::probe::{Position, Probe, Step};
 use super::solve::{Atom, InstanceId, Solver, Unknown};
 use super::system::{Constructor, ConstructorId};
-use crate::report::{members_of, parameter_names};
+use crate::report::{arrays_of, members_of, parameter_names};
 
 /// A record is shown with the fields that the last this many expressions gave it.
 const MOST_FIELDS: usize = 64;
@@ -182,13 +182,22 @@ impl<'d, 's> Describer<'d, 's> {
     fn probe(&mut self, Probe { position, kinds, alike }: Probe) -> Vec<Member> {
         let Some(Generality { domains, addable, .. }) = self.generality else { return Vec::new() };
         let class = domains.class(position);
+        let allowed = if class.is_overloaded { addable } else { class.kinds };
         if position == Probe::UNKNOWN.position {
-            members_of(kinds, self.graph)
+            self.outline(kinds)
         } else if alike {
-            members_of(kinds & if class.is_overloaded { addable } else { class.kinds }, self.graph)
+            let listed = class.demands.strings.iter().map(|_| Kinds::STRING).collect::<Kinds>();
+            self.outline(kinds & (allowed | listed))
         } else {
             self.domain(position, kinds, false)
         }
+    }
+
+    /// All that a value of some kinds may be, or may become as it grows.
+    fn outline(&mut self, kinds: Kinds) -> Vec<Member> {
+        let changing = if self.solver.may_grow() { Kinds::INDEXABLE } else { Kinds::ARRAY };
+        let arrays = if kinds.intersects(changing) { Kinds::INDEXABLE } else { Kinds::empty() };
+        members_of(kinds | arrays, self.graph)
     }
 
     /// The values of some kinds in the domain at a position. Only where it `binds` its variable
@@ -216,8 +225,9 @@ impl<'d, 's> Describer<'d, 's> {
         let fields: Vec<_> = fields.collect();
 
         let mut shaped = Vec::new();
-        if element.is_some() {
-            shaped.push((Kinds::INDEXABLE, Member::Array { elements: Vec::new(), rest: element }));
+        if let Some(element) = element {
+            let kinds = if binds { allowed } else { allowed | Kinds::PAIR };
+            shaped.push((Kinds::INDEXABLE, arrays_of(element, kinds, self.graph)));
         } else if head.or(tail).is_some()
             || allowed.contains(Kinds::PAIR) && !is_open && !allowed.contains(Kinds::ARRAY)
         {
@@ -234,7 +244,13 @@ impl<'d, 's> Describer<'d, 's> {
         }
         let others = allowed - shaped.iter().map(|shape| shape.0).collect();
         shaped.retain(|shape| shape.0.intersects(allowed & wanted));
-        let mut members: Vec<_> = shaped.into_iter().map(|shape| shape.1).collect();
+        // What comes back of an argument may have been written to since it was given.
+        let is_changed = !binds && !self.solver.written_to(Part::Element).is_empty();
+        let members = shaped.into_iter().flat_map(|(kinds, member)| match kinds {
+            _ if is_changed && kinds != Kinds::FUNCTION => self.outline(kinds & allowed),
+            _ => vec![member],
+        });
+        let mut members: Vec<_> = members.collect();
         let is_large =
             |kinds: Kinds| kinds.intersects(Kinds::INDEXABLE | Kinds::FUNCTION | Kinds::RECORD);
         if is_open && is_large(others & wanted) && handed_on.contains(&position) {
@@ -246,7 +262,8 @@ impl<'d, 's> Describer<'d, 's> {
                 variable
             });
         } else {
-            members.extend(members_of(others & wanted, self.graph));
+            let kinds = others & wanted;
+            members.extend(if binds { members_of(kinds, self.graph) } else { self.outline(kinds) });
             let strings = class.demands.strings.iter().filter(|_| wanted.contains(Kinds::STRING));
             members.extend(
                 strings.filter(|_| !allowed.contains(Kinds::STRING)).map(|&id| self.string(id)),

@@ -114,6 +114,9 @@ impl Domains {
                 class.is_overloaded = class.kinds == Kinds::ADDABLE;
             }
         }
+        // The arrow for strings has them all, and that for numbers must have none.
+        let overloaded = self.classes.values_mut().filter(|class| class.is_overloaded);
+        overloaded.for_each(|class| class.demands.strings.clear());
     }
 
     /// Lets a chain of tails end in `null` if nothing else can end it.
@@ -134,7 +137,9 @@ impl Domains {
     /// Leaves only some kinds in the domain at a position.
     pub fn restrict(&mut self, position: Position, kinds: Kinds) {
         let first = self.first(position);
-        self.classes.entry(first).or_default().kinds &= kinds;
+        let class = self.classes.entry(first).or_default();
+        class.kinds &= kinds;
+        class.demands.strings.retain(|_| kinds.contains(Kinds::STRING));
     }
 
     /// Sees that the domain at a position has the values of a type, and lets a list end where it

@@ -117,7 +117,10 @@ impl Typing {
             Member::Function(arrows) => &arrows[..],
             _ => &[],
         });
-        let returning = arrows.filter(|arrow| !self.graph.members(arrow.result).is_empty());
+        let returning = arrows.filter(|arrow| {
+            let mut parts = arrow.parameters.iter().chain([&arrow.result]);
+            parts.all(|&part| !self.graph.members(part).is_empty())
+        });
         let elements = |rest| self.graph.members(rest).iter().flat_map(Member::parts);
         let lists = returning.flat_map(|arrow| {
             let longer = arrow
@@ -171,7 +174,21 @@ pub fn parameter_names(program: &Program, function: FunctionId) -> Vec<Arc<str>>
         .collect()
 }
 
-/// Every value of some kinds. Without `ARRAY`, `PAIR` is the arrays of two, and the other way round.
+/// The arrays of `element` that have one of some kinds, where `PAIR` is the arrays of two.
+pub fn arrays_of(element: Node, kinds: Kinds, graph: &mut Graph) -> Member {
+    let arrays = Member::Array { elements: Vec::new(), rest: Some(element) };
+    match kinds & Kinds::INDEXABLE {
+        Kinds::PAIR => Member::Pair(element, element),
+        Kinds::ARRAY => {
+            let pairs = members_of(Kinds::PAIR, graph);
+            let others = Member::Not(graph.add(pairs));
+            Member::All(vec![graph.add([arrays]), graph.add([others])])
+        }
+        _ => arrays,
+    }
+}
+
+/// Exactly the values of some kinds.
 pub fn members_of(kinds: Kinds, graph: &mut Graph) -> Vec<Member> {
     if kinds.is_all() {
         return vec![Member::Unknown];
@@ -188,10 +205,7 @@ pub fn members_of(kinds: Kinds, graph: &mut Graph) -> Vec<Member> {
             Kinds::STRING => Member::String,
             Kinds::FUNCTION => Member::Function(Vec::new()),
             Kinds::PAIR if kinds.contains(Kinds::ARRAY) => return None,
-            Kinds::PAIR => Member::Pair(graph.add([Member::Unknown]), graph.add([Member::Unknown])),
-            Kinds::ARRAY => {
-                Member::Array { elements: Vec::new(), rest: Some(graph.add([Member::Unknown])) }
-            }
+            Kinds::PAIR | Kinds::ARRAY => arrays_of(graph.add([Member::Unknown]), kinds, graph),
             _ => Member::Record(Vec::new()),
         })
     });

@@ -351,16 +351,16 @@ impl<'g> Widening<'g> {
         }
         let length =
             lengths.first().copied().filter(|_| lengths.len() == 1 && !is_cyclic && !is_lazy);
-        let goes_on = is_lazy && (is_cyclic || steps > 1);
-        (!lengths.is_empty() || goes_on).then_some(Spine { heads, length, is_lazy })
+        (!lengths.is_empty() || is_lazy && is_cyclic).then_some(Spine { heads, length, is_lazy })
     }
 
-    /// What the functions in `tails` return, if they have nothing else and take no arguments.
+    /// What the functions in `tails` return, if they have nothing else and take no arguments. Of one
+    /// that is never called nothing is known.
     fn forced(&self, tails: &[Node]) -> Option<Vec<Node>> {
         let results = self.members(tails).into_iter().map(|member| match member {
             Member::Function(arrows) => match &arrows[..] {
                 [Arrow { parameters, rest: None, result, .. }] if parameters.is_empty() => {
-                    Some(*result)
+                    Some(*result).filter(|&result| !self.source.members(result).is_empty())
                 }
                 _ => None,
             },
@@ -484,14 +484,15 @@ impl<'g> Widening<'g> {
         let parameter = |index: usize| arrows.iter().map(|arrow| arrow.parameters[index]).collect();
         let parameters =
             (0..arrows[0].parameters.len()).map(|it| column(parameter(it), domain)).collect();
-        let result = column(returning.iter().map(|arrow| arrow.result).collect(), at);
+        // What a function returns if it is given nothing says nothing of any call.
+        let returning = returning.iter().filter(|_| is_called || given.is_empty());
+        let result = column(returning.map(|arrow| arrow.result).collect(), at);
         let rests: Vec<_> = arrows.iter().filter_map(|arrow| arrow.rest).collect();
         let elements: Vec<_> = self.members(&rests).into_iter().flat_map(Member::parts).collect();
         let rest = arrows[0].rest.map(|_| {
-            let rest = Some(if elements.is_empty() {
-                self.target.add([Member::Unknown])
-            } else {
-                self.part(&elements, domain)
+            let rest = Some(match is_called {
+                true => self.part(&elements, domain),
+                false => self.target.add([Member::Unknown]),
             });
             self.target.add([Member::Array { elements: Vec::new(), rest }])
         });
