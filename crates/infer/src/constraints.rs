@@ -44,16 +44,16 @@ impl Analysis for Constraints {
     fn analyse(&self, program: &Program, detail: Detail) -> Facts {
         let derivation = Derivation::of(program, &Survey::of(program));
         let solver = derivation.solve(|_| false);
-        let mut facts = Facts::default();
-        facts.removed.extend(solver.iter().flat_map(|it| removable(it, program.casts.keys())));
+        let mut facts = facts(program, solver.as_ref(), detail);
         if detail == Detail::Report {
-            facts.report = match &solver {
-                Some(solver) => explain(solver),
-                None => report::unproved(program, &facts.removed),
-            };
             facts.report.types = derivation.typing(solver.as_ref()).top_level(program);
         }
         facts
+    }
+
+    fn diagnose(&self, program: &Program) -> Facts {
+        let derivation = Derivation::of(program, &Survey::of(program));
+        facts(program, derivation.solve(|_| false).as_ref(), Detail::Report)
     }
 
     fn types(&self, program: &Program) -> Typing {
@@ -152,6 +152,16 @@ impl<'p> Derivation<'p> {
         }
         typing.completed(self.program)
     }
+}
+
+/// The facts, but for the types in their report.
+fn facts(program: &Program, solver: Option<&Solver>, detail: Detail) -> Facts {
+    let mut facts = Facts::default();
+    facts.removed.extend(solver.iter().flat_map(|it| removable(it, program.casts.keys())));
+    if detail == Detail::Report {
+        facts.report = solver.map_or_else(|| report::unproved(program, &facts.removed), explain);
+    }
+    facts
 }
 
 fn removable(solver: &Solver, casts: impl Iterator<Item = CastId>) -> impl Iterator<Item = CastId> {

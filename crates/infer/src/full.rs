@@ -29,23 +29,16 @@ impl Analysis for Full {
 
     fn analyse(&self, program: &Program, detail: Detail) -> Facts {
         Stages::run(program, |stages| {
-            let mut facts = stages.proofs();
-            let left = stages.kept(&facts);
-            facts.removed.extend(local::prove(program, stages.survey, &left).iter());
-            if !stages.kept(&facts).is_empty() {
-                facts.removed.extend(Hm.analyse(program, Detail::Proofs).removed.iter());
-            }
+            let mut facts = facts(stages, detail);
             if detail == Detail::Report {
-                let mut report = stages.report(&facts, &[&Occurrence, &Logical, &Constraints, &Hm]);
-                // `occurrence` also sees the functions that nothing calls.
-                let (warnings, errors) = local::complaints(program, stages.survey);
-                add_warnings(&mut report.warnings, warnings);
-                report.errors.extend(errors);
-                report.types = best_types(stages, Wanted::TopLevel).top_level(program);
-                facts.report = report;
+                facts.report.types = best_types(stages, Wanted::TopLevel).top_level(program);
             }
             facts
         })
+    }
+
+    fn diagnose(&self, program: &Program) -> Facts {
+        Stages::run(program, |stages| facts(stages, Detail::Report))
     }
 
     fn types(&self, program: &Program) -> Typing {
@@ -58,6 +51,24 @@ impl Analysis for Full {
     fn arrows(&self, program: &Program) -> Arrows {
         Stages::run(program, |stages| stages.arrows())
     }
+}
+
+/// The facts, but for the types in their report.
+fn facts(stages: &Stages, detail: Detail) -> Facts {
+    let (program, mut facts) = (stages.program, stages.proofs());
+    let left = stages.kept(&facts);
+    facts.removed.extend(local::prove(program, stages.survey, &left).iter());
+    if !stages.kept(&facts).is_empty() {
+        facts.removed.extend(Hm.analyse(program, Detail::Proofs).removed.iter());
+    }
+    if detail == Detail::Report {
+        facts.report = stages.report(&facts, &[&Occurrence, &Logical, &Constraints, &Hm]);
+        // `occurrence` also sees the functions that nothing calls.
+        let (warnings, errors) = local::complaints(program, stages.survey);
+        add_warnings(&mut facts.report.warnings, warnings);
+        facts.report.errors.extend(errors);
+    }
+    facts
 }
 
 fn best_types(stages: &Stages, wanted: Wanted) -> Typing {

@@ -45,6 +45,13 @@ pub trait Analysis: Send + Sync {
         Typing::of_report(self.analyse(program, Detail::Report).report)
     }
 
+    /// Its facts with a report that may lack the types, which cost the most. This is no part of
+    /// the stable interface.
+    #[doc(hidden)]
+    fn diagnose(&self, program: &Program) -> Facts {
+        self.analyse(program, Detail::Report)
+    }
+
     /// The arrow of each copy in its facts, for an audit or a listing. This is no part of the
     /// stable interface.
     #[doc(hidden)]

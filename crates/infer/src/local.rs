@@ -64,6 +64,10 @@ impl Analysis for Logical {
         analyse(program, Strategy::Logical, detail)
     }
 
+    fn diagnose(&self, program: &Program) -> Facts {
+        facts(program, &Survey::of(program), Strategy::Logical, Detail::Report)
+    }
+
     fn types(&self, program: &Program) -> Typing {
         Engine::<Contract>::new(program, &Survey::of(program), Strategy::Logical)
             .describe(Wanted::Everything)
@@ -77,6 +81,10 @@ impl Analysis for Occurrence {
 
     fn analyse(&self, program: &Program, detail: Detail) -> Facts {
         analyse(program, Strategy::Occurrence, detail)
+    }
+
+    fn diagnose(&self, program: &Program) -> Facts {
+        facts(program, &Survey::of(program), Strategy::Occurrence, Detail::Report)
     }
 
     fn types(&self, program: &Program) -> Typing {
@@ -157,7 +165,17 @@ fn warnings(mut proving: Engine<Proof>, unproved_predicates: &[Diagnostic]) -> V
 
 fn analyse(program: &Program, strategy: Strategy, detail: Detail) -> Facts {
     let survey = Survey::of(program);
-    let mut proving = Engine::<Proof>::new(program, &survey, strategy);
+    let mut facts = facts(program, &survey, strategy, detail);
+    if detail == Detail::Report {
+        let typing = Engine::<Contract>::new(program, &survey, strategy).describe(Wanted::TopLevel);
+        facts.report.types = typing.top_level(program);
+    }
+    facts
+}
+
+/// The facts, but for the types in their report.
+fn facts(program: &Program, survey: &Survey, strategy: Strategy, detail: Detail) -> Facts {
+    let mut proving = Engine::<Proof>::new(program, survey, strategy);
     let proofs = proving.examine(program.functions.keys(), Domain::InUse);
     let mut facts = Facts::default();
     facts.removed.extend(proofs.removable(program, program.casts.keys()));
@@ -165,15 +183,13 @@ fn analyse(program: &Program, strategy: Strategy, detail: Detail) -> Facts {
         facts.copies = proving.copies(&proofs);
     }
     if detail == Detail::Report {
-        let mut checking = Engine::<Strict>::new(program, &survey, strategy);
+        let mut checking = Engine::<Strict>::new(program, survey, strategy);
         let checks = checking.examine(users_functions(program), Domain::Whole);
-        let typing = Engine::<Contract>::new(program, &survey, strategy).describe(Wanted::TopLevel);
         facts.report = Report {
             explanations: proving.explain(&proofs),
-            types: typing.top_level(program),
             errors: checking.errors(&checks),
             warnings: warnings(proving, &checking.unproved_predicates(&checks)),
-            notice: None,
+            ..Report::default()
         };
     }
     facts

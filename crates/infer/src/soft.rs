@@ -37,6 +37,13 @@ impl Analysis for Soft {
         })
     }
 
+    fn diagnose(&self, program: &Program) -> Facts {
+        Stages::run(program, |stages| {
+            let facts = stages.proofs();
+            Facts { report: stages.report(&facts, &[&Constraints]), ..facts }
+        })
+    }
+
     fn types(&self, program: &Program) -> Typing {
         Stages::run(program, |stages| Typing { arrows: stages.arrows(), ..stages.typing() })
     }
@@ -106,7 +113,7 @@ impl Stages<'_> {
             if casts.is_empty() {
                 break;
             }
-            let theirs = analysis.analyse(self.program, Detail::Report);
+            let theirs = analysis.diagnose(self.program);
             for cast in casts.extract_if(.., |cast| theirs.removed.contains(*cast)) {
                 let mut explanation = theirs.report.explanations[&cast].clone();
                 explanation.reason += &format!(", as `{}` shows", analysis.name());

@@ -48,6 +48,20 @@ fn a_report_explains_every_cast_and_changes_no_proof() {
 }
 
 #[test]
+fn a_diagnosis_is_the_report_less_the_types() {
+    let program = check("const f = x => x * 2; f(1); f(is_number(1) ? 'a' : 1);").unwrap();
+    for analysis in [&Logical as &dyn Analysis, &Occurrence, &Constraints, &Soft, &Full] {
+        let (whole, brief) =
+            (analysis.analyse(&program, Detail::Report), analysis.diagnose(&program));
+        assert_eq!(kept(&program, &whole), kept(&program, &brief));
+        let (whole, brief) = (whole.report, brief.report);
+        assert_eq!((whole.types.len(), brief.types.len()), (1, 0), "{}", analysis.name());
+        assert!(!whole.errors.is_empty());
+        assert_eq!((whole.errors, whole.warnings), (brief.errors, brief.warnings));
+    }
+}
+
+#[test]
 fn nothing_rests_on_the_calls_seen_so_far_at_a_prompt() {
     let mut sources = Sources::default();
     let text = "const double = x => x * 2; double(1);";

@@ -204,7 +204,12 @@ impl Types {
 
     /// The values in any of the types.
     pub fn union_all(&mut self, types: impl IntoIterator<Item = Type>) -> Type {
-        types.into_iter().fold(Type::NEVER, |all, one| self.union(all, one))
+        // In pairs, since a union costs as much as the literals that it lists.
+        let mut types: Vec<_> = types.into_iter().collect();
+        while types.len() > 1 {
+            types = types.chunks(2).map(|two| self.union(two[0], two[two.len() - 1])).collect();
+        }
+        types.pop().unwrap_or(Type::NEVER)
     }
 
     /// The values in both types.
