@@ -19,6 +19,7 @@ impl Solver<'_> {
                 }
             }
             Watcher::Project(part, to) => {
+                self.probes.chooses |= part == Part::Element;
                 if let Atom::Probe(probe) = atom {
                     let inner = self.probes.follow(probe, Step::Part(part), to);
                     inner.into_iter().for_each(|inner| self.add(Atom::Probe(inner), to));
@@ -164,7 +165,7 @@ impl Solver<'_> {
             Constraint::When(_, answer, set) => {
                 if self.kinds(atom).contains(Kinds::of_boolean(answer)) {
                     self.bring_into_force(set, instance);
-                    self.probes.branches = true;
+                    self.probes.chooses = true;
                     self.probes.note_test(atom, &Shape::of(Kinds::TRUE));
                 }
             }

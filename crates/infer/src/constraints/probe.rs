@@ -77,8 +77,8 @@ pub struct Probes {
     pub alike: FxHashSet<(Position, Position)>,
     /// Whether the solution involves a write, or code or data from outside the function.
     pub sees_state: bool,
-    /// Whether it involves a conditional.
-    pub branches: bool,
+    /// Whether it involves a conditional, or takes one element of many.
+    pub chooses: bool,
     /// How many closures it makes, and those that it calls.
     pub closures: usize,
     pub called: FxHashSet<Atom>,

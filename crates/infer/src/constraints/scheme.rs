@@ -193,8 +193,8 @@ impl<'s> Solution<'s> {
     /// returns is outside the domain.
     fn overloads(&mut self, calls: Calls) -> Option<Vec<Kinds>> {
         let (probes, positions) = (&self.solver.probes, &self.parameters[&self.function()]);
-        // With no branch and no code left for later, each cast is made before the function returns.
-        let is_forced = !probes.branches && probes.closures == probes.called.len() + 1;
+        // With no choice and no code left for later, each cast is made before the function returns.
+        let is_forced = !probes.chooses && probes.closures == probes.called.len() + 1;
         let mut used = Vec::new();
         for arguments in calls.arguments {
             let (graph, mut overloaded) = (calls.graph, Kinds::empty());

@@ -1,0 +1,12 @@
+// A cast on one element says nothing of the others, so these calls must fit the types.
+const price = row => row[0] * 2;
+const first = (...all) => all[0] * 2;
+const total = a => a[0] + a[1] * 2;
+price([1, "apple"]);
+first(1, "apple");
+total([1, 2, 3]);
+
+// $ types
+// > price: (row: [number, "apple"]) => number
+// > first: (...all: (number | "apple")[]) => number
+// > total: (a: number[]) => number
