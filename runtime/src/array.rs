@@ -7,11 +7,12 @@
 use crate::Limit;
 use crate::heap::{Heap, LARGE_WORDS};
 use crate::layout::{
-    ARRAY_CAPACITY, ARRAY_LENGTH, ARRAY_SPARSE, ARRAY_STORAGE, KIND_STORAGE, NEAR_INDICES,
-    PAIR_HEAD, PAIR_TAIL, STORAGE_ELEMENTS, TAG_ARRAY, TAG_PAIR,
+    ARRAY_LENGTH, ARRAY_REACH, ARRAY_SPARSE, ARRAY_STORAGE, KIND_STORAGE, NEAR_INDICES, PAIR_HEAD,
+    PAIR_TAIL, Packing, TAG_ARRAY, TAG_PAIR,
 };
 use crate::sparse::Sparse;
-use crate::value::{Address, Header, Value};
+use crate::storage::Storage;
+use crate::value::{Header, Value};
 
 /// The largest index, as in JavaScript.
 pub(crate) const LAST_INDEX: u32 = u32::MAX - 1;
@@ -56,8 +57,15 @@ impl Indexable {
         match self {
             Self::Pair(pair) if index < 2 => pair.address().plus(index).get(),
             Self::Pair(_) => Value::UNDEFINED,
-            Self::Array(array) if index < array.capacity() => array.slot(index).get(),
+            Self::Array(array) if index < array.capacity() => array.storage().get(index),
             Self::Array(array) => array.sparse().map_or(Value::UNDEFINED, |far| far.get(index)),
+        }
+    }
+
+    pub fn packing(self) -> Packing {
+        match self {
+            Self::Pair(_) => Packing::Values,
+            Self::Array(array) => array.storage().packing(),
         }
     }
 
@@ -99,12 +107,12 @@ impl Array {
 
     #[inline]
     fn capacity(self) -> usize {
-        self.0.field(ARRAY_CAPACITY).get().as_raw()
+        self.storage().capacity()
     }
 
     #[inline]
-    fn storage(self) -> Value {
-        self.0.field(ARRAY_STORAGE).get()
+    fn storage(self) -> Storage {
+        Storage(self.0.field(ARRAY_STORAGE).get())
     }
 
     fn sparse(self) -> Option<Sparse> {
@@ -112,8 +120,9 @@ impl Array {
     }
 
     #[inline]
-    fn slot(self, index: usize) -> Address {
-        self.storage().field(STORAGE_ELEMENTS).plus(index)
+    fn set_length(self, length: usize) {
+        self.0.field(ARRAY_LENGTH).set(Value::raw(length));
+        self.0.field(ARRAY_REACH).set(Value::raw(length.min(self.capacity())));
     }
 
     fn set(self, heap: &mut Heap, index: usize, value: Value) -> Result<(), Limit> {
@@ -127,9 +136,9 @@ impl Array {
         }
         match self.sparse() {
             Some(table) if index >= self.capacity() => table.set(heap, index, value),
-            _ => heap.store(self.slot(index), value),
+            _ => self.storage().set(heap, index, value),
         }
-        self.0.field(ARRAY_LENGTH).set(Value::raw(self.len().max(index + 1)));
+        self.set_length(self.len().max(index + 1));
         Ok(())
     }
 
@@ -142,10 +151,10 @@ impl Array {
         let added = before..self.capacity();
         let Some(table) = self.sparse() else { return Ok(()) };
         if added.len() < table.buckets() {
-            added.for_each(|index| heap.store(self.slot(index), table.get(index)));
+            added.for_each(|index| self.storage().set(heap, index, table.get(index)));
         } else {
             let moved = table.entries().filter(|(index, _)| added.contains(index));
-            moved.for_each(|(index, value)| heap.store(self.slot(index), value));
+            moved.for_each(|(index, value)| self.storage().set(heap, index, value));
         }
         if self.capacity() >= self.len() {
             self.0.field(ARRAY_SPARSE).set(Value::NULL);
@@ -154,18 +163,19 @@ impl Array {
     }
 
     fn grow_storage(self, heap: &mut Heap, needed: usize) -> Result<(), Limit> {
-        let (storage, header) = (self.storage(), self.storage().header());
+        let (storage, header) = (self.storage().0, self.storage().0.header());
         let grown = if header.has(Header::LARGE) {
             // Its mapping doubles, but spare elements must be written, so they come a few at a time.
-            heap.grow_large(storage, (needed + LARGE_WORDS).min(u32::MAX as usize))?
+            let spare = LARGE_WORDS << (3 - header.packing().shift());
+            heap.grow_large(storage, (needed + spare).min(u32::MAX as usize))?
         } else if heap.grow_in_place(storage, needed + needed / 2 + 8) {
             storage
         } else {
             let capacity = needed.max(header.count() * 2).max(4);
-            heap.object(KIND_STORAGE, capacity, self.slot(0).slice(self.capacity()))?
+            heap.grow_copy(storage, capacity)?
         };
         heap.store(self.0.field(ARRAY_STORAGE), grown);
-        self.0.field(ARRAY_CAPACITY).set(Value::raw(grown.header().count()));
+        self.set_length(self.len());
         Ok(())
     }
 

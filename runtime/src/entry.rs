@@ -115,6 +115,37 @@ pub extern "C" fn array_set(
     value
 }
 
+/// [`array_get`], with the result as the array packs it.
+pub extern "C" fn element(machine: &Machine, array: Value, index: Value) -> i64 {
+    Indexable::of(array).packing().pack(array_get(machine, array, index))
+}
+
+/// [`element`] at a raw index.
+pub extern "C" fn element_at(machine: &Machine, array: Value, index: i64) -> i64 {
+    element(machine, array, Value::number(index as f64))
+}
+
+/// [`array_set`] of an element as the array packs it.
+pub extern "C" fn set_element(
+    machine: &mut Machine,
+    array: Value,
+    index: Value,
+    element: i64,
+) -> u64 {
+    array_set(machine, array, index, Indexable::of(array).packing().unpack(element));
+    0
+}
+
+/// [`set_element`] at a raw index.
+pub extern "C" fn set_element_at(
+    machine: &mut Machine,
+    array: Value,
+    index: i64,
+    element: i64,
+) -> u64 {
+    set_element(machine, array, Value::number(index as f64), element)
+}
+
 /// The length of a pair or an array, as a number. It cannot fail.
 pub extern "C" fn array_length(_: &Machine, array: Value) -> Value {
     Value::number(Indexable::of(array).len() as f64)

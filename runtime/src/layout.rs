@@ -9,10 +9,13 @@
 //! | Tag | Words |
 //! | --- | --- |
 //! | pair | head, tail; or [`GROWN`] and the array that it has become |
-//! | array | capacity, storage, length, sparse table |
+//! | array | reach, storage, length, sparse table |
 //! | closure | descriptor, captures... |
 //! | object | header, then the elements of a storage or the keys and values of a record |
 //! | string, atom | header, then code units or the two halves of a rope |
+//!
+//! A *packed* storage holds small integers or flags in fewer bytes. Like a flat string, it has a
+//! header that tells the collector to step over its contents.
 
 use std::mem::offset_of;
 
@@ -62,8 +65,8 @@ pub const PAIR_TAIL: i32 = 8;
 /// The size of a pair.
 pub const PAIR_SIZE: i32 = 16;
 
-/// How many leading elements the storage has room for, as a raw `u64`.
-pub const ARRAY_CAPACITY: i32 = 0;
+/// How many elements are in the storage, as a raw `u64`: the lesser of its capacity and the length.
+pub const ARRAY_REACH: i32 = 0;
 /// The storage, tagged as an object. Even an empty array has one.
 pub const ARRAY_STORAGE: i32 = 8;
 /// The length, as a raw `u64`.
@@ -77,9 +80,9 @@ pub const ARRAY_SIZE: i32 = 32;
 
 /// The bits that every header has. Its low 32 bits are a count, and the next 8 a kind.
 pub const HEADER: u64 = 0xFFFF_8000_0000_0000;
-/// The header of a storage, less its capacity.
-pub const STORAGE_HEADER: u64 = HEADER | (KIND_STORAGE as u64) << 32;
-/// A storage's first element. Those past the length are [`UNDEFINED`].
+/// A storage's capacity in elements, as a `u32`.
+pub const STORAGE_CAPACITY: i32 = 0;
+/// A storage's first element. Those past the length are holes.
 pub const STORAGE_ELEMENTS: i32 = 8;
 
 /// A string's length in code units, as a `u32`.
@@ -99,14 +102,86 @@ pub const LONGEST_ATOM: usize = 32;
 pub const KIND_LATIN1: u8 = 0;
 /// A flat string of two bytes to a unit, at least one of which is above 255.
 pub const KIND_UTF16: u8 = 1;
-/// Two strings, joined.
-pub const KIND_ROPE: u8 = 2;
+/// A storage of [`Packing::Flags`].
+pub const KIND_FLAGS: u8 = 2;
+/// A storage of [`Packing::Integers`] of one byte. The next three kinds have 2, 4 and 8.
+pub const KIND_INTEGERS: u8 = 4;
+/// Two strings, joined. It is the first kind whose contents are values.
+pub const KIND_ROPE: u8 = 8;
 /// A rope that now points at its flat form.
-pub const KIND_FLATTENED: u8 = 3;
-/// An array's storage or its sparse table.
-pub const KIND_STORAGE: u8 = 4;
+pub const KIND_FLATTENED: u8 = 9;
+/// A storage of [`Packing::Values`], or an array's sparse table.
+pub const KIND_STORAGE: u8 = 10;
 /// A record.
-pub const KIND_RECORD: u8 = 5;
+pub const KIND_RECORD: u8 = 11;
+
+/// How a storage holds its elements. An array keeps the packing that it was made with, so whoever
+/// makes one must know all that will ever be put in it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Packing {
+    /// As values.
+    Values,
+    /// Each as the low byte of `true`, `false`, `null` or `undefined`.
+    Flags,
+    /// As signed integers of `1 << shift` bytes, of which the least stands for `undefined`.
+    Integers {
+        /// From 0 to 3.
+        shift: u8,
+    },
+}
+
+impl Packing {
+    /// The base 2 logarithm of an element's size.
+    pub const fn shift(self) -> u8 {
+        match self {
+            Self::Values => 3,
+            Self::Flags => 0,
+            Self::Integers { shift } => shift,
+        }
+    }
+
+    /// The element that stands for `undefined`, with its sign extended.
+    pub const fn hole(self) -> i64 {
+        match self {
+            Self::Values | Self::Flags => UNDEFINED as i64,
+            Self::Integers { shift } => -1 << ((8 << shift) - 1),
+        }
+    }
+
+    /// A word that is full of holes.
+    pub const fn blank(self) -> u64 {
+        let mask = u64::MAX >> (64 - (8 << self.shift()));
+        (self.hole() as u64 & mask) * (u64::MAX / mask)
+    }
+
+    /// How many words this many elements take.
+    pub const fn words(self, elements: usize) -> usize {
+        (elements << self.shift()).div_ceil(WORD as usize)
+    }
+
+    /// The header of a storage with room for this many elements.
+    pub const fn header(self, capacity: usize) -> u64 {
+        let kind = match self {
+            Self::Values => KIND_STORAGE,
+            Self::Flags => KIND_FLAGS,
+            Self::Integers { shift } => KIND_INTEGERS + shift,
+        };
+        HEADER | (kind as u64) << 32 | capacity as u64
+    }
+
+    /// The packing of an object of this kind that is no string.
+    pub(crate) const fn of_kind(kind: u8) -> Self {
+        match kind {
+            KIND_FLAGS => Self::Flags,
+            KIND_INTEGERS..KIND_ROPE => Self::Integers { shift: kind - KIND_INTEGERS },
+            _ => Self::Values,
+        }
+    }
+}
+
+/// What is added to an integer that a global, a box or a closure holds raw. The sum of this and an
+/// integer of at most its size looks like a number to the collector.
+pub const INTEGER_BIAS: i64 = 1 << 62;
 
 /// A closure's raw pointer to its [`Descriptor`].
 pub const CLOSURE_DESCRIPTOR: i32 = 0;

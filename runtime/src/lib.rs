@@ -34,6 +34,7 @@ mod signal;
 pub mod signature;
 mod sparse;
 mod stop;
+mod storage;
 mod string;
 #[cfg(test)]
 mod tests;

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::layout::{self, ADDRESS_MASK, TAG_SHIFT};
+use crate::layout::{self, ADDRESS_MASK, Packing, TAG_SHIFT};
 
 /// A value of a running program, as [`layout`] describes it. Rust's `==` compares the bits.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -227,9 +227,14 @@ impl Header {
         (self.0 >> 32) as u8
     }
 
-    /// A string's units, or the words that follow an object's header.
+    /// A string's units, or the elements that follow an object's header.
     pub fn count(self) -> usize {
         self.0 as u32 as usize
+    }
+
+    /// How an object that is no string holds its contents.
+    pub fn packing(self) -> Packing {
+        Packing::of_kind(self.kind())
     }
 
     /// The size of the whole object.
@@ -238,13 +243,14 @@ impl Header {
             layout::KIND_LATIN1 => self.count().div_ceil(8),
             layout::KIND_UTF16 => self.count().div_ceil(4),
             layout::KIND_ROPE | layout::KIND_FLATTENED => 2,
-            _ => self.count(),
+            _ => self.packing().words(self.count()),
         }
     }
 
-    /// Whether `word` is the header of a flat string with no flags, so that raw bytes follow it.
+    /// Whether `word` is the header, with no flags, of a flat string or a packed storage, so that raw
+    /// bytes follow it.
     pub fn starts_raw_bytes(word: Value) -> bool {
-        word.0 >> 33 == layout::HEADER >> 33
+        word.0.wrapping_sub(layout::HEADER) >> 32 < layout::KIND_ROPE.into()
     }
 
     pub fn word(self) -> Value {

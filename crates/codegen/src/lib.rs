@@ -8,6 +8,7 @@
 mod compile;
 mod emit;
 mod jit;
+mod lanes;
 mod listing;
 mod places;
 mod roots;

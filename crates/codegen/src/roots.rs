@@ -58,6 +58,9 @@ pub struct Roots {
     pub live_in: SecondaryMap<Block, Vec<Value>>,
     /// For each instruction that may collect, what lives on.
     pub across: FxHashMap<Value, Vec<Value>>,
+    /// The loops that collect, each with the values that live through it and that only its rare
+    /// paths use.
+    pub resting: FxHashSet<(Block, Value)>,
     /// The bytes that the first of each run of allocations reserves for the whole run.
     pub reserves: FxHashMap<Value, i64>,
     /// The slot of each pointer that is live at a collection.
@@ -77,6 +80,7 @@ impl Roots {
             pinned_slots: 0,
             disturbed: EntitySet::new(),
             across: FxHashMap::default(),
+            resting: FxHashSet::default(),
             reserves: FxHashMap::default(),
             slots: FxHashMap::default(),
             uses: SecondaryMap::with_capacity(function.values.len()),
@@ -90,7 +94,38 @@ impl Roots {
             collections[first..].reverse();
         }
         roots.assign_slots(function, &collections);
+        roots.find_resting(function, flow, loops);
         roots
+    }
+
+    /// All that lives through a loop that collects is live at that collection, so no other pointer
+    /// has the same slot anywhere in the loop.
+    fn find_resting(&mut self, function: &Function, flow: &Flow, loops: &Loops) {
+        let around = |block| loops.around(flow, block);
+        let mut collecting = EntitySet::new();
+        for &block in &flow.order {
+            if function.blocks[block].body.iter().any(|value| self.across.contains_key(value)) {
+                for header in around(block).take_while(|&header| collecting.insert(header)) {
+                    self.resting.extend(self.live_in[header].iter().map(|&value| (header, value)));
+                }
+            }
+        }
+        if self.resting.is_empty() {
+            return;
+        }
+        for &block in &flow.order {
+            let data = &function.blocks[block];
+            let used = data.body.iter().flat_map(|&value| usual_arguments(&function.values[value]));
+            for value in
+                used.chain(data.end.arguments().iter().copied()).map(|v| function.origin(v))
+            {
+                for header in around(block).filter(|&header| collecting.contains(header)) {
+                    if !self.resting.remove(&(header, value)) {
+                        break;
+                    }
+                }
+            }
+        }
     }
 
     fn group_allocations(&mut self, function: &Function, statics: &Statics, block: Block) {
@@ -178,6 +213,17 @@ impl Roots {
 
 pub fn is_view(function: &Function, value: Value) -> bool {
     matches!(function.values[value].op, Op::View | Op::Units)
+}
+
+/// The arguments that an instruction needs on its usual path.
+fn usual_arguments(instruction: &Instruction) -> impl Iterator<Item = Value> {
+    let is_usual = |&(at, _): &(usize, &Value)| match instruction.op {
+        Op::Narrow(_) => false,
+        Op::Guard(_) => at == 0,
+        Op::Element | Op::SetElement | Op::Slot | Op::SetSlot | Op::CharAt => at != 1,
+        _ => true,
+    };
+    instruction.arguments.iter().enumerate().filter(is_usual).map(|(_, &argument)| argument)
 }
 
 /// The pointers and views that an instruction with these arguments needs. A view needs its array.

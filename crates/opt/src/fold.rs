@@ -88,9 +88,12 @@ pub fn result_kinds(op: Op, kinds: impl Fn(usize) -> Kinds) -> Kinds {
                 matches!(both, Kinds::UNDEFINED | Kinds::NULL | Kinds::TRUE | Kinds::FALSE);
             outcomes(kinds(0).intersects(kinds(1)), !unique)
         }
-        Op::Compare(..) | Op::IsMultiple | Op::IsClosureOf(_) | Op::Accepts | Op::Defer(_) => {
-            Kinds::BOOLEAN
-        }
+        Op::Compare(..)
+        | Op::IsMultiple
+        | Op::Reaches
+        | Op::IsClosureOf(_)
+        | Op::Accepts
+        | Op::Defer(_) => Kinds::BOOLEAN,
         Op::Arithmetic(..)
         | Op::Math(_)
         | Op::Length
@@ -116,6 +119,7 @@ pub fn result_kinds(op: Op, kinds: impl Fn(usize) -> Kinds) -> Kinds {
         | Op::Count(_)
         | Op::Poll
         | Op::Collect
+        | Op::Fence
         | Op::DeferMore(_)
         | Op::Settle
         | Op::Link

@@ -6,9 +6,10 @@
 use castoff_core::{Cast, CastId, CopyId, FunctionId, Kinds};
 use castoff_source::Span;
 use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
+use crate::memory::{Class, Format, Place};
 use crate::op::{Callee, Constant, Op};
 use crate::{Range, Repr, Ty};
 
@@ -53,6 +54,8 @@ pub struct Module {
     pub sites: PrimaryMap<SiteId, Site>,
     /// What each guard stands for.
     pub checks: PrimaryMap<CheckId, Check>,
+    /// The places that only ever hold integers, and hold them as such.
+    pub integer_places: FxHashSet<Place>,
     /// Whether a bare pair may have become a longer array.
     pub pairs_grow: bool,
     /// Whether every function must look for an interrupt on entry.
@@ -155,6 +158,18 @@ pub struct Instruction {
     pub ty: Ty,
     /// The form in which it yields that.
     pub repr: Repr,
+    /// The arrays that it makes or reaches, if it is such an instruction.
+    pub class: Class,
+    /// How those hold their elements.
+    pub format: Format,
+}
+
+impl Instruction {
+    /// Turns a read or a write of an element into one that tests nothing, and so needs no site.
+    pub(crate) fn uncheck(&mut self) {
+        self.op = if self.op == Op::Element { Op::Slot } else { Op::SetSlot };
+        self.arguments.pop();
+    }
 }
 
 /// The end of a block.
@@ -254,7 +269,8 @@ impl Function {
 
     /// Adds an instruction that is in no block yet.
     pub(crate) fn add(&mut self, op: Op, arguments: &[Value], ty: Ty) -> Value {
-        self.values.push(Instruction { op, arguments: arguments.into(), ty, repr: Repr::Tagged })
+        let (repr, class, format) = (Repr::Tagged, Class::UNKNOWN, Format::Tagged);
+        self.values.push(Instruction { op, arguments: arguments.into(), ty, repr, class, format })
     }
 
     /// The one value that stands for a constant.

@@ -8,6 +8,7 @@ mod fold;
 pub mod ir;
 pub mod loops;
 mod lower;
+pub mod memory;
 pub mod op;
 mod passes;
 mod print;
@@ -37,12 +38,17 @@ pub struct Options {
 /// asserted.
 pub fn optimise(program: &Program, facts: &Facts, arrows: &Arrows, options: Options) -> Module {
     let mut module = lower::lower(program, facts, arrows, options);
+    passes::find_cold_functions(&mut module);
     for function in module.functions.values_mut() {
         passes::simplify(function);
     }
+    // An analysis that does not say where values flow leaves arrays as the program wrote them.
+    if facts.copies.is_some() && !module.open {
+        passes::classify_arrays(&mut module);
+    }
     passes::infer_types(&mut module);
     for function in module.functions.values_mut() {
-        passes::exploit_types(function);
+        passes::exploit_types(function, module.open);
     }
     passes::choose_representations(&mut module);
     module

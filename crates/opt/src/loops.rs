@@ -4,6 +4,7 @@ use cranelift_entity::{EntitySet, SecondaryMap};
 
 use crate::flow::Flow;
 use crate::ir::{Block, Function};
+use crate::memory::Regions;
 use crate::op::Op;
 
 /// The forest of loops. Finding it takes nearly linear time, however deep it is.
@@ -44,9 +45,39 @@ impl Loops {
         if flow.is_header(block) { Some(block) } else { self.around[block] }
     }
 
+    /// The loops that `block` is in, from the innermost out.
+    pub fn around(
+        &self,
+        flow: &Flow,
+        block: Block,
+    ) -> impl Iterator<Item = Block> + Clone + use<'_> {
+        std::iter::successors(self.innermost(flow, block), |&header| self.around[header])
+    }
+
     /// The loop around the one that has this header.
     pub fn outer(&self, header: Block) -> Option<Block> {
         self.around[header]
+    }
+
+    /// The regions that each loop may write, at any depth.
+    pub fn writes(&self, function: &Function, flow: &Flow) -> SecondaryMap<Block, Regions> {
+        let mut written = SecondaryMap::<Block, Regions>::new();
+        if self.inner_first.is_empty() {
+            return written;
+        }
+        for &block in &flow.order {
+            let Some(header) = self.innermost(flow, block) else { continue };
+            let body = function.blocks[block].body.iter();
+            written[header] = body.fold(written[header], |all, &value| {
+                all | Regions::written_by(&function.values[value])
+            });
+        }
+        for &header in &self.inner_first {
+            if let Some(outer) = self.around[header] {
+                written[outer] = written[outer] | written[header];
+            }
+        }
+        written
     }
 
     /// The loops that have such an operation, at any depth.

@@ -1,4 +1,4 @@
-//! The operations of the SSA form, and what each may do to memory.
+//! The operations of the SSA form, and which of them may be dropped or shared.
 //!
 //! No operation checks the kinds of its arguments: a [`Op::Guard`] or a proof comes first. An
 //! argument called `site` says which place in the user's program to blame for a failure.
@@ -60,6 +60,9 @@ pub enum Op {
     Count(CastId),
     /// `[site]`: stops the program if it has been interrupted.
     Poll,
+    /// Marks where a function is reached through a value, or by a name that needed a check. The
+    /// variables that it uses may not be defined unless control gets here, so no load moves above.
+    Fence,
     /// Collects garbage if that is due, as it may be once a general entry has its rest parameter.
     Collect,
     /// Leaves a check of this function's result pending. It yields true if the caller was already
@@ -104,7 +107,9 @@ pub enum Op {
     Element,
     /// `[view, array, index, x, site]`.
     SetElement,
-    /// `[view, array, index]`: an element that exists, at an index below [`NEAR_INDICES`].
+    /// `[view, index]`: whether the view reaches an element at this number.
+    Reaches,
+    /// `[view, array, index]`: an element that the view reaches.
     Slot,
     /// `[view, array, index, x]`: a write of such an element.
     SetSlot,
@@ -256,45 +261,7 @@ pub enum Callee {
     Spread,
 }
 
-/// A part of memory. Writing one never changes another.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Region {
-    /// The parts of pairs and the elements of arrays.
-    Data,
-    /// Boxed variables and globals.
-    Variables,
-}
-
-impl Region {
-    /// Every region.
-    pub const ALL: [Self; 2] = [Self::Data, Self::Variables];
-}
-
 impl Op {
-    /// The region on whose present contents the result depends.
-    pub fn reads(self) -> Option<Region> {
-        match self {
-            Self::Part(_, Access::Immutable) | Self::LoadGlobal(_, Stability::Fixed) => None,
-            Self::Part(..) | Self::IsPair | Self::Length => Some(Region::Data),
-            Self::Element | Self::Slot | Self::ToNumber => Some(Region::Data),
-            Self::LoadBox(_) | Self::LoadGlobal(..) => Some(Region::Variables),
-            _ => None,
-        }
-    }
-
-    /// Whether it may change `region`.
-    pub fn writes(self, region: Region) -> bool {
-        match self {
-            Self::Call(..) => true,
-            Self::SetPart(..) | Self::Link | Self::SetElement | Self::SetSlot => {
-                region == Region::Data
-            }
-            Self::Service(Service::Append) => region == Region::Data,
-            Self::StoreBox(_) | Self::StoreGlobal(_) => region == Region::Variables,
-            _ => false,
-        }
-    }
-
     /// Whether it makes a new object, without help from the runtime.
     pub fn allocates(self) -> bool {
         use Op::*;
@@ -315,6 +282,7 @@ impl Op {
     fn acts(self) -> bool {
         use Op::*;
         matches!(self, Count(_) | Poll | Collect | Defer(_) | DeferMore(_) | Settle | Service(_))
-            || Region::ALL.into_iter().any(|region| self.writes(region))
+            || matches!(self, Call(..) | SetPart(..) | Link | SetElement | SetSlot)
+            || matches!(self, StoreBox(_) | StoreGlobal(_) | Fence)
     }
 }

@@ -7,6 +7,7 @@ use castoff_core::{Arrows, Kinds};
 use crate::Ty;
 use crate::flow::Flow;
 use crate::ir::{End, Function, Module, Value};
+use crate::memory::Format;
 use crate::op::{Callee, Constant, Op, Service};
 
 impl Display for Module {
@@ -37,7 +38,14 @@ impl Display for Function {
             writeln!(f, "{block}({}):", typed.collect::<Vec<_>>().join(", "))?;
             for &value in &data.body {
                 let instruction = &self.values[value];
-                let text = format!("{}({})", instruction.op, self.list(&instruction.arguments));
+                let mut text = format!("{}({})", instruction.op, self.list(&instruction.arguments));
+                match (instruction.op, instruction.format) {
+                    (Op::View | Op::MakeArray, Format::Flags) => text += " of flags",
+                    (Op::View | Op::MakeArray, Format::Integers(width)) => {
+                        text += &format!(" of {width:?}")
+                    }
+                    _ => {}
+                }
                 match instruction.op {
                     Op::View | Op::Units => writeln!(f, "    {value} = {text}")?,
                     _ if instruction.ty.kinds == Kinds::UNDEFINED => writeln!(f, "    {text}")?,

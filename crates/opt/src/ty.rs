@@ -3,6 +3,7 @@
 use castoff_core::Kinds;
 
 use crate::Range;
+use crate::memory::Width;
 
 /// A set of values.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -65,6 +66,8 @@ pub enum Repr {
     Float,
     /// A 64-bit integer that is also a double.
     Integer,
+    /// An integer or `undefined`, as an array of this width holds it, with its sign extended.
+    Element(Width),
     /// A bit.
     Boolean,
 }

@@ -19,7 +19,7 @@ use nursery::Nursery;
 use old::OldSpace;
 
 use crate::frames::{CallTable, Stack};
-use crate::layout::{TAG_OBJECT, TAG_PAIR};
+use crate::layout::{Packing, TAG_OBJECT, TAG_PAIR};
 use crate::value::{Address, Header, Value};
 use crate::{Limit, Limits};
 
@@ -129,13 +129,15 @@ impl Heap {
         Ok(Value::tagged(TAG_PAIR, pair))
     }
 
-    /// An object of `count` words, which are `values` and then `undefined`.
+    /// An object of `count` elements, whose words are `values` and then holes.
     pub fn object(&mut self, kind: u8, count: usize, values: &[Value]) -> Result<Value, Limit> {
-        let object = self.allocate_headed(Header::new(kind, count))?;
-        let (filled, spare) = object.plus(1).slice_mut(count).split_at_mut(values.len());
+        let header = Header::new(kind, count);
+        let object = self.allocate_headed(header)?;
+        let (filled, spare) =
+            object.plus(1).slice_mut(header.words() - 1).split_at_mut(values.len());
         filled.copy_from_slice(values);
-        spare.fill(Value::UNDEFINED);
-        if !self.nursery.young.contains(object) {
+        spare.fill(Value(header.packing().blank()));
+        if !self.nursery.young.contains(object) && header.packing() == Packing::Values {
             let young = self.nursery.young;
             let slots = (1..=values.len()).map(|at| object.plus(at));
             self.remembered.extend(slots.filter(|slot| young.holds(slot.get())));
@@ -143,28 +145,37 @@ impl Heap {
         Ok(Value::tagged(TAG_OBJECT, object))
     }
 
-    /// Extends an object with `undefined` to `count` words, if it is the newest and stays small.
+    /// A copy of a storage, extended with holes to `count` elements.
+    pub fn grow_copy(&mut self, storage: Value, count: usize) -> Result<Value, Limit> {
+        let before = storage.header();
+        let words = storage.address().plus(1).slice(before.words() - 1);
+        self.object(before.kind(), count, words)
+    }
+
+    /// Extends a storage with holes to `count` elements, if it is the newest and stays small.
     pub fn grow_in_place(&mut self, object: Value, count: usize) -> bool {
         let (start, before) = (object.address(), object.header());
         let (end, after) = (start.plus(before.words()), Header::new(before.kind(), count));
-        let added = count - before.count();
+        let added = after.words() - before.words();
         let grows = end == self.nursery.top
             && self.nursery.young.contains(start)
             && after.words() < LARGE_WORDS
             && self.nursery.allocate(added).is_some();
         if grows {
-            end.slice_mut(added).fill(Value::UNDEFINED);
+            end.slice_mut(added).fill(after.packing().blank());
             start.set(after.word());
         }
         grows
     }
 
-    /// Extends a large object with `undefined` to `count` words. Its old address is then dead.
+    /// Extends a large storage with holes to `count` elements. Its old address is then dead.
     pub fn grow_large(&mut self, object: Value, count: usize) -> Result<Value, Limit> {
         let (from, before) = (object.address(), object.header());
-        self.admit(count - before.count())?;
-        let to = self.large.grow(from, Header::new(before.kind(), count))?;
-        to.plus(before.words()).slice_mut(count - before.count()).fill(Value::UNDEFINED);
+        let after = Header::new(before.kind(), count);
+        let added = after.words() - before.words();
+        self.admit(added)?;
+        let to = self.large.grow(from, after)?;
+        to.plus(before.words()).slice_mut(added).fill(after.packing().blank());
         if to != from {
             let moved = from..from.plus(before.words());
             for slot in self.remembered.iter_mut().filter(|slot| moved.contains(slot)) {

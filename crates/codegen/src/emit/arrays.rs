@@ -1,10 +1,12 @@
-//! Arrays and `char_at`. An index within the storage is one comparison; the runtime does the rest.
+//! Arrays. An index within a view's reach is one comparison, and a store just beyond it is inline
+//! while the storage has room. The runtime does the rest.
 
 use castoff_core::Kinds;
 use castoff_opt::Repr;
-use castoff_opt::ir::Value;
-use castoff_opt::op::NEAR_INDICES;
-use castoff_runtime::layout::WORD;
+use castoff_opt::ir::{Instruction, Value};
+use castoff_opt::memory::Format;
+use castoff_opt::op::{NEAR_INDICES, Op};
+use castoff_runtime::layout::{Packing, WORD};
 use castoff_runtime::{entry, layout};
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
 use cranelift_codegen::ir::types::I64;
@@ -15,38 +17,105 @@ use super::tags::tag_bits;
 
 const _: () = assert!(NEAR_INDICES <= layout::NEAR_INDICES);
 
-/// The room that `[]` starts with.
-const EMPTY_CAPACITY: usize = 4;
+/// The words of elements that `[]` starts with room for.
+const EMPTY_WORDS: usize = 4;
 const BIAS: f64 = (1u64 << 52) as f64;
 /// The words of an array and the header of its storage.
 const OVERHEAD: usize = 5;
 
-fn capacity(length: usize) -> usize {
-    if length == 0 { EMPTY_CAPACITY } else { length }
+pub fn packing(format: Format) -> Packing {
+    match format {
+        Format::Tagged => Packing::Values,
+        Format::Flags => Packing::Flags,
+        Format::Integers(width) => Packing::Integers { shift: width as u8 },
+    }
+}
+
+/// The words that the elements of an array literal take.
+fn element_words(literal: &Instruction) -> usize {
+    match literal.arguments.len() {
+        0 => EMPTY_WORDS,
+        length => packing(literal.format).words(length),
+    }
 }
 
 /// The bytes of an array literal with its storage.
-pub fn array_size(length: usize) -> i64 {
-    (OVERHEAD + capacity(length)) as i64 * i64::from(WORD)
+pub fn array_size(literal: &Instruction) -> i64 {
+    (OVERHEAD + element_words(literal)) as i64 * i64::from(WORD)
 }
 
-/// An index that has been fetched into a register.
-#[derive(Clone, Copy)]
-struct Index {
-    word: ir::Value,
-    repr: Repr,
-}
+/// An address, as a base and an offset.
+type Address = (ir::Value, i32);
 
 impl Emitter<'_> {
-    pub(super) fn make_array(&mut self, elements: &[Value]) -> ir::Value {
-        let capacity = capacity(elements.len());
-        let mut words = vec![self.word(layout::STORAGE_HEADER | capacity as u64)];
-        words.extend(elements.iter().map(|&element| self.storable(element)));
-        words.resize_with(1 + capacity, || self.word(layout::UNDEFINED));
-        let storage = self.allocate(layout::TAG_OBJECT, &words);
+    pub(super) fn make_array(&mut self, literal: Value) -> ir::Value {
+        let literal = &self.function.values[literal];
+        let (format, elements, size) = (literal.format, &literal.arguments, element_words(literal));
+        let packing = packing(format);
+        let capacity = (size * WORD as usize) >> packing.shift();
+        let (start, offset) = self.claim(1 + size);
+        let header = self.word(packing.header(capacity));
+        self.store(start, offset, header);
+        let first = offset + layout::STORAGE_ELEMENTS;
+        let blank = self.word(packing.blank());
+        for word in (elements.len() << packing.shift()) / WORD as usize..size {
+            self.store(start, first + word as i32 * WORD, blank);
+        }
+        for (index, &element) in (0..).zip(elements) {
+            let word = self.packed(element, format);
+            self.store_element(format, (start, first + (index << packing.shift())), word);
+        }
+        let storage =
+            self.b.ins().iadd_imm_s(start, tag_bits(layout::TAG_OBJECT) as i64 + i64::from(offset));
         let (length, no_table) = (self.word(elements.len() as u64), self.word(layout::NULL));
-        let capacity = self.word(capacity as u64);
-        self.allocate(layout::TAG_ARRAY, &[capacity, storage, length, no_table])
+        self.allocate(layout::TAG_ARRAY, &[length, storage, length, no_table])
+    }
+
+    /// A value as an array of this format holds it.
+    pub(super) fn packed(&mut self, value: Value, format: Format) -> ir::Value {
+        match format {
+            Format::Tagged => self.storable(value),
+            Format::Flags => self.tagged(value),
+            Format::Integers(width) => self.convert(value, Repr::Element(width)),
+        }
+    }
+
+    fn load_element(&mut self, read: Value, (base, offset): Address) -> ir::Value {
+        let Instruction { format, repr, .. } = self.function.values[read];
+        let flags = MemFlagsData::trusted();
+        match packing(format).shift() {
+            0 => self.b.ins().sload8(I64, flags, base, offset),
+            1 => self.b.ins().sload16(I64, flags, base, offset),
+            2 => self.b.ins().sload32(flags, base, offset),
+            _ => self.load_as(repr, base, offset),
+        }
+    }
+
+    fn store_element(&mut self, format: Format, (base, offset): Address, word: ir::Value) {
+        let flags = MemFlagsData::trusted();
+        match packing(format).shift() {
+            0 => self.b.ins().istore8(flags, word, base, offset),
+            1 => self.b.ins().istore16(flags, word, base, offset),
+            2 => self.b.ins().istore32(flags, word, base, offset),
+            _ => self.b.ins().store(flags, word, base, offset),
+        };
+    }
+
+    /// Makes a write whose index is within the storage.
+    fn write_element(
+        &mut self,
+        write: Value,
+        storage: ir::Value,
+        index: ir::Value,
+        word: ir::Value,
+    ) {
+        let Instruction { format, ref arguments, .. } = self.function.values[write];
+        let (base, offset) = self.element_address(write, storage, index);
+        if format == Format::Tagged {
+            self.write(base, offset, word, self.needs_barrier(arguments[3]));
+        } else {
+            self.store_element(format, (base, offset), word);
+        }
     }
 
     /// The address of the storage of the array at `address`. Cranelift would fold a subtraction of
@@ -61,123 +130,158 @@ impl Emitter<'_> {
     pub(super) fn view_array(&mut self, array: Value) -> [ir::Value; 2] {
         let word = self.tagged(array);
         if !self.ty(array).kinds.contains(Kinds::PAIR) {
-            let address = self.untag(word, layout::TAG_ARRAY);
-            return [self.storage(address), self.load(address, layout::ARRAY_CAPACITY)];
+            let address = self.b.ins().bxor_imm_s(word, tag_bits(layout::TAG_ARRAY) as i64);
+            return [self.storage(address), self.load(address, layout::ARRAY_REACH)];
         }
         let address = self.b.ins().band_imm_s(word, layout::ADDRESS_MASK as i64);
-        let (capacity, none) = (self.load(address, layout::ARRAY_CAPACITY), self.word(0));
+        let (reach, none) = (self.load(address, layout::ARRAY_REACH), self.word(0));
         let is_array = self.has_tag(word, layout::TAG_ARRAY);
-        [self.storage(address), self.b.ins().select(is_array, capacity, none)]
+        [self.storage(address), self.b.ins().select(is_array, reach, none)]
     }
 
-    fn fetch_index(&mut self, index: Value) -> Index {
-        let repr = if self.ty(index).range.is_integer() { Repr::Integer } else { Repr::Float };
-        Index { word: self.convert(index, repr), repr }
+    /// Whether [`Self::index`] gives the number itself, whatever it is.
+    fn is_exact(&self, index: Value) -> bool {
+        self.ty(index).range.is_integer() || self.is_held_as_integer(index)
     }
 
-    /// An index as an integer. If it is none, either control leaves for `otherwise` or the result
-    /// is beyond every bound. Adding 2⁵² to a double leaves its integer part in the low bits.
-    fn integer_index(&mut self, index: Index, otherwise: ir::Block) -> ir::Value {
-        if index.repr == Repr::Integer {
-            return index.word;
+    /// A number as an integer, which is beyond every bound if the number is no index.
+    pub(super) fn index(&mut self, index: Value) -> ir::Value {
+        if self.is_exact(index) {
+            return self.convert(index, Repr::Integer);
         }
-        let bias = self.b.ins().f64const(BIAS);
-        let biased = self.b.ins().fadd(index.word, bias);
-        let rounded = self.b.ins().fsub(biased, bias);
-        let is_exact = self.b.ins().fcmp(FloatCC::Equal, rounded, index.word);
-        self.expect(is_exact, otherwise);
-        let bits = self.change(biased, Repr::Float, Repr::Tagged);
-        self.b.ins().bxor_imm_s(bits, BIAS.to_bits() as i64)
+        self.double_as_index(index)
     }
 
-    fn expect_below(&mut self, index: ir::Value, bound: ir::Value, otherwise: ir::Block) {
+    /// The same by way of a double. Adding 2⁵² to one leaves its integer part in the low bits.
+    pub(super) fn double_as_index(&mut self, index: Value) -> ir::Value {
+        let origin = self.function.origin(index);
+        if let Some(&(home, word)) = self.indices.get(&origin)
+            && self.flow.dominates(home, self.current)
+        {
+            return word;
+        }
+        let number = self.convert(index, Repr::Float);
+        let usual = |this: &mut Self, rare| {
+            let bias = this.b.ins().f64const(BIAS);
+            let biased = this.b.ins().fadd(number, bias);
+            let rounded = this.b.ins().fsub(biased, bias);
+            let is_exact = this.b.ins().fcmp(FloatCC::Equal, rounded, number);
+            this.expect(is_exact, rare);
+            let bits = this.change(biased, Repr::Float, Repr::Tagged);
+            this.b.ins().bxor_imm_s(bits, BIAS.to_bits() as i64)
+        };
+        let word = self.either(usual, |this| this.word(u64::MAX));
+        self.indices.insert(origin, (self.current, word));
+        word
+    }
+
+    pub(super) fn expect_below(
+        &mut self,
+        index: ir::Value,
+        bound: ir::Value,
+        otherwise: ir::Block,
+    ) {
         let is_below = self.b.ins().icmp(IntCC::UnsignedLessThan, index, bound);
         self.expect(is_below, otherwise);
     }
 
-    /// The address of an element, as a base and an offset.
-    fn element_address(
-        &mut self,
-        storage: ir::Value,
-        index: Value,
-        word: ir::Value,
-    ) -> (ir::Value, i32) {
-        let range = self.ty(index).range;
+    /// Where the element is that an instruction reads or writes.
+    fn element_address(&mut self, access: Value, storage: ir::Value, index: ir::Value) -> Address {
+        let Instruction { format, ref arguments, .. } = self.function.values[access];
+        let (range, shift) = (self.ty(arguments[2]).range, packing(format).shift());
         if let Some(near) = range.single().filter(|_| range.within(0.0, NEAR_INDICES.into())) {
-            return (storage, layout::STORAGE_ELEMENTS + near as i32 * WORD);
+            return (storage, layout::STORAGE_ELEMENTS + ((near as i32) << shift));
         }
-        let offset = self.b.ins().ishl_imm_u(word, i64::from(WORD.ilog2()));
+        let offset =
+            if shift == 0 { index } else { self.b.ins().ishl_imm_u(index, i64::from(shift)) };
         (self.b.ins().iadd(storage, offset), layout::STORAGE_ELEMENTS)
     }
 
-    fn slot_address(&mut self, arguments: &[Value]) -> (ir::Value, i32) {
+    pub(super) fn reaches(&mut self, arguments: &[Value]) -> ir::Value {
+        let (view, index) = (self.words(arguments[0]), self.index(arguments[1]));
+        self.b.ins().icmp(IntCC::UnsignedLessThan, index, view[1])
+    }
+
+    pub(super) fn slot_value(&mut self, read: Value, arguments: &[Value]) -> ir::Value {
         let (view, index) = (self.words(arguments[0]), self.convert(arguments[2], Repr::Integer));
-        self.element_address(view[0], arguments[2], index)
+        let address = self.element_address(read, view[0], index);
+        self.load_element(read, address)
     }
 
-    pub(super) fn slot_value(&mut self, arguments: &[Value], repr: Repr) -> ir::Value {
-        let (address, offset) = self.slot_address(arguments);
-        self.load_as(repr, address, offset)
+    pub(super) fn set_slot(&mut self, write: Value, arguments: &[Value]) {
+        let (view, index) = (self.words(arguments[0]), self.convert(arguments[2], Repr::Integer));
+        let word = self.packed(arguments[3], self.function.values[write].format);
+        self.write_element(write, view[0], index, word);
     }
 
-    pub(super) fn set_slot(&mut self, arguments: &[Value]) {
-        let (word, (address, offset)) = (self.storable(arguments[3]), self.slot_address(arguments));
-        self.write(address, offset, word, self.needs_barrier(arguments[3]));
-    }
-
-    pub(super) fn element(&mut self, arguments: &[Value], repr: Repr) -> ir::Value {
-        let (view, array) = (self.words(arguments[0]), self.tagged(arguments[1]));
-        let (index, site) = (self.fetch_index(arguments[2]), arguments[3]);
+    pub(super) fn element(&mut self, read: Value, arguments: &[Value]) -> ir::Value {
+        let (view, index) = (self.words(arguments[0]), self.index(arguments[2]));
         let usual = |this: &mut Self, rare| {
-            let index = this.integer_index(index, rare);
             this.expect_below(index, view[1], rare);
-            let (address, offset) = this.element_address(view[0], arguments[2], index);
-            this.load_as(repr, address, offset)
+            let address = this.element_address(read, view[0], index);
+            this.load_element(read, address)
         };
         self.either(usual, |this| {
-            let index = this.change(index.word, index.repr, Repr::Tagged);
-            let element = this.call_rarely(entry!(array_get(_, _)), [array, index], Some(site));
-            this.change(element, Repr::Tagged, repr)
+            let array = this.peek_word(arguments[1]);
+            let (entry, index) = match this.is_exact(arguments[2]) {
+                true => (entry!(element_at(_, _)), index),
+                false => (entry!(element(_, _)), this.peek(arguments[2])),
+            };
+            this.store_site(Some(arguments[3]));
+            this.call_stub(entry, [array, index]);
+            let machine = this.machine();
+            this.load_as(this.function.values[read].repr, machine, layout::MACHINE_RESULT)
         })
     }
 
-    pub(super) fn set_element(&mut self, store: Value, arguments: &[Value]) {
-        let (view, array) = (self.words(arguments[0]), self.tagged(arguments[1]));
-        let (index, word) = (self.fetch_index(arguments[2]), self.storable(arguments[3]));
-        let barrier = self.needs_barrier(arguments[3]);
-        let live = &self.roots.across[&store];
-        let usual = |this: &mut Self, rare| {
-            let index = this.integer_index(index, rare);
-            this.expect_below(index, view[1], rare);
-            let (address, offset) = this.element_address(view[0], arguments[2], index);
-            this.write(address, offset, word, barrier);
-            this.lengthen(array, index);
-            None
+    pub(super) fn set_element(&mut self, write: Value, arguments: &[Value]) {
+        let (view, index) = (self.words(arguments[0]), self.index(arguments[2]));
+        let word = self.packed(arguments[3], self.function.values[write].format);
+        let (beyond, full) = (self.cold_block(), self.cold_block());
+        let mut join = self.open_join(write);
+        self.expect_below(index, view[1], beyond);
+        self.write_element(write, view[0], index, word);
+        self.arrive(&mut join, None);
+
+        self.resume(&join, beyond);
+        let array = self.peek_word(arguments[1]);
+        if self.ty(arguments[1]).kinds.contains(Kinds::PAIR) {
+            let is_array = self.has_tag(array, layout::TAG_ARRAY);
+            self.expect(is_array, full);
+        }
+        let capacity =
+            self.b.ins().uload32(MemFlagsData::trusted(), view[0], layout::STORAGE_CAPACITY);
+        self.expect_below(index, capacity, full);
+        self.write_element(write, view[0], index, word);
+        self.lengthen(write, array, index);
+        self.arrive(&mut join, None);
+
+        self.resume(&join, full);
+        let (entry, index) = match self.is_exact(arguments[2]) {
+            true => (entry!(set_element_at(_, _, _)), index),
+            false => (entry!(set_element(_, _, _)), self.peek(arguments[2])),
         };
-        self.detour(live, usual, |this| {
-            let index = this.change(index.word, index.repr, Repr::Tagged);
-            this.call_and_collect(
-                store,
-                entry!(array_set(_, _, _)),
-                [array, index, word],
-                Some(arguments[4]),
-            );
-            None
-        });
+        self.call_and_collect(write, entry, [array, index, word], Some(arguments[4]));
+        self.arrive(&mut join, None);
+        self.close_join(join);
     }
 
-    /// Makes an array long enough to have `index`.
-    fn lengthen(&mut self, array: ir::Value, index: ir::Value) {
-        let (beyond, after) = (self.cold_block(), self.b.create_block());
-        let address = self.untag(array, layout::TAG_ARRAY);
-        let length = self.load(address, layout::ARRAY_LENGTH);
-        let is_within = self.b.ins().icmp(IntCC::UnsignedLessThan, index, length);
-        self.b.ins().brif(is_within, after, &[], beyond, &[]);
-        self.b.switch_to_block(beyond);
-        let length = self.b.ins().iadd_imm_s(index, 1);
+    /// Makes `index`, which is within the storage and beyond the reach, the last of an array, and
+    /// brings up to date each view that may be of that array.
+    fn lengthen(&mut self, write: Value, array: ir::Value, index: ir::Value) {
+        let (address, length) =
+            (self.untag(array, layout::TAG_ARRAY), self.b.ins().iadd_imm_s(index, 1));
+        self.store(address, layout::ARRAY_REACH, length);
         self.store(address, layout::ARRAY_LENGTH, length);
-        self.jump(after, &[]);
-        self.b.switch_to_block(after);
+        let Instruction { class, ref arguments, .. } = self.function.values[write];
+        for (&value, held) in &mut self.holdings {
+            let view = &self.function.values[value];
+            if value == arguments[0] {
+                held.words[1] = length;
+            } else if view.op == Op::View && view.class == class {
+                held.words.clear();
+            }
+        }
     }
 
     pub(super) fn length(&mut self, array: Value) -> ir::Value {
@@ -198,55 +302,5 @@ impl Emitter<'_> {
             let length = this.call_rarely(entry!(array_length(_)), [word], None);
             this.change(length, Repr::Tagged, Repr::Integer)
         })
-    }
-
-    /// The address of a string's first unit, and how many can be reached from there. That is none
-    /// unless the string is flat, or has been flattened, and has one byte to a unit.
-    pub(super) fn view_string(&mut self, string: Value) -> [ir::Value; 2] {
-        let is_kind = |this: &mut Self, address: ir::Value, kind: u8| {
-            let actual =
-                this.b.ins().uload8(I64, MemFlagsData::trusted(), address, layout::STRING_KIND);
-            this.equals(actual, kind.into())
-        };
-        let word = self.tagged(string);
-        let [indirect, after] = [(); 2].map(|()| self.b.create_block());
-        let address = self.b.ins().band_imm_s(word, layout::ADDRESS_MASK as i64);
-        let is_flattened = is_kind(self, address, layout::KIND_FLATTENED);
-        self.b.ins().brif(is_flattened, indirect, &[], after, &[address.into()]);
-        self.b.switch_to_block(indirect);
-        let flat = self.load(address, layout::STRING_FLAT);
-        let address = self.b.ins().band_imm_s(flat, layout::ADDRESS_MASK as i64);
-        self.jump(after, &[address]);
-
-        self.b.switch_to_block(after);
-        let address = self.b.append_block_param(after, I64);
-        let length = self.b.ins().uload32(MemFlagsData::trusted(), address, layout::STRING_LENGTH);
-        let (none, is_narrow) = (self.word(0), is_kind(self, address, layout::KIND_LATIN1));
-        let units = self.b.ins().iadd_imm_s(address, i64::from(layout::STRING_UNITS));
-        [units, self.b.ins().select(is_narrow, length, none)]
-    }
-
-    pub(super) fn char_at(&mut self, read: Value, arguments: &[Value]) -> ir::Value {
-        let (view, string) = (self.words(arguments[0]), self.tagged(arguments[1]));
-        let (index, live) = (self.fetch_index(arguments[2]), &self.roots.across[&read]);
-        let usual = |this: &mut Self, rare| {
-            let index = this.integer_index(index, rare);
-            this.expect_below(index, view[1], rare);
-            let place = this.b.ins().iadd(view[0], index);
-            let unit = this.b.ins().uload8(I64, MemFlagsData::trusted(), place, 0);
-            let offset =
-                this.b.ins().ishl_imm_u(unit, i64::from(layout::UNIT_STRING_STRIDE.ilog2()));
-            Some(this.b.ins().iadd_imm_s(offset, this.statics.first_unit as i64))
-        };
-        let unit = self.detour(live, usual, |this| {
-            let index = this.change(index.word, index.repr, Repr::Tagged);
-            Some(this.call_and_collect(
-                read,
-                entry!(char_at(_, _)),
-                [string, index],
-                Some(arguments[3]),
-            ))
-        });
-        unit.expect("both paths yield a word")
     }
 }

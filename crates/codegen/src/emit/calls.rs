@@ -176,6 +176,7 @@ impl Emitter<'_> {
     }
 
     fn invoke(&mut self, target: &Target, words: &[ir::Value]) -> ir::Value {
+        self.machine = None;
         let call = match *target {
             Target::Known(function) => self.b.ins().call(function, words),
             Target::Loaded(signature, code) => self.b.ins().call_indirect(signature, code, words),

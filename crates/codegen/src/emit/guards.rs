@@ -47,11 +47,7 @@ impl Emitter<'_> {
         let test = &self.function.values[arguments[0]];
         let Op::Is(wanted) = test.op else { return None };
         let tested = test.arguments[0];
-        // A pointer cannot be fetched on the rare path alone, so it may not be among those shown.
-        let are_unboxed = [arguments[1], arguments[2]].map(|x| self.home(x) != Repr::Tagged);
-        (wanted & self.ty(tested).kinds == Kinds::NUMBER
-            && self.home(tested) == Repr::Float
-            && are_unboxed == [true; 2])
+        (wanted & self.ty(tested).kinds == Kinds::NUMBER && self.home(tested) == Repr::Float)
             .then_some(tested)
     }
 
@@ -73,11 +69,12 @@ impl Emitter<'_> {
         };
         let failure = self.failure.unwrap_or_else(|| self.cold_block());
         self.failure = Some(failure);
-        let (value, other) = (self.storable(arguments[1]), self.storable(arguments[2]));
         let failed = self.cold_block();
         branch(self, failed);
 
         self.b.switch_to_block(failed);
+        let value = self.peek(arguments[1]);
+        let other = if arguments[2] == arguments[1] { value } else { self.peek(arguments[2]) };
         let check = self.word(self.statics.check(*check).into());
         self.store_site(Some(arguments[3]));
         self.store_operands(&[check, value, other]);

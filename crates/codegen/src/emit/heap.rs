@@ -1,6 +1,6 @@
-//! Allocation, the write barrier, pairs, boxes, closures and globals.
+//! Allocation, the write barrier and pairs.
 
-use castoff_core::{FunctionId, GlobalSlot, Kinds};
+use castoff_core::Kinds;
 use castoff_opt::Repr;
 use castoff_opt::ir::{Instruction, Value};
 use castoff_opt::op::{Access, Op, Side};
@@ -8,7 +8,6 @@ use castoff_runtime::layout::WORD;
 use castoff_runtime::{entry, layout};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{self, InstBuilder};
-use cranelift_entity::EntityRef;
 
 use super::Emitter;
 use super::arrays::array_size;
@@ -18,7 +17,7 @@ use super::tags::tag_bits;
 pub fn allocation_size(instruction: &Instruction) -> i64 {
     match instruction.op {
         Op::MakeClosure(_) => closure_size(instruction.arguments.len()),
-        Op::MakeArray => array_size(instruction.arguments.len()),
+        Op::MakeArray => array_size(instruction),
         _ => layout::PAIR_SIZE.into(),
     }
 }
@@ -37,7 +36,6 @@ impl Emitter<'_> {
     pub(super) fn reserve(&mut self, first: Value) {
         let bytes = self.roots.reserves.get(&first).copied();
         let needed = bytes.unwrap_or(WORD.into());
-        let live = &self.roots.across[&first];
         let usual = |this: &mut Self, rare| {
             let (top, limit) =
                 (this.load_field(layout::MACHINE_TOP), this.load_field(layout::MACHINE_LIMIT));
@@ -46,7 +44,7 @@ impl Emitter<'_> {
             this.expect(fits, rare);
             bytes.map(|_| top)
         };
-        let top = self.detour(live, usual, |this| {
+        let top = self.detour(first, usual, |this| {
             this.call_collector(first, needed);
             bytes.map(|_| this.load_field(layout::MACHINE_TOP))
         });
@@ -57,17 +55,23 @@ impl Emitter<'_> {
         }
     }
 
-    /// Lays `words` out in reserved memory, and gives a pointer to them with this tag.
-    pub(super) fn allocate(&mut self, tag: u64, words: &[ir::Value]) -> ir::Value {
+    /// Takes this many words of reserved memory, and gives their address as a base and an offset.
+    pub(super) fn claim(&mut self, words: usize) -> (ir::Value, i32) {
         let (top, used) = self.reserved.expect("an allocation follows the reservation for its run");
-        for (index, &word) in (0..).zip(words) {
-            self.store(top, used as i32 + index * WORD, word);
-        }
-        self.reserved = Some((top, used + words.len() as i64 * i64::from(WORD)));
-        self.b.ins().iadd_imm_s(top, tag_bits(tag) as i64 + used)
+        self.reserved = Some((top, used + words as i64 * i64::from(WORD)));
+        (top, used as i32)
     }
 
-    /// A pair, or a box, whose missing tail is `null`.
+    /// Lays `words` out in reserved memory, and gives a pointer to them with this tag.
+    pub(super) fn allocate(&mut self, tag: u64, words: &[ir::Value]) -> ir::Value {
+        let (top, used) = self.claim(words.len());
+        for (index, &word) in (0..).zip(words) {
+            self.store(top, used + index * WORD, word);
+        }
+        self.b.ins().iadd_imm_s(top, tag_bits(tag) as i64 + i64::from(used))
+    }
+
+    /// A pair, whose missing tail is `null`.
     pub(super) fn make_pair(&mut self, parts: &[Value]) -> ir::Value {
         let head = self.storable(parts[0]);
         let tail = match parts.get(1) {
@@ -77,21 +81,9 @@ impl Emitter<'_> {
         self.allocate(layout::TAG_PAIR, &[head, tail])
     }
 
-    pub(super) fn make_closure(&mut self, function: FunctionId, captures: &[Value]) -> ir::Value {
-        let mut words = vec![self.word(self.statics.descriptor(function))];
-        words.extend(captures.iter().map(|&capture| self.storable(capture)));
-        self.allocate(layout::TAG_CLOSURE, &words)
-    }
-
     pub(super) fn descriptor(&mut self, closure: ir::Value) -> ir::Value {
         let address = self.untag(closure, layout::TAG_CLOSURE);
         self.load(address, 0)
-    }
-
-    pub(super) fn capture(&mut self, closure: Value, index: u32, repr: Repr) -> ir::Value {
-        let closure = self.tagged(closure);
-        let address = self.untag(closure, layout::TAG_CLOSURE);
-        self.load_as(repr, address, layout::CLOSURE_CAPTURES + index as i32 * WORD)
     }
 
     /// Goes on only if a word is a bare pair that has not grown.
@@ -200,9 +192,10 @@ impl Emitter<'_> {
     /// already has been remembered, which spares a variable that is assigned again and again.
     fn barrier(&mut self, address: ir::Value, offset: i32, word: ir::Value, if_old: ir::Block) {
         let (remember, after) = (self.cold_block(), self.b.create_block());
+        let is_cold = self.b.current_block().is_some_and(|block| self.b.func.layout.is_cold(block));
         let holder_is_young = self.is_young(address);
         self.b.ins().brif(holder_is_young, after, &[], if_old, &[]);
-        self.b.switch_to_block(if_old);
+        self.go_on_in(if_old);
         let (unknown, previous) = (self.b.create_block(), self.load(address, offset));
         let previous_target = self.b.ins().band_imm_s(previous, layout::ADDRESS_MASK as i64);
         let looks_young = self.is_young(previous_target);
@@ -210,7 +203,7 @@ impl Emitter<'_> {
         let first_tagged = layout::FIRST_TAGGED as i64;
         let is_number = self.b.ins().icmp_imm_s(IntCC::UnsignedLessThan, previous, first_tagged);
         self.b.ins().brif(is_number, unknown, &[], after, &[]);
-        self.b.switch_to_block(unknown);
+        self.go_on_in(unknown);
         let target = self.b.ins().band_imm_s(word, layout::ADDRESS_MASK as i64);
         let target_is_young = self.is_young(target);
         self.b.ins().brif(target_is_young, remember, &[], after, &[]);
@@ -218,6 +211,9 @@ impl Emitter<'_> {
         let slot = self.b.ins().iadd_imm_s(address, i64::from(offset));
         self.call_stub(entry!(remember(_)), [slot]);
         self.jump(after, &[]);
+        if is_cold {
+            self.b.set_cold_block(after);
+        }
         self.b.switch_to_block(after);
     }
 
@@ -225,24 +221,5 @@ impl Emitter<'_> {
         let nursery = &self.statics.nursery;
         let offset = self.b.ins().iadd_imm_s(address, (nursery.start as i64).wrapping_neg());
         self.b.ins().icmp_imm_s(IntCC::UnsignedLessThan, offset, nursery.len() as i64)
-    }
-
-    /// Where the globals are. They move only between one input and the next.
-    fn globals(&mut self) -> ir::Value {
-        if self.module.open {
-            self.load_field(layout::MACHINE_GLOBALS)
-        } else {
-            self.word(self.statics.globals)
-        }
-    }
-
-    pub(super) fn load_global(&mut self, slot: GlobalSlot, repr: Repr) -> ir::Value {
-        let globals = self.globals();
-        self.load_as(repr, globals, slot.index() as i32 * WORD)
-    }
-
-    pub(super) fn store_global(&mut self, slot: GlobalSlot, value: Value) {
-        let (word, globals) = (self.storable(value), self.globals());
-        self.store(globals, slot.index() as i32 * WORD, word);
     }
 }

@@ -3,6 +3,8 @@
 //! A collection moves objects, so a pointer that is live at one is saved in its slot before and
 //! loaded again after. Both happen as late as possible: a slot is written once on any path, and is
 //! read when the pointer is next used. A view is simply made again from its array or string.
+//!
+//! A pointer that only the rare paths of a loop need *rests* in its slot throughout that loop.
 
 use castoff_opt::ir::{Block, Instruction, Value};
 use castoff_opt::op::Op;
@@ -12,6 +14,9 @@ use smallvec::SmallVec;
 
 use super::Emitter;
 use crate::roots::is_view;
+
+/// How many of the loops around a block are asked whether a value rests.
+const NEAREST_LOOPS: usize = 4;
 
 /// The registers of a value: one for a pointer, and two for a view.
 pub type Words = SmallVec<[ir::Value; 2]>;
@@ -27,6 +32,16 @@ pub struct Held {
 
 /// Where all such values are, at one point in the code.
 pub type Holdings = std::collections::BTreeMap<Value, Held>;
+
+/// Where the paths of an instruction that may collect meet again.
+pub struct Join {
+    at: Value,
+    block: ir::Block,
+    before: Holdings,
+    /// The values that every path brings in registers.
+    in_registers: Vec<Value>,
+    result: Option<ir::Type>,
+}
 
 impl Emitter<'_> {
     /// Records the registers that hold a new value.
@@ -55,6 +70,24 @@ impl Emitter<'_> {
                 words
             }
         }
+    }
+
+    /// The bits of a value, for a path that leaves no trace in the holdings.
+    pub(super) fn peek(&mut self, value: Value) -> ir::Value {
+        self.peeking(value, Self::storable)
+    }
+
+    /// The same, in an integer register.
+    pub(super) fn peek_word(&mut self, value: Value) -> ir::Value {
+        self.peeking(value, Self::tagged)
+    }
+
+    fn peeking(&mut self, value: Value, get: fn(&mut Self, Value) -> ir::Value) -> ir::Value {
+        let origin = self.function.origin(value);
+        let before = self.holdings.get(&origin).cloned();
+        let word = get(self, value);
+        self.holdings.extend(before.map(|held| (origin, held)));
+        word
     }
 
     fn fetch(&mut self, value: Value) -> Words {
@@ -90,59 +123,79 @@ impl Emitter<'_> {
         (area, self.roots.slots[&pointer] as i32 * 8)
     }
 
-    /// Saves the pointers among `live`, forgets every register, and gives the slots in use.
-    pub(super) fn save(&mut self, live: &[Value]) -> Vec<u32> {
-        let mut after = Holdings::new();
-        let mut slots = Vec::new();
-        for &value in live {
-            if let Some(&slot) = self.roots.slots.get(&value) {
-                if !self.holdings[&value].saved {
-                    let (word, (area, offset)) = (self.words(value)[0], self.slot(value));
-                    self.b.ins().stack_store(I64, word, area, offset);
-                }
-                slots.push(slot);
-            }
-            after.insert(value, Held { words: Words::new(), saved: true });
+    /// Puts a pointer in its slot, unless it is there, and forgets its registers or a view's.
+    fn put_away(&mut self, value: Value) {
+        if !is_view(self.function, value) && !self.holdings[&value].saved {
+            let (word, (area, offset)) = (self.words(value)[0], self.slot(value));
+            self.b.ins().stack_store(I64, word, area, offset);
         }
-        self.holdings = after;
-        slots
+        self.holdings.insert(value, Held { words: Words::new(), saved: true });
     }
 
-    /// Emits a rare path, which `usual` skips and which disturbs `live`, and joins the two again.
-    ///
-    /// `rare` gives the new value of `carried`, which is a word of the caller's own.
+    /// Saves the pointers among `live`, forgets every register, and gives the slots in use.
+    pub(super) fn save(&mut self, live: &[Value]) -> Vec<u32> {
+        self.holdings.retain(|value, _| live.binary_search(value).is_ok());
+        live.iter().for_each(|&value| self.put_away(value));
+        live.iter().filter_map(|value| self.roots.slots.get(value).copied()).collect()
+    }
+
+    /// Starts the paths of the instruction `at`, some of which may collect.
+    pub(super) fn open_join(&mut self, at: Value) -> Join {
+        let live = &self.roots.across[&at];
+        let in_registers = live.iter().copied().filter(|v| !self.holdings[v].words.is_empty());
+        let in_registers = in_registers.collect();
+        Join {
+            at,
+            block: self.b.create_block(),
+            before: self.holdings.clone(),
+            in_registers,
+            result: None,
+        }
+    }
+
+    /// Goes on in another of the paths, which starts with the holdings that they all had.
+    pub(super) fn resume(&mut self, join: &Join, path: ir::Block) {
+        self.b.switch_to_block(path);
+        self.holdings = join.before.clone();
+    }
+
+    /// Ends a path, with the instruction's result if it has one.
+    pub(super) fn arrive(&mut self, join: &mut Join, result: Option<ir::Value>) {
+        let words = join.in_registers.iter().flat_map(|&value| self.words(value));
+        let arguments: Vec<ir::Value> = words.chain(result).collect();
+        join.result = result.map(|word| self.b.func.dfg.value_type(word));
+        self.jump(join.block, &arguments);
+    }
+
+    /// Goes on where the paths meet, and gives their result.
+    pub(super) fn close_join(&mut self, join: Join) -> Option<ir::Value> {
+        self.b.switch_to_block(join.block);
+        self.holdings = join.before;
+        let live = &self.roots.across[&join.at];
+        self.holdings.retain(|value, _| live.binary_search(value).is_ok());
+        for value in join.in_registers {
+            for word in &mut self.holdings.entry(value).or_default().words {
+                *word = self.b.append_block_param(join.block, I64);
+            }
+        }
+        join.result.map(|ty| self.b.append_block_param(join.block, ty))
+    }
+
+    /// Emits the instruction `at` as a usual path, and a rare one that it may leave for and that may
+    /// collect. Each gives the result, if there is one.
     pub(super) fn detour(
         &mut self,
-        live: &[Value],
+        at: Value,
         usual: impl FnOnce(&mut Self, ir::Block) -> Option<ir::Value>,
         rare: impl FnOnce(&mut Self) -> Option<ir::Value>,
     ) -> Option<ir::Value> {
-        let (slow, after) = (self.cold_block(), self.b.create_block());
-        self.holdings = live.iter().map(|value| (*value, self.holdings[value].clone())).collect();
-        let before = self.holdings.clone();
-        let in_registers: Vec<Value> =
-            live.iter().copied().filter(|v| !before[v].words.is_empty()).collect();
-        let rejoin = |emitter: &mut Self, carried: Option<ir::Value>| {
-            let words = in_registers.iter().flat_map(|&value| emitter.words(value));
-            let arguments: Vec<ir::Value> = words.chain(carried).collect();
-            emitter.jump(after, &arguments);
-        };
-
-        let carried = usual(self, slow);
-        rejoin(self, carried);
-        self.b.switch_to_block(slow);
-        self.holdings = before.clone();
-        let carried = rare(self);
-        rejoin(self, carried);
-
-        self.b.switch_to_block(after);
-        self.holdings = before;
-        for value in in_registers {
-            for word in &mut self.holdings.entry(value).or_default().words {
-                *word = self.b.append_block_param(after, I64);
-            }
-        }
-        carried.map(|word| self.b.append_block_param(after, self.b.func.dfg.value_type(word)))
+        let (slow, mut join) = (self.cold_block(), self.open_join(at));
+        let result = usual(self, slow);
+        self.arrive(&mut join, result);
+        self.resume(&join, slow);
+        let result = rare(self);
+        self.arrive(&mut join, result);
+        self.close_join(join)
     }
 
     /// The disturbed values that are live on entry to `block`.
@@ -154,14 +207,19 @@ impl Emitter<'_> {
     /// Notes an edge into `block`, and gives the words that it must pass besides its arguments.
     ///
     /// Where paths meet, disturbed values arrive in registers, except at the head of a loop that
-    /// makes calls, where they stay in their slots.
+    /// makes calls, where they stay in their slots, and except for those that rest.
     pub(super) fn pass_holdings(&mut self, block: Block) -> Vec<ir::Value> {
         let live = self.disturbed_in(block);
         let mut words = Vec::new();
         if self.calling_loops.contains(block) {
             self.save(&live);
         } else if self.flow.predecessors(block).len() > 1 {
-            words.extend(live.iter().flat_map(|&value| self.words(value)));
+            let around = self.loops.around(self.flow, block).take(NEAREST_LOOPS);
+            let rests =
+                |value: &Value| around.clone().any(|h| self.roots.resting.contains(&(h, *value)));
+            let (resting, passed): (Vec<Value>, Vec<Value>) = live.iter().copied().partition(rests);
+            words.extend(passed.into_iter().flat_map(|value| self.words(value)));
+            resting.into_iter().for_each(|value| self.put_away(value));
         }
         let arriving = live.iter().map(|value| (*value, self.holdings[value].clone()));
         match &mut self.arrivals[block] {

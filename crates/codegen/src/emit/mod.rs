@@ -10,13 +10,18 @@ mod heap;
 mod held;
 mod numbers;
 mod runtime;
+mod strings;
+mod switches;
 mod tags;
+mod variables;
+mod vectors;
 
 use castoff_opt::flow::Flow;
 use castoff_opt::ir::{Block, End, FuncId, Function, Instruction, Module, SiteId, Value};
 use castoff_opt::loops::Loops;
-use castoff_opt::op::{Access, Op, Side};
+use castoff_opt::op::Op;
 use castoff_opt::{Repr, Ty};
+use cranelift_codegen::ir::condcodes::CondCode;
 use cranelift_codegen::ir::types::{F64, I8, I64};
 use cranelift_codegen::ir::{self, BlockArg, InstBuilder, MemFlagsData};
 use cranelift_codegen::isa::TargetIsa;
@@ -61,8 +66,17 @@ struct Emitter<'a> {
     statics: &'a Statics,
     function: &'a Function,
     flow: &'a Flow,
+    loops: &'a Loops,
     roots: &'a Roots,
     labels: SecondaryMap<Block, Option<ir::Block>>,
+    /// The block that is being emitted.
+    current: Block,
+    /// The blocks whose tests a switch has made.
+    absorbed: EntitySet<Block>,
+    /// Doubles that have been used as indices, each with where that was and its integer.
+    indices: FxHashMap<Value, (Block, ir::Value)>,
+    /// The register that holds the machine's address in this Cranelift block.
+    machine: Option<(ir::Block, ir::Value)>,
     /// The registers of the values that no collection disturbs.
     words: SecondaryMap<Value, Words>,
     /// Where the others are.
@@ -110,8 +124,13 @@ pub fn emit(
         statics,
         function,
         flow: &flow,
+        loops: &loops,
         roots: &roots,
         labels: SecondaryMap::new(),
+        current: Function::ENTRY,
+        absorbed: EntitySet::new(),
+        indices: FxHashMap::default(),
+        machine: None,
         words: SecondaryMap::with_capacity(function.values.len()),
         holdings: Holdings::new(),
         arrivals: SecondaryMap::new(),
@@ -139,7 +158,7 @@ pub fn emit(
 /// The machine type of a form.
 fn machine_type(repr: Repr) -> ir::Type {
     match repr {
-        Repr::Tagged | Repr::Integer => I64,
+        Repr::Tagged | Repr::Integer | Repr::Element(_) => I64,
         Repr::Float => F64,
         Repr::Boolean => I8,
     }
@@ -151,7 +170,11 @@ fn block_arguments(words: &[ir::Value]) -> Vec<BlockArg> {
 
 impl<'a> Emitter<'a> {
     fn block(&mut self, block: Block) {
+        if self.absorbed.contains(block) {
+            return;
+        }
         let data = &self.function.blocks[block];
+        self.current = block;
         if block != Function::ENTRY {
             let label = self.label(block);
             self.b.switch_to_block(label);
@@ -176,13 +199,24 @@ impl<'a> Emitter<'a> {
             End::Jump(target, arguments) => {
                 let parameters = &self.function.blocks[*target].parameters;
                 let mut words = self.convert_all(arguments, self.function, parameters);
+                if let Some(lanes) = self.lanes_of(*target) {
+                    words[0] = self.run_in_vectors(&lanes, words[0]);
+                }
                 words.extend(self.pass_holdings(*target));
                 let label = self.label(*target);
                 self.jump(label, &words);
             }
+            End::Branch(..) if let Some(chain) = self.chain_from(block) => self.switch(&chain),
             &End::Branch(condition, targets) => {
                 let [yes, no] = targets.map(|target| self.label(target));
-                self.branch_on(condition, yes, no);
+                // Cranelift puts the second target next, which should be the one that stays in the loop.
+                let header = self.loops.innermost(self.flow, block);
+                let leaves = header.is_some()
+                    && !self.loops.around(self.flow, targets[1]).take(2).any(|h| Some(h) == header);
+                match leaves.then(|| self.complement(condition)).flatten() {
+                    Some(fails) => _ = self.b.ins().brif(fails, no, &[], yes, &[]),
+                    None => self.branch_on(condition, yes, no),
+                }
                 targets.into_iter().for_each(|target| _ = self.pass_holdings(target));
             }
             &End::Return(value) => {
@@ -210,7 +244,7 @@ impl<'a> Emitter<'a> {
                 let dividend = self.convert(arguments[0], Repr::Integer);
                 self.quotient(dividend, divisor.into())
             }
-            Op::Compare(comparison, mode) => self.compare(comparison, mode, arguments),
+            Op::Compare(comparison, _) => self.compare(comparison, arguments),
             Op::Same => self.same(value, arguments),
             Op::Not => {
                 let bit = self.convert(arguments[0], Repr::Boolean);
@@ -229,15 +263,15 @@ impl<'a> Emitter<'a> {
             Op::IsInitialised => self.is_initialised(arguments[0]),
             Op::IsClosureOf(function) => self.is_closure_of(arguments[0], function),
             Op::IsPair | Op::Accepts => self.materialise(value),
-            Op::MakePair | Op::OpenPair | Op::MakeBox(_) => self.make_pair(arguments),
+            Op::MakePair | Op::OpenPair => self.make_pair(arguments),
+            Op::MakeBox(variable) => self.make_box(variable, arguments[0]),
             Op::MakeClosure(function) => self.make_closure(function, arguments),
-            Op::MakeArray => self.make_array(arguments),
+            Op::MakeArray => self.make_array(value),
             Op::Part(side, access) => self.part(side, access, arguments[0], repr),
-            Op::LoadBox(_) => self.part(Side::Head, Access::Bare, arguments[0], repr),
-            Op::LoadGlobal(slot, _) => self.load_global(slot, repr),
-            Op::Capture(_, index) => self.capture(arguments[0], index, repr),
-            Op::Element => self.element(arguments, repr),
-            Op::Slot => self.slot_value(arguments, repr),
+            _ if let Some(place) = op.loads() => self.load_variable(place, arguments, repr),
+            Op::Element => self.element(value, arguments),
+            Op::Reaches => self.reaches(arguments),
+            Op::Slot => self.slot_value(value, arguments),
             Op::Length => self.length(arguments[0]),
             Op::CharAt => self.char_at(value, arguments),
             Op::Defer(check) => self.defer(check),
@@ -263,9 +297,8 @@ impl<'a> Emitter<'a> {
             Op::Settle => self.settle(arguments[0]),
             Op::Link => self.link(arguments[0], arguments[1]),
             Op::SetPart(side, access) => self.set_part(side, access, arguments[0], arguments[1]),
-            Op::StoreBox(_) => self.set_part(Side::Head, Access::Bare, arguments[0], arguments[1]),
-            Op::StoreGlobal(slot) => self.store_global(slot, arguments[0]),
-            Op::SetSlot => self.set_slot(arguments),
+            _ if let Some(place) = op.stores() => self.store_variable(place, arguments),
+            Op::SetSlot => self.set_slot(value, arguments),
             Op::SetElement => self.set_element(value, arguments),
             _ => unreachable!("{op} has a result"),
         }
@@ -293,6 +326,25 @@ impl<'a> Emitter<'a> {
                 let bit = self.convert(condition, Repr::Boolean);
                 self.b.ins().brif(bit, yes, &[], no, &[]);
             }
+        }
+    }
+
+    /// The opposite of a condition, if that is just as cheap a comparison.
+    fn complement(&mut self, condition: Value) -> Option<ir::Value> {
+        let dfg = &self.b.func.dfg;
+        let &bit =
+            self.words[condition].first().filter(|_| self.home(condition) == Repr::Boolean)?;
+        match dfg.insts[dfg.value_def(bit).inst()?] {
+            ir::InstructionData::IntCompare { cond, args: [a, b], .. } => {
+                Some(self.b.ins().icmp(cond.complement(), a, b))
+            }
+            // Other processors lack the comparisons that hold of NaN.
+            ir::InstructionData::FloatCompare { cond, args: [a, b], .. }
+                if self.isa.name() == "x64" =>
+            {
+                Some(self.b.ins().fcmp(cond.complement(), a, b))
+            }
+            _ => None,
         }
     }
 
@@ -331,11 +383,19 @@ impl<'a> Emitter<'a> {
     fn expect(&mut self, bit: ir::Value, otherwise: ir::Block) {
         let next = self.b.create_block();
         self.b.ins().brif(bit, next, &[], otherwise, &[]);
+        self.go_on_in(next);
+    }
+
+    /// Goes on in a block that is as rare as the present one.
+    fn go_on_in(&mut self, next: ir::Block) {
+        if self.b.current_block().is_some_and(|block| self.b.func.layout.is_cold(block)) {
+            self.b.set_cold_block(next);
+        }
         self.b.switch_to_block(next);
     }
 
     /// Emits a usual path, which may leave for the block that it is given, and a rare path in that
-    /// block. Each yields a word. Neither may ask for the registers of a value.
+    /// block. Each yields a word. Neither may ask for the registers of a value, but to peek at it.
     fn either(
         &mut self,
         usual: impl FnOnce(&mut Self, ir::Block) -> ir::Value,

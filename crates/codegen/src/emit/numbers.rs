@@ -40,12 +40,15 @@ impl Emitter<'_> {
     fn round_beyond_53_bits(&mut self, value: Value, exact: ir::Value) -> ir::Value {
         let range = self.ty(value).range;
         let usual = |this: &mut Self, rare| {
-            let excess = this.b.ins().sshr_imm_u(exact, f64::MANTISSA_DIGITS as i64);
-            let fits = if range.low >= 0.0 {
-                this.b.ins().icmp_imm_u(IntCC::Equal, excess, 0)
+            const EXACT: i64 = 1 << f64::MANTISSA_DIGITS;
+            // The range is of the rounded result, so a bound that it reaches may have been crossed.
+            let fits = if range.low > -EXACT as f64 {
+                this.b.ins().icmp_imm_s(IntCC::SignedLessThanOrEqual, exact, EXACT)
+            } else if range.high < EXACT as f64 {
+                this.b.ins().icmp_imm_s(IntCC::SignedGreaterThanOrEqual, exact, -EXACT)
             } else {
-                let shifted = this.b.ins().iadd_imm_s(excess, 1);
-                this.b.ins().icmp_imm_u(IntCC::UnsignedLessThan, shifted, 2)
+                let shifted = this.b.ins().iadd_imm_s(exact, EXACT);
+                this.b.ins().icmp_imm_s(IntCC::UnsignedLessThanOrEqual, shifted, 2 * EXACT)
             };
             this.expect(fits, rare);
             exact
@@ -143,6 +146,9 @@ impl Emitter<'_> {
     /// `%` by integer division if the numbers turn out to be integers. The result has the sign of
     /// the dividend, even when it is zero.
     fn float_remainder(&mut self, operands: [Value; 2], floats: [ir::Value; 2]) -> ir::Value {
+        if !self.ty(operands[0]).range.is_integer() && self.isa.has_native_fma() {
+            return self.fused_remainder(operands, floats);
+        }
         let known = operands.map(|operand| self.known_integer(operand));
         let [dividend, divisor] = operands.map(|operand| self.ty(operand).range);
         let usual = |this: &mut Self, rare| {
@@ -168,6 +174,27 @@ impl Emitter<'_> {
                 return remainder;
             }
             this.b.ins().fcopysign(remainder, floats[0])
+        };
+        self.either(usual, |this| this.slow_remainder(floats))
+    }
+
+    /// `%` on any doubles. A remainder is always a double, so a fused multiplication finds it exactly
+    /// from the right quotient. Division gives that or the next, which leaves less than zero.
+    fn fused_remainder(&mut self, operands: [Value; 2], floats: [ir::Value; 2]) -> ir::Value {
+        let is_signed = operands.map(|x| self.ty(x).range).map(|r| r.low < 0.0 || r.minus_zero);
+        let usual = |this: &mut Self, rare| {
+            let [a, b] = [0, 1]
+                .map(|at| if is_signed[at] { this.b.ins().fabs(floats[at]) } else { floats[at] });
+            let quotient = this.b.ins().fdiv(a, b);
+            let (whole, limit) =
+                (this.b.ins().floor(quotient), this.b.ins().f64const((1u64 << 53) as f64));
+            let is_exact = this.b.ins().fcmp(FloatCC::LessThan, whole, limit);
+            this.expect(is_exact, rare);
+            let (negated, zero) = (this.b.ins().fneg(whole), this.b.ins().f64const(0.0));
+            let remainder = this.b.ins().fma(negated, b, a);
+            let is_right = this.b.ins().fcmp(FloatCC::GreaterThanOrEqual, remainder, zero);
+            this.expect(is_right, rare);
+            if is_signed[0] { this.b.ins().fcopysign(remainder, floats[0]) } else { remainder }
         };
         self.either(usual, |this| this.slow_remainder(floats))
     }
@@ -232,20 +259,15 @@ impl Emitter<'_> {
         }
     }
 
-    pub(super) fn compare(
-        &mut self,
-        comparison: Comparison,
-        mode: Mode,
-        operands: &[Value],
-    ) -> ir::Value {
+    pub(super) fn compare(&mut self, comparison: Comparison, operands: &[Value]) -> ir::Value {
         let (on_integers, on_floats) = match comparison {
             Comparison::Less => (IntCC::SignedLessThan, FloatCC::LessThan),
             Comparison::LessOrEqual => (IntCC::SignedLessThanOrEqual, FloatCC::LessThanOrEqual),
             Comparison::Equal => (IntCC::Equal, FloatCC::Equal),
         };
         // An integer that is held as a double is cheaper to compare as one.
-        let is_converted = |operand: &Value| self.home(*operand) != Repr::Integer;
-        if mode == Mode::Float || operands.iter().any(is_converted) {
+        let is_converted = |operand: &Value| !self.is_held_as_integer(*operand);
+        if operands.iter().any(is_converted) {
             let [a, b] = [0, 1].map(|at| self.convert(operands[at], Repr::Float));
             return self.b.ins().fcmp(on_floats, a, b);
         }

@@ -24,13 +24,22 @@ use crate::stubs::{self, STUB_ENTRY, Stub};
 const NO_SITE: u32 = u32::MAX;
 
 impl Emitter<'_> {
+    /// The machine's address. Making it again in each block costs less than keeping it.
+    pub(super) fn machine(&mut self) -> ir::Value {
+        let here = self.b.current_block().expect("code is emitted into a block");
+        let known = self.machine.filter(|&(block, _)| block == here);
+        let word = known.map_or_else(|| self.word(self.statics.machine), |(_, word)| word);
+        self.machine = Some((here, word));
+        word
+    }
+
     pub(super) fn load_field(&mut self, offset: i32) -> ir::Value {
-        let machine = self.word(self.statics.machine);
+        let machine = self.machine();
         self.load(machine, offset)
     }
 
     pub(super) fn store_field(&mut self, offset: i32, word: ir::Value) {
-        let machine = self.word(self.statics.machine);
+        let machine = self.machine();
         self.store(machine, offset, word);
     }
 
@@ -43,7 +52,7 @@ impl Emitter<'_> {
     }
 
     fn store_site_word(&mut self, site: ir::Value) {
-        let machine = self.word(self.statics.machine);
+        let machine = self.machine();
         self.b.ins().istore32(MemFlagsData::trusted(), site, machine, layout::MACHINE_SITE);
     }
 
@@ -56,8 +65,9 @@ impl Emitter<'_> {
 
     fn call_address(&mut self, address: u64, words: &[ir::Value]) -> ir::Value {
         let signature = self.intern(stubs::native_signature(self.isa, I64, 1 + words.len()));
-        let (code, machine) = (self.word(address), self.word(self.statics.machine));
+        let (code, machine) = (self.word(address), self.machine());
         let call = self.b.ins().call_indirect(signature, code, &[&[machine], words].concat());
+        self.machine = None;
         self.b.inst_results(call)[0]
     }
 
@@ -140,7 +150,7 @@ impl Emitter<'_> {
     }
 
     /// Calls an entry that allocates from the rare path of the instruction `at`, and then collects
-    /// if that is due. The path must be a [`detour`](Self::detour).
+    /// if that is due. The path must lead to a join.
     pub(super) fn call_and_collect<const N: usize>(
         &mut self,
         at: Value,
@@ -169,6 +179,7 @@ impl Emitter<'_> {
         let code = self.word(code.expect("the runtime has every `math_` function") as u64);
         let signature = self.intern(stubs::native_signature(self.isa, F64, numbers.len()));
         let call = self.b.ins().call_indirect(signature, code, numbers);
+        self.machine = None;
         self.b.inst_results(call)[0]
     }
 

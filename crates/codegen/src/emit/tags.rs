@@ -1,21 +1,32 @@
 //! Tagged values: converting between forms, testing kinds, and `===`.
 
 use castoff_core::{FunctionId, Kinds};
-use castoff_opt::Repr;
 use castoff_opt::ir::{Function, Value};
+use castoff_opt::memory::{Format, Width};
 use castoff_opt::op::Constant;
+use castoff_opt::{Repr, Ty};
 use castoff_runtime::{entry, layout};
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
 use cranelift_codegen::ir::types::{F64, I8, I64};
 use cranelift_codegen::ir::{self, InstBuilder, MemFlagsData};
 
 use super::Emitter;
+use super::arrays::packing;
 use crate::statics::Statics;
 
 /// The word with a tag and no address.
 pub const fn tag_bits(tag: u64) -> u64 {
     tag << layout::TAG_SHIFT
 }
+
+/// The integer that stands for `undefined` in an array of this width.
+pub fn hole(width: Width) -> i64 {
+    packing(Format::Integers(width)).hole()
+}
+
+/// Adding this to an integer of at most [`SMALL`] leaves it in the low bits of the double.
+const SHIFTER: f64 = (3u64 << 51) as f64;
+const SMALL: f64 = (1u64 << 50) as f64;
 
 /// Each kind with its least word, in ascending order, so any set of kinds is a few intervals.
 const LEAST_WORDS: [(Kinds, u64); 10] = [
@@ -51,7 +62,27 @@ impl Emitter<'_> {
             return self.constant(constant, to);
         }
         let word = self.words(self.function.origin(value))[0];
-        self.change(word, self.home(value), to)
+        let Ty { kinds, range } = self.ty(value);
+        let simplest = |repr| match repr {
+            Repr::Element(_) if kinds.within(Kinds::NUMBER) => Repr::Integer,
+            _ => repr,
+        };
+        match (simplest(self.home(value)), simplest(to)) {
+            // Cranelift's own conversion checks for overflow.
+            (from @ (Repr::Tagged | Repr::Float), Repr::Integer) if range.within(-SMALL, SMALL) => {
+                let (number, shifter) =
+                    (self.change(word, from, Repr::Float), self.b.ins().f64const(SHIFTER));
+                let shifted = self.b.ins().fadd(number, shifter);
+                let bits = self.change(shifted, Repr::Float, Repr::Tagged);
+                self.b.ins().iadd_imm_s(bits, -(SHIFTER.to_bits() as i64))
+            }
+            (from, to) => self.change(word, from, to),
+        }
+    }
+
+    /// Whether a value that is known to be a number is in an integer register as one.
+    pub(super) fn is_held_as_integer(&self, number: Value) -> bool {
+        matches!(self.home(number), Repr::Integer | Repr::Element(_))
     }
 
     pub(super) fn tagged(&mut self, value: Value) -> ir::Value {
@@ -60,8 +91,11 @@ impl Emitter<'_> {
 
     /// The bits of a tagged value, in whichever kind of register they are nearest.
     pub(super) fn storable(&mut self, value: Value) -> ir::Value {
-        let is_unboxed = matches!(self.home(value), Repr::Float | Repr::Integer)
-            && self.function.as_constant(value).is_none();
+        let is_unboxed = match self.home(value) {
+            _ if self.function.as_constant(value).is_some() => false,
+            Repr::Element(_) => self.ty(value).kinds == Kinds::NUMBER,
+            home => matches!(home, Repr::Float | Repr::Integer),
+        };
         self.convert(value, if is_unboxed { Repr::Float } else { Repr::Tagged })
     }
 
@@ -90,12 +124,27 @@ impl Emitter<'_> {
                 let bit = self.b.ins().uextend(I64, word);
                 self.b.ins().iadd_imm_s(bit, layout::FALSE as i64)
             }
+            (Repr::Element(_), Repr::Integer) | (Repr::Integer, Repr::Element(_)) => word,
+            (Repr::Element(from), Repr::Element(to)) => {
+                let (is_hole, hole) =
+                    (self.equals(word, hole(from) as u64), self.word(hole(to) as u64));
+                self.b.ins().select(is_hole, hole, word)
+            }
+            (Repr::Element(width), Repr::Tagged) => {
+                let (is_hole, undefined) =
+                    (self.equals(word, hole(width) as u64), self.word(layout::UNDEFINED));
+                let number = self.change(word, Repr::Integer, Repr::Tagged);
+                self.b.ins().select(is_hole, undefined, number)
+            }
+            (Repr::Tagged, Repr::Element(width)) => {
+                let (is_hole, hole) =
+                    (self.equals(word, layout::UNDEFINED), self.word(hole(width) as u64));
+                let integer = self.change(word, Repr::Tagged, Repr::Integer);
+                self.b.ins().select(is_hole, hole, integer)
+            }
             _ => {
-                let between = if from == Repr::Boolean || to == Repr::Boolean {
-                    Repr::Tagged
-                } else {
-                    Repr::Float
-                };
+                let is_direct = [from, to].contains(&Repr::Tagged);
+                let between = if is_direct { Repr::Float } else { Repr::Tagged };
                 let word = self.change(word, from, between);
                 self.change(word, between, to)
             }
@@ -107,7 +156,10 @@ impl Emitter<'_> {
         match to {
             Repr::Tagged => self.word(bits),
             Repr::Float => self.b.ins().f64const(f64::from_bits(bits)),
-            Repr::Integer => self.b.ins().iconst(I64, f64::from_bits(bits) as i64),
+            Repr::Element(width) if bits == layout::UNDEFINED => self.word(hole(width) as u64),
+            Repr::Integer | Repr::Element(_) => {
+                self.b.ins().iconst(I64, f64::from_bits(bits) as i64)
+            }
             Repr::Boolean => self.b.ins().iconst(I8, i64::from(bits == layout::TRUE)),
         }
     }
@@ -129,8 +181,16 @@ impl Emitter<'_> {
     /// Whether a value has one of the wanted kinds. Kinds that it cannot have need not be told
     /// apart, so `null` against a pair, or `undefined` against a number, is one small comparison.
     pub(super) fn is(&mut self, value: Value, wanted: Kinds) -> ir::Value {
-        let word = self.tagged(value);
         let kinds = self.ty(value).kinds;
+        if let Repr::Element(width) = self.home(value)
+            && wanted.contains(Kinds::NUMBER) != wanted.contains(Kinds::UNDEFINED)
+        {
+            let condition =
+                if wanted.contains(Kinds::NUMBER) { IntCC::NotEqual } else { IntCC::Equal };
+            let word = self.convert(value, Repr::Element(width));
+            return self.b.ins().icmp_imm_s(condition, word, hole(width));
+        }
+        let word = self.tagged(value);
         let possible: Vec<_> =
             LEAST_WORDS.into_iter().filter(|&(kind, _)| kinds.contains(kind)).collect();
         let mut result = None;
@@ -163,11 +223,6 @@ impl Emitter<'_> {
         result.unwrap_or_else(|| self.b.ins().iconst(I8, 0))
     }
 
-    pub(super) fn is_initialised(&mut self, value: Value) -> ir::Value {
-        let word = self.tagged(value);
-        self.b.ins().icmp_imm_s(IntCC::NotEqual, word, layout::UNINITIALISED as i64)
-    }
-
     pub(super) fn is_closure_of(&mut self, closure: Value, function: FunctionId) -> ir::Value {
         let word = self.tagged(closure);
         let descriptor = self.descriptor(word);
@@ -178,6 +233,10 @@ impl Emitter<'_> {
     pub(super) fn same(&mut self, test: Value, operands: &[Value]) -> ir::Value {
         let (left, right) = (operands[0], operands[1]);
         let kinds = [left, right].map(|value| self.ty(value).kinds);
+        if let Some(repr) = self.integer_form(left, right).or(self.integer_form(right, left)) {
+            let [a, b] = [left, right].map(|value| self.convert(value, repr));
+            return self.b.ins().icmp(IntCC::Equal, a, b);
+        }
         if kinds.contains(&Kinds::NUMBER) {
             // Read as a double, anything else is NaN.
             let [a, b] = [left, right].map(|value| self.convert(value, Repr::Float));
@@ -200,11 +259,27 @@ impl Emitter<'_> {
             this.b.switch_to_block(next);
             Some(this.same_words(words, is_number))
         };
-        let same = self.detour(&self.roots.across[&test], usual, |this| {
+        let same = self.detour(test, usual, |this| {
             let equal = this.call_and_collect(test, entry!(strings_equal(_, _)), words, None);
             Some(this.b.ins().ireduce(I8, equal))
         });
         same.expect("both paths yield a bit")
+    }
+
+    /// The form of `value`, if that is an integer's, and `other` fits it exactly with no conversion.
+    pub(super) fn integer_form(&self, value: Value, other: Value) -> Option<Repr> {
+        let (home, Ty { kinds, range }) = (self.home(value), self.ty(other));
+        let is_integer = kinds == Kinds::NUMBER && self.is_held_as_integer(other);
+        let fits = match home {
+            Repr::Integer => is_integer && self.ty(value).kinds == Kinds::NUMBER,
+            Repr::Element(width) => {
+                self.home(other) == home
+                    || self.function.as_constant(other) == Some(Constant::Undefined)
+                    || is_integer && (width == Width::I64 || range.low > hole(width) as f64)
+            }
+            _ => false,
+        };
+        fits.then_some(home)
     }
 
     /// `===` on two words that are not both strings. If both may be numbers, `is_number` says

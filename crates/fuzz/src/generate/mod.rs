@@ -16,6 +16,7 @@ mod imports;
 mod kernel;
 mod narrow;
 mod statement;
+mod tables;
 mod trap;
 mod types;
 
@@ -33,6 +34,12 @@ const MOST_WORK: u32 = 600;
 const TYPICAL: u32 = 6;
 /// Statements are added until they have about this many bytes.
 const LENGTH: std::ops::Range<usize> = 60..260;
+
+/// From this seed on, one program in ten is loops over arrays. Those are long, so the quick tests,
+/// which start at 0, get none.
+const FIRST_TABLE: u64 = 2000;
+/// From this seed on, every program is.
+const ONLY_TABLES: u64 = 1_000_000_000_000;
 
 /// What a program is made of. Leaving features out at random finds more than always mixing them all.
 #[derive(Clone, Copy, Debug)]
@@ -53,6 +60,8 @@ pub struct Style {
     pub imports: bool,
     /// Whether it has cyclic data.
     pub cycles: bool,
+    /// Whether it is all loops over arrays, in chapter 4. Nothing else here then applies.
+    pub tables: bool,
 }
 
 impl Style {
@@ -73,6 +82,7 @@ impl Style {
             records: chapter == Chapter::Four && rng.u32(..10) < 3,
             imports: chapter > Chapter::One && rng.u32(..10) < 2,
             cycles: chapter == Chapter::Four && rng.u32(..10) < 3,
+            tables: seed >= ONLY_TABLES || seed >= FIRST_TABLE && seed % 10 == 9,
         }
     }
 }
@@ -80,6 +90,9 @@ impl Style {
 /// The program of a seed.
 pub fn generate(seed: u64, style: Style) -> Generated {
     let mut generator = Generator::new(seed, style);
+    if style.tables {
+        return Generated { chapter: Chapter::Four, body: generator.tables() };
+    }
     let library = style.imports.then(|| generator.library());
     let body = generator.top_level();
     let (variant, prelude) = (if style.records { EXTENDED } else { "" }, generator.prelude);

@@ -60,6 +60,9 @@ impl<'p> Body<'_, 'p> {
         let count = self.code.number(values.len() as f64);
         self.cast_callee(cast, closure, count, evident)?;
 
+        if known.is_none() {
+            self.code.emit(Op::Fence, &[]);
+        }
         let call = Call { closure, site, arguments: &values, span, destination };
         match targets.as_deref() {
             Some(targets) if targets.len() <= 1 => self.dispatch(call, targets),

@@ -8,7 +8,7 @@ use crate::ir::Block;
 /// The size of the largest condition that is compiled both before a loop and at its end.
 const MOST_REPEATED_TEST: usize = 24;
 /// The size of the largest loop whose first round is compiled apart.
-const MOST_PEELED: usize = 48;
+const MOST_PEELED: usize = 64;
 
 /// The parts of a loop.
 #[derive(Clone, Copy)]
@@ -111,14 +111,14 @@ impl<'p> Body<'_, 'p> {
         parts.update.map_or(Some(()), |update| self.value(update).map(drop))
     }
 
-    /// Whether a loop is small, and only reads arrays. Once its first round has run, value
+    /// Whether a loop is small, and reaches into the rows of arrays. Once its first round has run, value
     /// numbering drops from the others each read and check that does not change, as of `a[i]` in
     /// `a[i][k]`.
     fn is_worth_peeling(&self, whole: &'p Statement) -> bool {
         if self.size(Node::Statement(whole)) > MOST_PEELED {
             return false;
         }
-        let (mut loops, mut nests, mut writes) = (0, false, false);
+        let (mut loops, mut nests) = (0, false);
         let is_read = |expr: ExprId| {
             let kind = &self.program.exprs[self.program.uncast(expr)].kind;
             matches!(kind, ExprKind::Primitive { primitive: Primitive::ArrayGet, .. })
@@ -127,15 +127,17 @@ impl<'p> Body<'_, 'p> {
             Node::Statement(statement) => {
                 loops += u32::from(matches!(statement, Statement::Loop { .. }))
             }
-            Node::Expr(expr) => match &self.program.exprs[expr].kind {
-                ExprKind::Primitive { primitive: Primitive::ArrayGet, operands } => {
+            Node::Expr(expr) => {
+                if let ExprKind::Primitive {
+                    primitive: Primitive::ArrayGet | Primitive::ArraySet,
+                    operands,
+                } = &self.program.exprs[expr].kind
+                {
                     nests |= is_read(operands[0].value);
                 }
-                ExprKind::Primitive { primitive: Primitive::ArraySet, .. } => writes = true,
-                _ => {}
-            },
+            }
         });
-        loops == 1 && nests && !writes
+        loops == 1 && nests
     }
 
     /// The number of expressions under `node`, casts left out, or any number above the limits.

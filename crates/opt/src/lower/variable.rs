@@ -107,6 +107,10 @@ impl Body<'_, '_> {
         let is_defined = self.code.emit(Op::IsInitialised, &[value]);
         let check = Check::Initialised(self.program.variables[variable].name.clone());
         self.require(is_defined, check, value, span)?;
+        // If it is a function, it may use all that is defined before it, with no check.
+        if !self.is_assigned(variable) {
+            self.code.emit(Op::Fence, &[]);
+        }
         Some(constant.map_or(value, |constant| self.code.constant(constant)))
     }
 

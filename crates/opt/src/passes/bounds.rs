@@ -36,9 +36,7 @@ pub fn remove_bounds_checks(function: &mut Function) {
                 || existing.indices.get(&(array, index)).is_some_and(|&b| flow.dominates(b, block));
 
             if value == access && (was_seen || op == Op::Element && is_found) {
-                let instruction = &mut function.values[value];
-                instruction.op = if op == Op::Element { Op::Slot } else { Op::SetSlot };
-                instruction.arguments.pop();
+                function.values[value].uncheck();
             }
             if !was_seen && (op == Op::SetElement || is_found) {
                 existing.indices.insert((array, index), block);

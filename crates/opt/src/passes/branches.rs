@@ -1,7 +1,7 @@
 //! Straightening control flow.
 
 use crate::flow::Flow;
-use crate::ir::{Arguments, Block, End, Function, Replacements};
+use crate::ir::{Arguments, Block, End, Function, Replacements, Value};
 use crate::op::Op;
 use crate::{Repr, Ty};
 
@@ -51,13 +51,26 @@ pub fn make_selects(function: &mut Function) {
         let mut differences = (0..a.len()).filter(|&at| target == other && a[at] != b[at]);
         let (Some(at), None) = (differences.next(), differences.next()) else { continue };
         let ty: Ty = function.values[a[at]].ty.join(function.values[b[at]].ty);
-        if matches!(ty.repr(), Repr::Integer | Repr::Boolean) {
+        if matches!(ty.repr(), Repr::Integer | Repr::Boolean)
+            && !compares_element_at(function, condition, [a[at], b[at]])
+        {
             let (mut arguments, choices) = (a.clone(), [condition, a[at], b[at]]);
             arguments[at] = function.add(Op::Select, &choices, ty);
             function.blocks[block].body.push(arguments[at]);
             function.blocks[block].end = End::Jump(target, arguments);
         }
     }
+}
+
+/// Whether a condition tests an element at one of these indices, as in a search for the least. With
+/// a selection, each round's load would wait for the comparison of the round before.
+fn compares_element_at(function: &Function, condition: Value, indices: [Value; 2]) -> bool {
+    let indices = indices.map(|index| function.origin(index));
+    function.values[condition].arguments.iter().any(|&operand| {
+        let read = &function.values[function.origin(operand)];
+        matches!(read.op, Op::Element | Op::Slot)
+            && indices.contains(&function.origin(read.arguments[2]))
+    })
 }
 
 /// The jump that is all that `block` does.

@@ -16,9 +16,9 @@ const MOST_BOUNDS: usize = 12;
 #[derive(Clone, Copy)]
 pub struct Bound {
     block: Block,
-    relation: Relation,
+    pub relation: Relation,
     /// Whether it was the value's square that was compared.
-    squared: bool,
+    pub squared: bool,
     pub other: Value,
 }
 

@@ -1,12 +1,13 @@
-//! Moving loads that never change out of loops.
+//! Moving loads out of the loops that cannot change them.
 
 use castoff_core::Kinds;
 use cranelift_entity::SecondaryMap;
 
 use super::numbering::number_values;
 use crate::flow::Flow;
-use crate::ir::{Block, Function, Value};
+use crate::ir::{Block, Function, Instruction, Value};
 use crate::loops::Loops;
+use crate::memory::Regions;
 use crate::op::{Op, Stability};
 
 /// How many loops an instruction leaves at most.
@@ -18,6 +19,8 @@ pub fn hoist_loads(function: &mut Function) {
     let flow = Flow::of(function);
     let loops = Loops::of(&flow);
     let calling = loops.having(function, &flow, |op| matches!(op, Op::Call(..)));
+    let fenced = loops.having(function, &flow, |op| op == Op::Fence);
+    let writes = loops.writes(function, &flow);
     let mut before = SecondaryMap::<Block, Option<Block>>::new();
     for &header in loops.inner_first.iter().filter(|&&header| !calling.contains(header)) {
         let mut entries = flow.predecessors(header).iter().filter(|&&p| !flow.dominates(header, p));
@@ -33,8 +36,12 @@ pub fn hoist_loads(function: &mut Function) {
             let start = innermost.filter(|_| is_safe_anywhere(function, value));
             let around = std::iter::successors(start, |&header| loops.outer(header));
             let exits = around.take(MOST_LEVELS).map_while(|header| {
-                let mut arguments = function.values[value].arguments.iter();
-                before[header].filter(|_| arguments.all(|&a| !flow.dominates(header, homes[a])))
+                let Instruction { op, ref arguments, class, .. } = function.values[value];
+                let is_invariant = arguments.iter().all(|&a| !flow.dominates(header, homes[a]))
+                    && !Regions::read_by(op, class).meets(writes[header])
+                    && !(fenced.contains(header)
+                        && matches!(op, Op::LoadGlobal(..) | Op::LoadBox(_)));
+                before[header].filter(|_| is_invariant)
             });
             let home = exits.last().unwrap_or(block);
             (homes[value], moved) = (home, moved || home != block);
@@ -46,11 +53,19 @@ pub fn hoist_loads(function: &mut Function) {
     }
 }
 
+/// Removes the fences, once nothing more will be moved.
+pub fn remove_fences(function: &mut Function) {
+    for block in function.blocks.values_mut() {
+        block.body.retain(|&value| function.values[value].op != Op::Fence);
+    }
+}
+
 /// Whether the instruction may run wherever its arguments exist, whatever has been tested.
 fn is_safe_anywhere(function: &Function, value: Value) -> bool {
     let instruction = &function.values[value];
     match (instruction.op, instruction.arguments.as_slice()) {
-        (Op::LoadGlobal(_, Stability::Fixed), _) => true,
+        (Op::LoadGlobal(_, Stability::Fixed | Stability::Assigned) | Op::LoadBox(_), _) => true,
+        (Op::Length, &[array]) => function.kinds(array) == Kinds::ARRAY,
         (Op::View, &[array]) => function.kinds(array).within(Kinds::INDEXABLE),
         (Op::Units, &[string]) => function.kinds(string) == Kinds::STRING,
         (Op::Capture(owner, _), &[closure]) => function.closure == Some((closure, owner)),

@@ -6,7 +6,7 @@
 
 use std::collections::VecDeque;
 
-use castoff_core::{FunctionId, GlobalSlot, Kinds, Primitive, VarId};
+use castoff_core::{FunctionId, Kinds, Primitive};
 use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -16,10 +16,13 @@ use super::comparisons::Comparisons;
 use super::integers::cheaper_form;
 use crate::flow::Flow;
 use crate::fold::result_kinds;
-use crate::ir::{Block, Closure, Convention, End, FuncId, Function, Module, Replacements, Value};
+use crate::ir::{
+    Block, Closure, Convention, End, FuncId, Function, Instruction, Module, Replacements, Value,
+};
+use crate::memory::{Class, Format, Place, Width};
 use crate::op::{Callee, Constant, Op, Service, Stability};
 use crate::range::Relation;
-use crate::{Range, Ty};
+use crate::{Range, Repr, Ty};
 
 /// How often a range may grow before it is widened.
 const PATIENCE: u8 = 3;
@@ -32,9 +35,9 @@ const MOST_HELD_BACK: u8 = 16;
 enum Summary {
     Parameter(FuncId, usize),
     Result(FuncId),
-    Global(GlobalSlot),
-    Box(VarId),
-    Capture(FunctionId, u32),
+    Place(Place),
+    /// What is put into the arrays of a class.
+    Elements(Class),
 }
 
 /// A type that only grows, and reaches its limit in a few steps.
@@ -169,8 +172,8 @@ struct Inference<'m> {
     started: EntitySet<FuncId>,
 }
 
-/// Gives each value its type and each arithmetic instruction its mode, and empties the functions
-/// and blocks that cannot run.
+/// Gives each value its type, each arithmetic instruction its mode and each class of arrays its
+/// format, and empties the functions and blocks that cannot run.
 pub fn infer_types(module: &mut Module) {
     let mut inference = Inference {
         closures: &module.closures,
@@ -197,11 +200,23 @@ pub fn infer_types(module: &mut Module) {
         match progress.get(&id) {
             Some(progress) => {
                 record(function, progress);
+                for instruction in
+                    function.values.values_mut().filter(|i| i.class != Class::UNKNOWN)
+                {
+                    instruction.format =
+                        Format::holding(inference.read(Summary::Elements(instruction.class)));
+                }
                 function.result = inference.read(Summary::Result(id));
             }
             None => function.blocks.clear(),
         }
     }
+    let places = inference.summaries.iter().filter_map(|(summary, (known, _))| match *summary {
+        Summary::Place(Place::Global(_)) if module.open => None,
+        Summary::Place(place) => (known.ty.repr() == Repr::Integer).then_some(place),
+        _ => None,
+    });
+    module.integer_places = places.collect();
 }
 
 impl Inference<'_> {
@@ -219,7 +234,11 @@ impl Inference<'_> {
 
     fn write(&mut self, summary: Summary, ty: Ty) {
         let (known, readers) = self.summaries.entry(summary).or_default();
-        if known.widen(ty, || Range::ALL) {
+        // The size of an element is worth a few more steps.
+        let width =
+            Width::holding(ty.range.join(known.ty.range)).filter(|&width| width != Width::I64);
+        let width = width.filter(|_| matches!(summary, Summary::Elements(_)));
+        if known.widen(ty, || width.map_or(Range::ALL, Width::range)) {
             for &(function, position) in readers.iter() {
                 self.outdated[function].push(position);
                 self.queue.extend(self.queued.insert(function).then_some(function));
@@ -247,7 +266,7 @@ impl Inference<'_> {
                 Step::Instruction(block, value) => {
                     let instruction = &function.values[value];
                     self.gather(function, progress, block, &instruction.arguments, &mut types);
-                    let ty = self.transfer(instruction.op, &types);
+                    let ty = self.transfer(instruction, &types);
                     progress.add(value, ty.restrict(instruction.ty.kinds));
                 }
                 Step::End(block) => {
@@ -314,7 +333,9 @@ impl Inference<'_> {
         self.read(Summary::Result(callee))
     }
 
-    fn transfer(&mut self, op: Op, arguments: &[Ty]) -> Ty {
+    fn transfer(&mut self, instruction: &Instruction, arguments: &[Ty]) -> Ty {
+        let (op, elements) = (instruction.op, Summary::Elements(instruction.class));
+        let is_known = instruction.class != Class::UNKNOWN;
         let range = |index: usize| arguments[index].range;
         match op {
             Op::Narrow(kinds) => return arguments[0].restrict(kinds),
@@ -336,19 +357,28 @@ impl Inference<'_> {
             }
             Op::Call(callee, _) => return self.call(callee, arguments),
             Op::LoadGlobal(slot, stability) if !self.open => {
-                let ty = self.read(Summary::Global(slot));
+                let ty = self.read(Summary::Place(Place::Global(slot)));
                 let early = stability == Stability::Early;
                 return if early { ty.join(Ty::of(Kinds::UNDEFINED)) } else { ty };
             }
-            Op::LoadBox(variable) => return self.read(Summary::Box(variable)),
-            Op::Capture(owner, index) => return self.read(Summary::Capture(owner, index)),
-            Op::StoreGlobal(slot) => self.write(Summary::Global(slot), arguments[0]),
-            Op::MakeBox(variable) => self.write(Summary::Box(variable), arguments[0]),
-            Op::StoreBox(variable) => self.write(Summary::Box(variable), arguments[1]),
+            Op::LoadBox(variable) => return self.read(Summary::Place(Place::Box(variable))),
+            Op::Capture(owner, index) => {
+                return self.read(Summary::Place(Place::Capture(owner, index)));
+            }
+            Op::Element if is_known => return self.read(elements).join(Ty::of(Kinds::UNDEFINED)),
+            Op::SetElement if is_known => self.write(elements, arguments[3]),
+            Op::MakeArray if is_known => {
+                self.write(elements, arguments.iter().copied().fold(Ty::NEVER, Ty::join));
+            }
+            Op::StoreGlobal(slot) => self.write(Summary::Place(Place::Global(slot)), arguments[0]),
+            Op::MakeBox(variable) => self.write(Summary::Place(Place::Box(variable)), arguments[0]),
+            Op::StoreBox(variable) => {
+                self.write(Summary::Place(Place::Box(variable)), arguments[1])
+            }
             Op::MakeClosure(owner) => {
                 self.start_entry(owner);
                 for (index, &ty) in (0..).zip(arguments) {
-                    self.write(Summary::Capture(owner, index), ty);
+                    self.write(Summary::Place(Place::Capture(owner, index)), ty);
                 }
             }
             _ => {}

@@ -1,17 +1,24 @@
 //! The passes over the SSA form.
 
 mod agenda;
+mod aliases;
 mod bounds;
 mod branches;
 mod comparisons;
 mod dead;
+mod heat;
 mod hoist;
+mod induction;
 mod infer;
 mod integers;
 mod numbering;
 mod parameters;
+mod promote;
 mod represent;
+mod versions;
 
+pub use aliases::classify_arrays;
+pub use heat::find_cold_functions;
 pub use infer::infer_types;
 pub use represent::choose_representations;
 
@@ -28,19 +35,29 @@ pub fn simplify(function: &mut Function) {
     verify(function, "simplification");
 }
 
-/// Uses the inferred types to decide tests, and moves what it can out of loops.
-pub fn exploit_types(function: &mut Function) {
+/// Uses the inferred types to decide tests, and moves what it can out of loops. If the module is
+/// `open`, other code may look at its variables after a failure.
+pub fn exploit_types(function: &mut Function, open: bool) {
     if !function.is_reachable() {
         return;
     }
     remove_redundancy(function);
     if function.hot {
         hoist::hoist_loads(function);
+        if !open {
+            promote::promote_variables(function);
+        }
+    }
+    hoist::remove_fences(function);
+    if function.hot {
         bounds::remove_bounds_checks(function);
         branches::make_selects(function);
     }
     dead::remove_dead_code(function);
     branches::join_blocks(function);
+    if function.hot {
+        versions::version_loops(function);
+    }
     verify(function, "exploiting types");
 }
 

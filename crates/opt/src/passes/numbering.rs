@@ -4,17 +4,18 @@
 //! the same version. A condition that a guard or a branch has decided is not tested again.
 
 use castoff_core::Kinds;
-use cranelift_entity::{EntitySet, SecondaryMap};
+use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
 use crate::flow::Flow;
 use crate::fold::fold;
 use crate::ir::{Arguments, Block, End, Function, Replacements, Value};
 use crate::loops::Loops;
-use crate::op::{Constant, Op, Region, Stability};
+use crate::memory::{Class, Regions};
+use crate::op::{Constant, Op, Stability};
 
 /// The version of each region.
-type Memory = [u32; Region::ALL.len()];
+type Memory = [u32; Regions::COUNT];
 
 #[derive(PartialEq, Eq, Hash)]
 struct Key {
@@ -26,12 +27,14 @@ struct Key {
 struct Numbering<'f> {
     function: &'f mut Function,
     flow: Flow,
-    /// The loops that write each region.
-    writing_loops: [EntitySet<Block>; Region::ALL.len()],
+    /// What each loop writes.
+    loop_writes: SecondaryMap<Block, Regions>,
     /// The latest instruction with each key. Blocks come in dominance order, so an earlier one
     /// that it displaced can be of no more use.
     seen: FxHashMap<Key, (Value, Block)>,
     decided: FxHashMap<Value, (bool, Block)>,
+    /// The latest narrowing of each value.
+    narrowings: FxHashMap<Value, (Value, Block)>,
     replacements: Replacements,
     memory: Memory,
     last_version: u32,
@@ -42,11 +45,12 @@ pub fn number_values(function: &mut Function) {
     let flow = Flow::of(function);
     let loops = Loops::of(&flow);
     let mut numbering = Numbering {
-        writing_loops: Region::ALL.map(|r| loops.having(function, &flow, |op| op.writes(r))),
+        loop_writes: loops.writes(function, &flow),
         flow,
         seen: FxHashMap::with_capacity_and_hasher(function.values.len() / 2, Default::default()),
         function,
         decided: FxHashMap::default(),
+        narrowings: FxHashMap::default(),
         replacements: Replacements::default(),
         memory: Memory::default(),
         last_version: 0,
@@ -69,25 +73,21 @@ impl Numbering<'_> {
         {
             self.decided.insert(self.function.origin(condition), (block == yes, block));
         }
-        for region in Region::ALL {
-            let entries = self.flow.predecessors(block).iter();
-            let mut versions = entries
-                .filter(|&&from| !self.flow.dominates(block, from))
-                .map(|&from| memory_after[from][region as usize]);
-            let first = versions.next().unwrap_or(0);
-            if versions.any(|version| version != first)
-                || self.writing_loops[region as usize].contains(block)
-            {
-                self.renew(region);
-            } else {
-                self.memory[region as usize] = first;
+        self.last_version += 1;
+        let entries = self.flow.predecessors(block).iter();
+        let mut entries = entries.filter(|&&from| !self.flow.dominates(block, from));
+        self.memory = entries.next().map_or_else(Memory::default, |&from| memory_after[from]);
+        for &from in entries {
+            for (version, other) in self.memory.iter_mut().zip(memory_after[from]) {
+                *version = if *version == other { other } else { self.last_version };
             }
         }
+        self.renew(self.loop_writes[block]);
     }
 
-    fn renew(&mut self, region: Region) {
+    fn renew(&mut self, regions: Regions) {
         self.last_version += 1;
-        self.memory[region as usize] = self.last_version;
+        regions.indices().for_each(|region| self.memory[region] = self.last_version);
     }
 
     /// Whether the instruction stays.
@@ -107,7 +107,7 @@ impl Numbering<'_> {
         if let Op::Guard(_) = op {
             self.decided.insert(self.function.origin(arguments[0]), (true, block));
         } else if op.is_repeatable() {
-            let key = self.key(op, &arguments);
+            let key = self.key(op, self.function.values[value].class, &arguments);
             match self.seen.get(&key) {
                 Some(&(earlier, home)) if self.flow.dominates(home, block) => {
                     self.replacements.insert(value, earlier);
@@ -115,10 +115,11 @@ impl Numbering<'_> {
                 }
                 _ => self.seen.insert(key, (value, block)),
             };
-        } else {
-            for region in Region::ALL.into_iter().filter(|&region| op.writes(region)) {
-                self.renew(region);
+            if let Op::Narrow(_) = op {
+                self.narrowings.insert(self.function.origin(value), (value, block));
             }
+        } else {
+            self.renew(Regions::written_by(&self.function.values[value]));
             self.remember_stored(block, value, op, &arguments);
         }
         true
@@ -126,33 +127,36 @@ impl Numbering<'_> {
 
     /// Lets a read that follows a write have the written value.
     fn remember_stored(&mut self, block: Block, value: Value, op: Op, arguments: &[Value]) {
+        let key =
+            |op, arguments: &[Value]| self.key(op, self.function.values[value].class, arguments);
         let (key, stored) = match (op, arguments) {
-            (Op::MakeBox(variable), &[x]) => (self.key(Op::LoadBox(variable), &[value]), x),
-            (Op::StoreBox(variable), &[holder, x]) => {
-                (self.key(Op::LoadBox(variable), &[holder]), x)
-            }
+            (Op::MakeBox(variable), &[x]) => (key(Op::LoadBox(variable), &[value]), x),
+            (Op::StoreBox(variable), &[holder, x]) => (key(Op::LoadBox(variable), &[holder]), x),
             (Op::StoreGlobal(slot), &[x]) => {
-                (self.key(Op::LoadGlobal(slot, Stability::Assigned), &[]), x)
+                (key(Op::LoadGlobal(slot, Stability::Assigned), &[]), x)
             }
-            (Op::SetPart(side, access), &[pair, x]) => {
-                (self.key(Op::Part(side, access), &[pair]), x)
-            }
+            (Op::SetPart(side, access), &[pair, x]) => (key(Op::Part(side, access), &[pair]), x),
             (Op::SetElement, &[view, array, index, x, site]) => {
-                (self.key(Op::Element, &[view, array, index, site]), x)
+                (key(Op::Element, &[view, array, index, site]), x)
             }
             _ => return,
         };
         self.seen.insert(key, (stored, block));
     }
 
-    fn key(&self, op: Op, arguments: &[Value]) -> Key {
+    fn key(&self, op: Op, class: Class, arguments: &[Value]) -> Key {
         // A repetition cannot fail, so its site does not matter.
         let sites = usize::from(matches!(op, Op::Element | Op::CharAt | Op::ToNumber));
         let arguments = arguments[..arguments.len() - sites].iter();
         Key {
             op,
             arguments: arguments.map(|&argument| self.function.origin(argument)).collect(),
-            version: op.reads().map_or(0, |region| self.memory[region as usize]),
+            // Versions only rise, so the latest changes whenever any does.
+            version: Regions::read_by(op, class)
+                .indices()
+                .map(|at| self.memory[at])
+                .max()
+                .unwrap_or(0),
         }
     }
 
@@ -166,8 +170,23 @@ impl Numbering<'_> {
         }
     }
 
+    /// Makes a jump pass each value as it is best known, so that a checked element that starts a
+    /// counter does not bring `undefined` into the counter's type.
+    fn narrow_arguments(&mut self, block: Block) {
+        let End::Jump(_, arguments) = &self.function.blocks[block].end else { return };
+        for (at, argument) in arguments.clone().into_iter().enumerate() {
+            if let Some(&(narrowed, home)) = self.narrowings.get(&self.function.origin(argument))
+                && self.flow.dominates(home, block)
+                && self.function.kinds(narrowed).within(self.function.kinds(argument))
+            {
+                self.function.blocks[block].end.arguments_mut()[at] = narrowed;
+            }
+        }
+    }
+
     fn leave(&mut self, block: Block) {
         self.replacements.apply(self.function.blocks[block].end.arguments_mut());
+        self.narrow_arguments(block);
         let End::Branch(mut condition, [mut yes, mut no]) = self.function.blocks[block].end else {
             return;
         };

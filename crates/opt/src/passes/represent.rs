@@ -1,11 +1,14 @@
 //! Choosing the form in which each value is made, passed and returned.
 
+use castoff_core::Kinds;
 use cranelift_entity::{EntitySet, SecondaryMap};
+use rustc_hash::FxHashSet;
 
 use crate::Repr;
 use crate::flow::Flow;
 use crate::ir::{Convention, End, FuncId, Function, Instruction, Module, Value};
-use crate::op::{Callee, Constant, Mode, Op, Operator, Service};
+use crate::memory::{Format, Place, Width};
+use crate::op::{Callee, Constant, Mode, Op, Service};
 
 /// Gives every value its form, and empties the functions and closures that nothing uses any more.
 ///
@@ -23,15 +26,27 @@ pub fn choose_representations(module: &mut Module) {
     module.steps.iter().for_each(|&step| results[step] = Repr::Tagged);
     for (id, function) in module.functions.iter_mut().filter(|(_, f)| f.is_reachable()) {
         function.result_repr = results[id];
-        represent_values(function, &results);
+        represent_values(function, &results, &module.integer_places);
     }
 }
 
-fn represent_values(function: &mut Function, results: &SecondaryMap<FuncId, Repr>) {
-    count_in_doubles(function);
+fn represent_values(
+    function: &mut Function,
+    results: &SecondaryMap<FuncId, Repr>,
+    integer_places: &FxHashSet<Place>,
+) {
     let operands = float_operands(function);
+    // The mark of a variable with no value counts as `undefined`, and fits only a tagged word.
+    let has_marks = function.values.values().any(|instruction| instruction.op == Op::IsInitialised);
     for (value, instruction) in &mut function.values {
         instruction.repr = match instruction.op {
+            op if op.loads().is_some_and(|place| integer_places.contains(&place)) => Repr::Integer,
+            Op::Element | Op::Slot if instruction.format != Format::Tagged => {
+                match instruction.format {
+                    Format::Integers(width) => Repr::Element(width),
+                    _ => Repr::Tagged,
+                }
+            }
             Op::Element
             | Op::Slot
             | Op::Part(..)
@@ -42,13 +57,20 @@ fn represent_values(function: &mut Function, results: &SecondaryMap<FuncId, Repr
             {
                 Repr::Float
             }
+            Op::Parameter
+                if Format::holding(instruction.ty) != Format::Tagged
+                    && instruction.ty.kinds == Kinds::NUMBER | Kinds::UNDEFINED
+                    && !has_marks =>
+            {
+                Repr::Element(Width::I64)
+            }
             Op::Parameter | Op::Select | Op::Constant(_) => instruction.ty.repr(),
             Op::Arithmetic(_, Mode::Float) | Op::Math(_) | Op::ToNumber => Repr::Float,
             Op::Quotient(_) => Repr::Integer,
             Op::Arithmetic(..) | Op::Length | Op::Service(Service::Order) => Repr::Integer,
             Op::Compare(..) | Op::Same | Op::Not | Op::Or | Op::Is(_) | Op::IsPair => Repr::Boolean,
             Op::IsInitialised | Op::IsClosureOf(_) | Op::Accepts | Op::Defer(_) => Repr::Boolean,
-            Op::IsMultiple => Repr::Boolean,
+            Op::IsMultiple | Op::Reaches => Repr::Boolean,
             Op::Call(Callee::Direct(callee), _) => results[callee],
             _ => Repr::Tagged,
         };
@@ -57,29 +79,6 @@ fn represent_values(function: &mut Function, results: &SecondaryMap<FuncId, Repr
         for (index, parameter) in function.parameters().to_vec().into_iter().enumerate() {
             let is_site = index == 1;
             function.values[parameter].repr = if is_site { Repr::Integer } else { Repr::Tagged };
-        }
-    }
-}
-
-/// Does with doubles the integer arithmetic that only goes from memory to memory, as in a counter
-/// that a closure holds. Memory holds doubles, and converting there and back takes far longer.
-fn count_in_doubles(function: &mut Function) {
-    let mut used_as_integer = EntitySet::new();
-    for block in function.blocks.values() {
-        let users = block.body.iter().map(|&value| &function.values[value]).filter(|user| {
-            use Op::{Compare, Narrow, StoreBox, StoreGlobal};
-            !matches!(user.op, StoreBox(_) | StoreGlobal(_) | Compare(..) | Narrow(_))
-        });
-        let used = users.flat_map(|user| &user.arguments).chain(block.end.arguments());
-        used_as_integer.extend(used.map(|&value| function.origin(value)));
-    }
-    for value in function.values.keys().filter(|&value| !used_as_integer.contains(value)) {
-        let Instruction { op, arguments, .. } = &function.values[value];
-        let mut makers = arguments.iter().map(|&a| function.values[function.origin(a)].op);
-        if let Op::Arithmetic(operator @ (Operator::Add | Operator::Subtract), _) = *op
-            && makers.any(|maker| matches!(maker, Op::LoadBox(_) | Op::LoadGlobal(..)))
-        {
-            function.values[value].op = Op::Arithmetic(operator, Mode::Float);
         }
     }
 }

@@ -1,0 +1,59 @@
+//! `char_at`. A unit of a flat, narrow string is one comparison; the runtime does the rest.
+
+use castoff_opt::ir::Value;
+use castoff_runtime::{entry, layout};
+use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::{self, InstBuilder, MemFlagsData};
+
+use super::Emitter;
+
+impl Emitter<'_> {
+    /// The address of a string's first unit, and how many can be reached from there. That is none
+    /// unless the string is flat, or has been flattened, and has one byte to a unit.
+    pub(super) fn view_string(&mut self, string: Value) -> [ir::Value; 2] {
+        let is_kind = |this: &mut Self, address: ir::Value, kind: u8| {
+            let actual =
+                this.b.ins().uload8(I64, MemFlagsData::trusted(), address, layout::STRING_KIND);
+            this.equals(actual, kind.into())
+        };
+        let word = self.tagged(string);
+        let [indirect, after] = [(); 2].map(|()| self.b.create_block());
+        let address = self.b.ins().band_imm_s(word, layout::ADDRESS_MASK as i64);
+        let is_flattened = is_kind(self, address, layout::KIND_FLATTENED);
+        self.b.ins().brif(is_flattened, indirect, &[], after, &[address.into()]);
+        self.b.switch_to_block(indirect);
+        let flat = self.load(address, layout::STRING_FLAT);
+        let address = self.b.ins().band_imm_s(flat, layout::ADDRESS_MASK as i64);
+        self.jump(after, &[address]);
+
+        self.b.switch_to_block(after);
+        let address = self.b.append_block_param(after, I64);
+        let length = self.b.ins().uload32(MemFlagsData::trusted(), address, layout::STRING_LENGTH);
+        let (none, is_narrow) = (self.word(0), is_kind(self, address, layout::KIND_LATIN1));
+        let units = self.b.ins().iadd_imm_s(address, i64::from(layout::STRING_UNITS));
+        [units, self.b.ins().select(is_narrow, length, none)]
+    }
+
+    pub(super) fn char_at(&mut self, read: Value, arguments: &[Value]) -> ir::Value {
+        let (view, string) = (self.words(arguments[0]), arguments[1]);
+        let index = self.index(arguments[2]);
+        let usual = |this: &mut Self, rare| {
+            this.expect_below(index, view[1], rare);
+            let place = this.b.ins().iadd(view[0], index);
+            let unit = this.b.ins().uload8(I64, MemFlagsData::trusted(), place, 0);
+            let offset =
+                this.b.ins().ishl_imm_u(unit, i64::from(layout::UNIT_STRING_STRIDE.ilog2()));
+            Some(this.b.ins().iadd_imm_s(offset, this.statics.first_unit as i64))
+        };
+        let unit = self.detour(read, usual, |this| {
+            let [string, index] = [string, arguments[2]].map(|value| this.peek(value));
+            Some(this.call_and_collect(
+                read,
+                entry!(char_at(_, _)),
+                [string, index],
+                Some(arguments[3]),
+            ))
+        });
+        unit.expect("both paths yield a word")
+    }
+}
