@@ -302,3 +302,16 @@ fn a_chart_has_its_curve_inside_numbered_axes() {
     assert!((60..500).any(|x| chart.at(0, x, 470) != WHITE));
     assert_eq!(folder.listing("out"), "a-1.png a-2.png a-3.png index.html");
 }
+
+/// A module's declarations are parsed only when they are used, so nothing else reads them all.
+#[test]
+fn every_export_compiles_with_its_type() {
+    for module in castoff::Module::all() {
+        let names = module.names().join(", ");
+        let import = format!("import {{ {names} }} from \"{}\";", module.name());
+        let folder =
+            Folder::with(format!("{import}\nconst all: any = [{names}];\narray_length(all);"));
+        let count = folder.run("--analysis none a.js").success();
+        assert_eq!(count, format!("{}\n", module.names().len()));
+    }
+}
