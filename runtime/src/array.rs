@@ -73,6 +73,21 @@ impl Indexable {
         (0..self.len()).map(move |index| self.get(index))
     }
 
+    /// Changes an element that exists, and moves nothing.
+    pub fn replace(self, heap: &mut Heap, index: usize, value: Value) {
+        match self {
+            Self::Pair(pair) => heap.store(pair.address().plus(index), value),
+            Self::Array(array) => array.put(heap, index, value),
+        }
+    }
+
+    /// The indices from `start` on that may hold an element, if that is far fewer than all.
+    pub fn sparse_indices(self, start: usize) -> Option<impl Iterator<Item = usize>> {
+        let Self::Array(array) = self else { return None };
+        let table = array.sparse().filter(|_| start >= array.capacity())?;
+        Some(table.entries().map(|entry| entry.0).filter(move |&index| index >= start))
+    }
+
     #[inline]
     pub fn set(self, heap: &mut Heap, index: usize, value: Value) -> Result<(), Limit> {
         match self {
@@ -134,12 +149,18 @@ impl Array {
                 self.rebuild_sparse(heap)?;
             }
         }
+        self.put(heap, index, value);
+        self.set_length(self.len().max(index + 1));
+        Ok(())
+    }
+
+    /// Writes an element for which there is room.
+    #[inline]
+    fn put(self, heap: &mut Heap, index: usize, value: Value) {
         match self.sparse() {
             Some(table) if index >= self.capacity() => table.set(heap, index, value),
             _ => self.storage().set(heap, index, value),
         }
-        self.set_length(self.len().max(index + 1));
-        Ok(())
     }
 
     /// Moves every element below `dense` into the storage.

@@ -5,6 +5,8 @@
 //! allocate or collect: see [`signature`](crate::signature). Any of them may stop the program and
 //! not return, but for those that say that they cannot fail.
 
+pub mod deep;
+
 use std::ops::Deref;
 use std::time::{SystemTime, UNIX_EPOCH};
 
@@ -71,20 +73,23 @@ pub extern "C" fn fail(machine: &Machine, check: u64, value: Value, other: Value
 /// Returns 1 if its caller is waiting to settle, so that it can make a tail call. Otherwise it
 /// must make a plain call and [`settle`] the result. It cannot fail.
 pub extern "C" fn defer(mut machine: Books<'_>, check: u64, frame: u64, shape: u64) -> u64 {
-    let check = Check { id: check as u32, shape: shape as u32 };
-    machine.pending().defer(check, Address(frame as usize)).into()
+    let caller_waits = machine.pending().wait(Address(frame as usize));
+    defer_more(machine, check, shape);
+    caller_waits.into()
 }
 
 /// Adds a check to those just deferred, to be made before them. It cannot fail.
 pub extern "C" fn defer_more(mut machine: Books<'_>, check: u64, shape: u64) -> u64 {
-    machine.pending().merge(Check { id: check as u32, shape: shape as u32 });
+    machine.pending().merge(Check::Shape { id: check as u32, shape: shape as u32 });
     0
 }
 
 /// Makes the checks that the calling frame is waiting on, and returns `value`.
 pub extern "C" fn settle(mut machine: Books<'_>, value: Value) -> Value {
-    if let Some(check) = machine.pending().settle(value) {
-        fail(&machine, check.into(), value, Value::UNDEFINED);
+    while let Some(Check::Shape { id, shape }) = machine.pending().next_due() {
+        if !machine.pending.passes(shape, value) {
+            fail(&machine, id.into(), value, Value::UNDEFINED);
+        }
     }
     value
 }

@@ -12,6 +12,12 @@ pub struct Arity {
     pub rest: bool,
 }
 
+impl Arity {
+    pub(crate) fn admits(self, count: usize) -> bool {
+        count == self.required as usize || self.rest && count > self.required as usize
+    }
+}
+
 /// What all the closures of one function share.
 #[derive(Clone, Copy, Debug)]
 #[repr(C)]
@@ -28,6 +34,8 @@ pub struct Descriptor {
     pub function: u32,
     /// Whether its closures are outside the heap.
     pub immortal: bool,
+    /// Whether its closures are guards, which have no code and stand for the function's own.
+    pub is_guard: bool,
 }
 
 impl Descriptor {
@@ -35,7 +43,7 @@ impl Descriptor {
     pub fn new(function: u32, arity: Arity, captures: u32) -> Self {
         let Arity { required, rest } = arity;
         let arity = if rest { VARIADIC } else { required };
-        Self { entry: 0, arity, required, captures, function, immortal: false }
+        Self { entry: 0, arity, required, captures, function, immortal: false, is_guard: false }
     }
 
     pub(crate) fn of(closure: Value) -> Self {

@@ -187,12 +187,16 @@ pub const INTEGER_BIAS: i64 = 1 << 62;
 pub const CLOSURE_DESCRIPTOR: i32 = 0;
 /// A closure's first captured value.
 pub const CLOSURE_CAPTURES: i32 = 8;
+/// The function that a guard stands for.
+pub const GUARD_PLAIN: i32 = CLOSURE_CAPTURES;
 /// [`Descriptor::entry`].
 pub const DESCRIPTOR_ENTRY: i32 = offset_of!(Descriptor, entry) as i32;
 /// [`Descriptor::arity`].
 pub const DESCRIPTOR_ARITY: i32 = offset_of!(Descriptor, arity) as i32;
 /// [`Descriptor::required`].
 pub const DESCRIPTOR_REQUIRED: i32 = offset_of!(Descriptor, required) as i32;
+/// [`Descriptor::is_guard`].
+pub const DESCRIPTOR_IS_GUARD: i32 = offset_of!(Descriptor, is_guard) as i32;
 /// The arity of a function with a rest parameter, which equals no count of arguments.
 pub const VARIADIC: u32 = u32::MAX;
 

@@ -13,6 +13,7 @@
 
 mod allocator;
 mod array;
+pub mod deep;
 mod describe;
 pub mod entry;
 mod frames;

@@ -5,6 +5,7 @@ use std::ptr::NonNull;
 use std::sync::atomic::AtomicUsize;
 use std::time::{Duration, Instant};
 
+use crate::deep::Tables;
 use crate::frames::{CallTable, Stack};
 use crate::heap::{Heap, Roots};
 use crate::layout::TAG_CLOSURE;
@@ -51,6 +52,8 @@ pub struct Machine {
     pub(crate) heap: Heap,
     pub(crate) literals: Literals,
     pub(crate) pending: Pending,
+    /// Absent unless a program has deep casts, and while one is made.
+    pub(crate) deep: Option<Box<Tables>>,
     pub(crate) calls: CallTable,
     pub(crate) stack_base: Address,
     pub(crate) largest_frame: usize,
@@ -82,6 +85,7 @@ impl Machine {
             heap: Heap::new(&limits)?,
             literals: Literals::default(),
             pending: Pending::default(),
+            deep: None,
             calls: CallTable::default(),
             stack_base: Address(0),
             largest_frame: 0,

@@ -6,6 +6,7 @@
 //! so a loop of such calls runs in constant space.
 
 use crate::array::Indexable;
+use crate::deep::Ticket;
 use crate::string;
 use crate::value::{Address, Kind, Value};
 
@@ -21,7 +22,8 @@ pub struct Shape {
 }
 
 impl Shape {
-    fn contains(&self, value: Value) -> bool {
+    #[inline]
+    pub(crate) fn contains(&self, value: Value) -> bool {
         let equals = |&literal: &Value| match (literal.kind(), value.kind()) {
             (Kind::String, Kind::String) => string::equal_in_place(literal, value),
             _ => literal.float() == value.float(),
@@ -33,9 +35,11 @@ impl Shape {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) struct Check {
-    pub id: u32,
-    pub shape: u32,
+pub(crate) enum Check {
+    /// The code generator's name for a check, and the shape that it asks for.
+    Shape { id: u32, shape: u32 },
+    /// What deep casts ask.
+    Ticket(Ticket),
 }
 
 #[derive(Default)]
@@ -48,14 +52,14 @@ pub(crate) struct Pending {
 }
 
 impl Pending {
-    /// Adds a check for the function whose frame is `frame`. Returns whether its caller is waiting.
-    pub fn defer(&mut self, check: Check, frame: Address) -> bool {
+    /// Makes the top entry the one for the checks of the function whose frame is `frame`. Returns
+    /// whether that is its caller's.
+    pub fn wait(&mut self, frame: Address) -> bool {
         let caller = Address(frame.get().as_raw());
         let caller_waits = self.entries.last().is_some_and(|&(waiting, _)| waiting == caller);
         if !caller_waits {
             self.entries.push((frame, self.checks.len()));
         }
-        self.merge(check);
         caller_waits
     }
 
@@ -70,13 +74,18 @@ impl Pending {
         }
     }
 
-    /// Pops the top entry, and returns the most recent of its checks that `value` fails.
-    pub fn settle(&mut self, value: Value) -> Option<u32> {
-        let start = self.entries.pop().map_or(0, |(_, start)| start);
-        let mut checks = self.checks.drain(start..).rev();
-        checks
-            .find(|check| !self.shapes[check.shape as usize].contains(value))
-            .map(|check| check.id)
+    /// Takes the most recent check of the top entry, or else pops that.
+    #[inline]
+    pub fn next_due(&mut self) -> Option<Check> {
+        if self.checks.len() > self.entries.last()?.1 {
+            return self.checks.pop();
+        }
+        self.entries.pop();
+        None
+    }
+
+    pub fn passes(&self, shape: u32, value: Value) -> bool {
+        self.shapes[shape as usize].contains(value)
     }
 
     pub fn abandon(&mut self) {

@@ -20,6 +20,13 @@ pub(crate) fn get(record: Value, key: Value) -> Value {
     fields(record).iter().find(|field| field[0] == key).map_or(Value::UNDEFINED, |field| field[1])
 }
 
+/// Changes a field in place, to a value that no program can tell from the one it has.
+pub(crate) fn replace(heap: &mut Heap, record: Value, key: Value, value: Value) {
+    if let Some(at) = fields(record).iter().position(|field| field[0] == key) {
+        heap.store(record.address().plus(2 + 2 * at), value);
+    }
+}
+
 pub(crate) fn with(
     heap: &mut Heap,
     record: Value,

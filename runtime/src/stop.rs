@@ -3,6 +3,7 @@
 use std::io;
 
 use crate::Described;
+use crate::deep::Breach;
 
 /// A resource that a program can run out of.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,6 +30,8 @@ pub enum Cause {
         /// A second value that bears on it.
         other: Described,
     },
+    /// A deep cast failed, then or later.
+    Breach(Box<Breach>),
     /// The program called `error`, with this text.
     Error(String),
     /// A primitive refused its arguments, for this reason.

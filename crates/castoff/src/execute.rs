@@ -142,7 +142,7 @@ impl Surroundings<'_, '_> {
 }
 
 fn unplaced(cause: Cause) -> Failure {
-    Failure { cause, check: None, place: None, callers: Vec::new() }
+    Failure { cause, check: None, place: None, blamed: None, callers: Vec::new() }
 }
 
 impl Host for Surroundings<'_, '_> {

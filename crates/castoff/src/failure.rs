@@ -1,14 +1,15 @@
 //! From a stopped program to a diagnostic: where it was, what went wrong and how it got there.
 //!
-//! The wording of a failed cast is left to `cast`.
+//! The wording of a failed cast is left to `cast`, and that of a deep one to `blame`.
 
+mod blame;
 mod cast;
 
 use std::sync::Arc;
 
 pub(crate) use cast::Expectations;
 use castoff_codegen::{Check, Failure};
-use castoff_runtime::{Cause, Limit};
+use castoff_runtime::{Cause, Described, Limit};
 use castoff_source::{Diagnostic, FileRole, Sources, Span};
 
 use crate::{Error, ErrorKind, Limits};
@@ -26,9 +27,17 @@ pub(crate) struct Explainer<'a> {
 
 impl Explainer<'_> {
     pub fn explain(&self, failure: Failure) -> Error {
-        let Failure { cause, check, place, callers } = failure;
+        let Failure { cause, check, place, blamed, callers } = failure;
         let failed = |message| (ErrorKind::Failed, Diagnostic::error(place, message));
         let (kind, mut diagnostic) = match (cause, check) {
+            (Cause::Check { value, .. }, Some(Check::Cast(cast)))
+                if self.expectations.suppliers.covers(&cast) =>
+            {
+                (ErrorKind::Failed, self.wrong_at_once(&cast, place, &value))
+            }
+            (Cause::Breach(breach), Some(Check::Cast(cast))) => {
+                (ErrorKind::Failed, self.breach(&cast, &breach, blamed, place))
+            }
             (Cause::Check { value, other, .. }, Some(Check::Cast(cast))) => {
                 (ErrorKind::Failed, self.failed_cast(&cast, place, &value, &other))
             }
@@ -38,15 +47,14 @@ impl Explainer<'_> {
                 (kind, error.with_help("move the declaration before this use"))
             }
             (Cause::Check { value, .. }, Some(Check::Audit(claim))) => {
-                let message = format!("the audit failed: the analysis claims that {claim}");
-                let error = Diagnostic::error(place, message)
-                    .with_note(format!("the value is {}", value.text))
-                    .with_help(
-                        "this is a fault in the analysis, not in the program: please report it",
-                    );
-                (ErrorKind::Fault, error)
+                (ErrorKind::Fault, failed_audit(&claim, &value, place))
             }
-            (Cause::Check { .. }, None) => unreachable!("the code generator knows its own checks"),
+            (Cause::Breach(breach), Some(Check::Audit(claim))) => {
+                (ErrorKind::Fault, failed_audit(&claim, &breach.value, place))
+            }
+            (Cause::Check { .. } | Cause::Breach(_), _) => {
+                unreachable!("the code generator knows its own checks")
+            }
             (Cause::Error(text), _) => failed(format!("Error: {text}")),
             (Cause::Complaint(text), _) => failed(text),
             (Cause::Refused { message, help, is_limit }, _) => {
@@ -87,6 +95,12 @@ impl Explainer<'_> {
         notes.extend(runs.next().map(|_| "and from earlier calls".to_owned()));
         notes
     }
+}
+
+fn failed_audit(claim: &str, value: &Described, place: Option<Span>) -> Diagnostic {
+    Diagnostic::error(place, format!("the audit failed: the analysis claims that {claim}"))
+        .with_note(format!("the value is {}", value.text))
+        .with_help("this is a fault in the analysis, not in the program: please report it")
 }
 
 /// The error for a limit that is met before any program runs.

@@ -18,13 +18,14 @@ pub struct Input {
     /// The programs that run first, the outermost first. They have no such programs themselves.
     pub(crate) outer: Vec<Self>,
     standing: Standing,
+    pub(crate) is_deep: bool,
 }
 
 impl Input {
     /// A program that is in memory. Messages show its name, and its imports are relative to it.
     pub fn new(name: impl Into<String>, bytes: impl Into<Vec<u8>>) -> Self {
-        let (modules, outer, standing) = Default::default();
-        Self { name: name.into(), bytes: bytes.into(), modules, outer, standing }
+        let (modules, outer, standing, is_deep) = Default::default();
+        Self { name: name.into(), bytes: bytes.into(), modules, outer, standing, is_deep }
     }
 
     /// The program with every name of a module declared, as an exercise declares them. Its own
@@ -32,6 +33,21 @@ impl Input {
     pub fn using(mut self, module: Module) -> Self {
         self.modules.push(module);
         self
+    }
+
+    /// The program with deep casts, as `--annotations deep` makes them, unless its annotations are
+    /// erased. That holds for its imports, and for the programs before and after it.
+    ///
+    /// ```
+    /// use castoff::{Captured, Input, Options};
+    ///
+    /// let input = Input::new("a.js", "const id = x => x; const xs: number[] = id([1, true]);");
+    /// let run = |input| castoff::compile(input, &Options::default())?.run(&mut Captured::default());
+    /// assert!(run(&input).is_ok());
+    /// assert!(run(&input.clone().enforced_deeply()).is_err());
+    /// ```
+    pub fn enforced_deeply(self) -> Self {
+        Self { is_deep: true, ..self }
     }
 
     /// The program after another, which runs first, as chapter 4, in a scope round it. The program
@@ -48,6 +64,7 @@ impl Input {
     /// ```
     pub fn after(mut self, mut prepended: Self) -> Self {
         self.modules.splice(..0, std::mem::take(&mut prepended.modules));
+        self.is_deep |= prepended.is_deep;
         let outermost = std::mem::take(&mut prepended.outer);
         self.outer.splice(..0, outermost.into_iter().chain([prepended]));
         self
@@ -88,6 +105,9 @@ impl Input {
         sources: &mut Sources,
     ) -> Result<FileId, Vec<Diagnostic>> {
         self.modules.iter().for_each(|&module| outside.use_module(module));
+        if self.is_deep {
+            outside.enforce_deeply();
+        }
         for outer in &self.outer {
             let file = outer.add_as(FileRole::Imported, sources)?;
             outside.enclose(OuterScope { file, standing: outer.standing.clone() });

@@ -60,7 +60,7 @@ impl Checked {
     /// Runs the chosen analysis. A report also gets the warnings that need none.
     pub fn analyse(self, options: &Options<'_>) -> Analysed {
         let mut facts = stack::for_compiler(|| {
-            let mut facts = options.analysis.analyse(&self.program, options.detail);
+            let mut facts = castoff_infer::analyse(options.analysis, &self.program, options.detail);
             if options.detail == Detail::Report {
                 facts.report.warnings.extend(castoff_check::mistakes(&self.program));
                 facts.report.warnings.sort_by_key(|warning| warning.span);

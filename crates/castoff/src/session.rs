@@ -45,6 +45,14 @@ impl<'a> Session<'a> {
         Ok(Self { options, sources, top_level, transcript, executor })
     }
 
+    /// A session whose inputs are all [enforced deeply](Input::enforced_deeply). No other takes
+    /// such an input, since the code that it has already would not keep to the casts.
+    pub fn deep(options: Options<'a>) -> Result<Self, Error> {
+        let mut session = Self::new(options)?;
+        session.top_level.enforce_deeply();
+        Ok(session)
+    }
+
     /// Declares every name of a module, for all later inputs. Their own names hide these.
     pub fn use_module(&mut self, module: Module) {
         self.top_level.use_module(module);
@@ -140,6 +148,9 @@ impl<'a> Session<'a> {
 
     /// The input as an open program, and the top level once it has run.
     fn check(&mut self, input: &Input) -> Result<(Checked, TopLevel), Error> {
+        if input.is_deep && !self.top_level.is_deep() {
+            return Err(Error::new(ErrorKind::Usage, "deep casts need a `Session::deep`"));
+        }
         input.modules.iter().for_each(|&module| self.use_module(module));
         let (language, loader) = (&self.options.language, &*self.options.loader);
         let outcome = stack::for_compiler(|| {

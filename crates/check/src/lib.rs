@@ -32,7 +32,7 @@ pub use scope::{OuterScope, Standing};
 
 use crate::imports::Module;
 use crate::library::Library;
-use crate::lower::Slots;
+use crate::lower::{Depth, Slots};
 use crate::names::Names;
 use crate::typing::Typing;
 
@@ -103,6 +103,7 @@ pub struct TopLevel {
     slots: Slots,
     /// Whether any file has had types. Later inputs must then respect them.
     is_typed: bool,
+    is_deep: bool,
     /// The files that run before the next one that is checked, the outermost first.
     outer: Vec<OuterScope>,
 }
@@ -112,6 +113,16 @@ impl TopLevel {
     pub fn use_module(&mut self, module: Builtin) {
         self.names.used.retain(|&earlier| earlier != module);
         self.names.used.push(module);
+    }
+
+    /// Makes the casts that enforce annotations check whole values.
+    pub fn enforce_deeply(&mut self) {
+        self.is_deep = true;
+    }
+
+    /// Whether [`Self::enforce_deeply`] has been called.
+    pub fn is_deep(&self) -> bool {
+        self.is_deep
     }
 
     /// Puts a file round the next one that is checked, and inside all that has been declared.
@@ -173,10 +184,12 @@ impl TopLevel {
         if !errors.is_empty() {
             return Err(errors);
         }
-        let Self { ast, names, library, typing, slots, is_typed, .. } = self;
+        let Self { ast, names, library, typing, slots, is_typed, is_deep, .. } = self;
         let resolved = Resolved { ast, sources, names, library, chapter: options.chapter };
         let enforced = (*is_typed && options.annotations == Annotations::Enforce).then_some(typing);
-        let mut program = lower::lower(resolved, &modules, enforced, world, slots);
+        let is_deep = *is_deep && options.annotations == Annotations::Enforce;
+        let depth = if is_deep { Depth::Whole } else { Depth::Outermost };
+        let mut program = lower::lower(resolved, &modules, enforced, depth, world, slots);
         early::mark(&mut program);
         debug_assert_eq!(program.verify(), Ok(()));
         Ok(program)

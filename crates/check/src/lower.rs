@@ -27,6 +27,13 @@ pub struct Slots {
     pub count: usize,
 }
 
+/// How much of a value the cast for an annotation checks.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Depth {
+    Outermost,
+    Whole,
+}
+
 /// The program of the checked files. Their top-level names are added to `slots`.
 ///
 /// Annotations are enforced if `typing` is given, and erased otherwise.
@@ -34,6 +41,7 @@ pub fn lower(
     resolved: Resolved,
     modules: &[Module],
     typing: Option<&mut Typing>,
+    depth: Depth,
     world: World,
     slots: &mut Slots,
 ) -> Program {
@@ -43,8 +51,11 @@ pub fn lower(
     let main =
         functions.push(empty_function(resolved.sources.whole(entry.file), Origin::User, None));
     let (variables, exprs, casts, annotations, strings) = Default::default();
-    let program =
+    let mut program =
         Program { main, functions, variables, exprs, casts, annotations, strings, chapter, world };
+    if depth == Depth::Whole {
+        deep::make_deep(&mut program);
+    }
     let mut lowering = Lowering {
         resolved,
         text_file: entry.file,
@@ -55,6 +66,7 @@ pub fn lower(
         function: main,
         wanted: Vec::new(),
         typing,
+        depth,
         result: None,
         promises: SecondaryMap::new(),
         exported: Exported::default(),
@@ -103,6 +115,7 @@ struct Lowering<'a> {
     wanted: Vec<(BinderId, Definition)>,
     /// The meaning of the annotations, if they are enforced.
     typing: Option<&'a mut Typing>,
+    depth: Depth,
     /// The annotation on the result of the current function.
     result: Option<Written>,
     /// What annotations say of the expressions that have been lowered.
@@ -172,10 +185,12 @@ impl Lowering<'_> {
         self.result = self.result_of(id);
         function.result = self.result.map(|result| self.export(result.ty));
         function.predicate = predicate.map(|predicate| self.export_predicate(predicate));
+        self.program.functions[self.function].predicate = function.predicate;
         for parameter in &written.parameters {
             let variable = self.local(parameter.binder);
             if parameter.rest {
                 function.rest = Some(variable);
+                function.body.extend(self.enforce_rest(parameter.binder));
             } else {
                 let (annotation, span) =
                     (self.annotation_of(parameter.binder), self.program.variables[variable].span);
@@ -183,10 +198,10 @@ impl Lowering<'_> {
                 function.parameters.push(Parameter { variable, cast });
             }
         }
-        function.body = match &written.body {
+        function.body.append(&mut match &written.body {
             Body::Expr(value) => vec![self.returning(*value)],
             Body::Block(body) => self.block(body),
-        };
+        });
         self.enforce_end(&mut function.body, written.span);
         self.result = outer_result;
         let lowered = std::mem::replace(&mut self.function, parent);
@@ -252,7 +267,9 @@ impl Lowering<'_> {
         let (variable, annotation) = (self.variable(binder), self.annotation_of(binder));
         let value = match self.resolved.names.functions[binder] {
             // A cast that cannot fail would only hide that the constant is this function.
-            Some(function) if self.admits(annotation, Kinds::FUNCTION) => {
+            Some(function)
+                if self.admits(annotation, Kinds::FUNCTION) && !self.looks_inside(annotation) =>
+            {
                 self.lambda(function, self.origin(), Some(variable))
             }
             _ => {

@@ -6,6 +6,7 @@
 #![allow(unsafe_code)]
 
 mod compile;
+mod deep;
 mod emit;
 mod jit;
 mod lanes;

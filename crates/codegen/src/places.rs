@@ -14,6 +14,8 @@ pub struct Failure {
     pub check: Option<Check>,
     /// Where in the user's program, if that is known.
     pub place: Option<Span>,
+    /// The site that a failed deep cast blames.
+    pub blamed: Option<Span>,
     /// The calls that were under way, innermost first. A tail call may have left no trace.
     pub callers: Vec<Span>,
 }
@@ -62,10 +64,13 @@ impl Places {
 
     pub fn explain(&self, stopped: Stopped) -> Failure {
         let Stopped { cause, site, mut callers } = stopped;
-        let check = match cause {
-            Cause::Check { check, .. } => Some(&self.checks[check as usize]),
-            _ => None,
+        let (check, blamed) = match &cause {
+            Cause::Check { check, .. } => (Some(*check), None),
+            Cause::Breach(breach) => (Some(breach.blamed.check), Some(breach.blamed.site)),
+            _ => (None, None),
         };
+        let check = check.map(|check| &self.checks[check as usize]);
+        let blamed = blamed.and_then(|site| self.sites.get(site as usize)).map(|site| site.0);
         // The library blames the user's call, which is then also the innermost frame.
         if let Some(site) = site.filter(|site| callers.first() != Some(site)) {
             callers.insert(0, site);
@@ -89,6 +94,6 @@ impl Places {
             ir::Check::Fact(claim) => Check::Audit(claim.clone()),
             ir::Check::Initialised(name) => Check::Uninitialised(name.clone()),
         });
-        Failure { cause, check, place, callers: spans.collect() }
+        Failure { cause, check, place, blamed, callers: spans.collect() }
     }
 }

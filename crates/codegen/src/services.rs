@@ -1,7 +1,7 @@
 //! Which entry of the runtime does each job that is not compiled inline.
 
 use castoff_core::Primitive;
-use castoff_opt::op::Service;
+use castoff_opt::op::{Job, Service};
 use castoff_runtime::entry;
 use castoff_runtime::signature::{Allocates, Entry, Steady};
 
@@ -34,6 +34,7 @@ pub fn provider(service: Service) -> Provider {
         Service::Order => return entry!(compare_strings(_, _)).into(),
         Service::Append => return entry!(array_append_all(_, _)).into(),
         Service::Host => return entry!(host(_, _, _)).into(),
+        Service::Deep(job) => return deep_provider(job),
         Service::Primitive(primitive) => primitive,
     };
     match primitive {
@@ -63,5 +64,21 @@ pub fn provider(service: Service) -> Provider {
         | IsNumber | IsString | IsBoolean | IsFunction | IsUndefined | IsNull | IsPair
         | IsArray | Pair | Head | Tail | SetHead | SetTail | ArrayLength | CharAt | Max | Min
         | Pow | Atan2 | Imul | Math(_) => unreachable!("{primitive:?} is compiled inline"),
+    }
+}
+
+/// The entry for a job of deep casts. It takes any check and type first.
+fn deep_provider(job: Job) -> Provider {
+    match job {
+        Job::Cast(..) => entry!(deep::cast(_, _, _)).into(),
+        Job::Ticket(..) => entry!(deep::ticket(_, _)).into(),
+        Job::Claim(..) => entry!(deep::claim(_, _, _, _)).into(),
+        Job::Enter => entry!(deep::enter(_, _)).into(),
+        Job::Admit => entry!(deep::admit(_, _, _, _)).into(),
+        Job::Redeem => entry!(deep::redeem(_, _)).into(),
+        Job::Write => entry!(deep::write(_, _, _)).into(),
+        Job::Wait => entry!(deep::wait()).into(),
+        Job::Postpone => entry!(deep::postpone(_)).into(),
+        Job::Settle => entry!(deep::settle(_)).into(),
     }
 }

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::ptr::NonNull;
 use std::sync::atomic::AtomicU64;
 
-use castoff_core::{CastId, FunctionId, Literal, Program, StringId, Target};
+use castoff_core::{AnnotationId, CastId, FunctionId, Literal, Program, StringId, Target, deep};
 use castoff_opt::Module;
 use castoff_opt::ir::{Check, CheckId, SiteId};
 use castoff_opt::op::{Constant, Op};
@@ -12,6 +12,7 @@ use castoff_runtime::{Arity, Descriptor, Machine, Shape, Value, layout};
 use cranelift_entity::{EntityRef, SecondaryMap};
 use rustc_hash::FxHashMap;
 
+use crate::deep::Types;
 use crate::emit::ARGUMENT_BUFFER;
 use crate::places::{FirstIds, Places};
 
@@ -29,6 +30,7 @@ pub struct Statics {
     /// The descriptor of each function, and its one closure if it is a constant.
     closures: FxHashMap<FunctionId, (usize, Option<Value>)>,
     shapes: FxHashMap<CheckId, u32>,
+    types: Option<Types>,
 }
 
 impl Statics {
@@ -52,6 +54,7 @@ impl Statics {
             strings: SecondaryMap::new(),
             closures: FxHashMap::default(),
             shapes: FxHashMap::default(),
+            types: deep::is_deep(program).then(|| Types::load(machine, program)),
         };
         for (id, units) in program.strings.iter() {
             statics.strings[id] = machine.literal(units).bits();
@@ -76,7 +79,7 @@ impl Statics {
         for instruction in functions.flat_map(|function| function.values.values()) {
             match instruction.op {
                 Op::Defer(check) | Op::DeferMore(check) if !statics.shapes.contains_key(&check) => {
-                    let shape = runtime_shape(machine, program, &module.checks[check]);
+                    let shape = runtime_shape(machine, program, shape_of(&module.checks[check]));
                     statics.shapes.insert(check, machine.add_shape(shape));
                 }
                 Op::Count(_) if statics.counters.is_empty() => {
@@ -128,16 +131,29 @@ impl Statics {
         self.shapes[&check]
     }
 
+    /// The runtime's number for an annotation.
+    pub fn ty(&self, annotation: AnnotationId) -> u32 {
+        self.types.expect("only deep programs check against types").id(annotation).0
+    }
+
     pub fn counter(&self, cast: CastId) -> u64 {
         self.counters[cast.index()].as_ptr() as u64
     }
 }
 
-fn runtime_shape(machine: &mut Machine, program: &Program, check: &Check) -> Shape {
+fn shape_of(check: &Check) -> &castoff_core::Shape {
     let (Check::Cast(_, cast) | Check::RemovedCast(_, cast)) = check else {
         unreachable!("only casts are deferred")
     };
     let Target::Shape(shape) = &cast.target else { unreachable!("a result has a shape") };
+    shape
+}
+
+pub fn runtime_shape(
+    machine: &mut Machine,
+    program: &Program,
+    shape: &castoff_core::Shape,
+) -> Shape {
     let literals = shape.literals.iter().filter_map(|&literal| match literal {
         Literal::Number(number) => Some(Value::number(number)),
         Literal::String(id) => Some(machine.literal(program.strings.units(id))),

@@ -6,6 +6,8 @@
 mod annotation;
 mod arrows;
 mod cast;
+#[doc(hidden)]
+pub mod deep;
 mod facts;
 mod kinds;
 mod primitive;

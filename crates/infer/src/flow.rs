@@ -30,6 +30,7 @@ mod solver;
 mod trees;
 mod value;
 mod variable;
+mod whole;
 
 use castoff_core::{Arrows, CastId, ExprId, Facts, FunctionId, Program, Report, World};
 use castoff_types::notation::Graph;
@@ -67,6 +68,11 @@ impl<'p> Solution<'p> {
             removed.remove(cast);
         }
         Facts { removed, copies: Some(copies), report: Report::default() }
+    }
+
+    /// The deep casts that ask nothing more of a value than it is sure to keep to.
+    pub fn whole_casts(&self) -> EntitySet<CastId> {
+        whole::prove(&self.solver, &self.live)
     }
 
     /// The reason for each cast, with an error for each one that is not in `removed`.

@@ -5,15 +5,16 @@
 //! they leave. Each proof holds for every run, so the proofs simply add up. So does each type, and a
 //! name gets the most telling of them.
 
-use castoff_core::{Arrows, Facts, FunctionId, Program, VarId};
+use castoff_core::{Arrows, CastId, Facts, FunctionId, Program, VarId};
 use castoff_source::Diagnostic;
 use castoff_types::notation::{Member, Printed};
+use cranelift_entity::EntitySet;
 use rustc_hash::FxHashSet;
 
 use crate::local::{self, Wanted};
 use crate::report::{Entry, Typing};
 use crate::soft::{Stages, is_telling};
-use crate::{Analysis, Constraints, Detail, Hm, Logical, Occurrence};
+use crate::{Analysis, Constraints, Detail, Hm, Logical, Occurrence, Soft};
 
 /// How long a type of `occurrence` may be, if there is another.
 const LONGEST_REFINED: usize = 160;
@@ -50,6 +51,10 @@ impl Analysis for Full {
 
     fn arrows(&self, program: &Program) -> Arrows {
         Stages::run(program, |stages| stages.arrows())
+    }
+
+    fn whole_casts(&self, program: &Program) -> EntitySet<CastId> {
+        Soft.whole_casts(program)
     }
 }
 

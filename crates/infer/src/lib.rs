@@ -5,6 +5,7 @@
 //! never time, so the same program always gets the same facts.
 
 mod constraints;
+mod deep;
 mod flow;
 mod full;
 mod hm;
@@ -13,9 +14,11 @@ mod local;
 mod report;
 mod soft;
 
-use castoff_core::{Arrows, Facts, Program};
+use castoff_core::{Arrows, CastId, Facts, Program};
+use cranelift_entity::EntitySet;
 
 pub use constraints::Constraints;
+pub use deep::analyse;
 pub use full::Full;
 pub use hm::Hm;
 pub use keep_all::KeepAll;
@@ -57,5 +60,12 @@ pub trait Analysis: Send + Sync {
     #[doc(hidden)]
     fn arrows(&self, _program: &Program) -> Arrows {
         Arrows::default()
+    }
+
+    /// The deep casts for which each value that has the outermost layer keeps the whole type for
+    /// life. Any other stays, whatever [`Self::analyse`] says. This is no part of the stable interface.
+    #[doc(hidden)]
+    fn whole_casts(&self, _program: &Program) -> EntitySet<CastId> {
+        EntitySet::new()
     }
 }

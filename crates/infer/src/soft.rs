@@ -51,6 +51,10 @@ impl Analysis for Soft {
     fn arrows(&self, program: &Program) -> Arrows {
         Stages::run(program, |stages| stages.arrows())
     }
+
+    fn whole_casts(&self, program: &Program) -> EntitySet<CastId> {
+        Stages::run(program, |it| it.flow.as_ref().map(Solution::whole_casts).unwrap_or_default())
+    }
 }
 
 /// The two stages, on one program.

@@ -3,7 +3,7 @@
 use castoff_core::{FunctionId, Kinds, MathFunction, Primitive};
 
 use crate::ir::{Function, Value};
-use crate::op::{Access, Comparison, Constant, Op, Operator, Service, Side};
+use crate::op::{Access, Comparison, Constant, Job, Op, Operator, Service, Side};
 
 /// An existing value that `op` on `arguments` always equals. The instruction is then not needed.
 pub fn fold(function: &mut Function, op: Op, arguments: &[Value]) -> Option<Value> {
@@ -92,6 +92,7 @@ pub fn result_kinds(op: Op, kinds: impl Fn(usize) -> Kinds) -> Kinds {
         | Op::IsMultiple
         | Op::Reaches
         | Op::IsClosureOf(_)
+        | Op::IsGuard
         | Op::Accepts
         | Op::Defer(_) => Kinds::BOOLEAN,
         Op::Arithmetic(..)
@@ -104,6 +105,14 @@ pub fn result_kinds(op: Op, kinds: impl Fn(usize) -> Kinds) -> Kinds {
         Op::MakeClosure(_) => Kinds::FUNCTION,
         Op::MakeArray => Kinds::ARRAY,
         Op::CharAt => Primitive::CharAt.describe().result,
+        Op::Plain => Kinds::FUNCTION,
+        Op::Service(Service::Deep(job)) => match job {
+            Job::Cast(..) | Job::Redeem | Job::Write | Job::Settle => kinds(0),
+            Job::Ticket(..) | Job::Claim(..) | Job::Enter => Kinds::NUMBER,
+            Job::Admit => Kinds::NUMBER | Kinds::UNDEFINED,
+            Job::Wait => Kinds::BOOLEAN,
+            Job::Postpone => Kinds::UNDEFINED,
+        },
         Op::Service(Service::Concat) => Kinds::STRING,
         Op::Service(Service::Primitive(primitive)) => primitive.describe().result,
         Op::Constant(_)

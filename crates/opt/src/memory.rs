@@ -152,6 +152,8 @@ impl Regions {
         match instruction.op {
             Op::Call(..) => Self::ALL,
             Op::SetPart(..) | Op::Link => Self::PAIRS,
+            // It may put a guard in the place of a function, in data whose class is unknown.
+            Op::Service(Service::Deep(_)) => Self::PAIRS,
             Op::SetElement | Op::SetSlot | Op::Service(Service::Append) => {
                 Self::of_class(instruction.class)
             }

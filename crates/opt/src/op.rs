@@ -4,7 +4,8 @@
 //! argument called `site` says which place in the user's program to blame for a failure.
 
 use castoff_core::{
-    CastId, FunctionId, GlobalSlot, Kinds, Literal, MathFunction, Primitive, StringId, VarId,
+    AnnotationId, CastId, FunctionId, GlobalSlot, Kinds, Literal, MathFunction, Primitive,
+    StringId, VarId,
 };
 
 use crate::ir::{CheckId, FuncId, SiteId};
@@ -51,6 +52,10 @@ pub enum Op {
     IsInitialised,
     /// `[closure]`: whether it belongs to this function.
     IsClosureOf(FunctionId),
+    /// `[closure]`: whether it is the guard of a deep cast, and so cannot be called itself.
+    IsGuard,
+    /// `[guard]`: the function that it stands for.
+    Plain,
     /// `[closure, count]`: whether it can be called with so many arguments.
     Accepts,
 
@@ -248,6 +253,34 @@ pub enum Service {
     Append,
     /// `[name, a, b]`: a request of a built-in module, which reads `a` and `b` and yields a number.
     Host,
+    /// A job for deep casts.
+    Deep(Job),
+}
+
+/// What the runtime does for deep casts. A *ticket* is a number that stands for what a result will
+/// have to be. A job that takes `x` first yields that, or a guard for it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Job {
+    /// `[x]`: checks all of it against a type.
+    Cast(CheckId, AnnotationId),
+    /// The ticket for such a cast.
+    Ticket(CheckId, AnnotationId),
+    /// `[argument, two_way]`: the ticket for a predicate that claims this type.
+    Claim(CheckId, AnnotationId),
+    /// `[guard, arguments]`: checks a call, and yields the ticket for its result.
+    Enter,
+    /// `[guard, a, b, c]`: the same for a few arguments, or `undefined` if they need more than a look.
+    Admit,
+    /// `[x, ticket]`.
+    Redeem,
+    /// `[x, object, index]`: checks a write that is about to happen.
+    Write,
+    /// As [`Op::Defer`], with no check yet.
+    Wait,
+    /// `[ticket]`: as [`Op::DeferMore`].
+    Postpone,
+    /// `[x]`: as [`Op::Settle`], with tickets among the checks.
+    Settle,
 }
 
 /// What a call enters.

@@ -14,6 +14,14 @@ use crate::value::{Address, Header, Value};
 const FORWARDED: u64 = layout::TAG_IMMEDIATE << TAG_SHIFT;
 const FORWARDED_SHIFT: u32 = TAG_SHIFT - 3;
 
+/// Where an object has been copied to, if the present collection has reached it.
+#[inline(always)]
+pub fn forwarding_address(object: Address) -> Option<Address> {
+    let first = object.get().0;
+    (first >> FORWARDED_SHIFT == FORWARDED >> FORWARDED_SHIFT)
+        .then_some(Address(((first << 3) & ADDRESS_MASK) as usize))
+}
+
 pub struct Copier<'a, const MAJOR: bool> {
     young: Young,
     room: Room,
@@ -82,9 +90,8 @@ impl<'a, const MAJOR: bool> Copier<'a, MAJOR> {
     fn evacuate(&mut self, mut value: Value) -> Value {
         loop {
             let from = value.address();
-            let first = from.get();
-            if first.0 >> FORWARDED_SHIFT == FORWARDED >> FORWARDED_SHIFT {
-                return Value(value.0 & !ADDRESS_MASK | (first.0 << 3) & ADDRESS_MASK);
+            if let Some(copy) = forwarding_address(from) {
+                return Value(value.0 & !ADDRESS_MASK | copy.0 as u64);
             }
             if value.tag() == layout::TAG_PAIR {
                 return self.copy(value, 2);
@@ -95,7 +102,7 @@ impl<'a, const MAJOR: bool> Copier<'a, MAJOR> {
                     Descriptor { immortal: true, .. } => return value,
                     Descriptor { captures, .. } => 1 + captures as usize,
                 },
-                _ => match Header(first.0) {
+                _ => match value.header() {
                     header if MAJOR && header.has(Header::LARGE | Header::IMMORTAL) => {
                         mark(from, self.marked);
                         return value;

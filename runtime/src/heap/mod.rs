@@ -8,6 +8,7 @@
 mod copy;
 mod large;
 mod mapping;
+mod marks;
 mod nursery;
 mod old;
 
@@ -15,6 +16,8 @@ use copy::Copier;
 pub(crate) use large::LARGE_WORDS;
 use large::LargeSpace;
 pub(crate) use mapping::prefer_huge_pages;
+pub(crate) use marks::Mark;
+use marks::Marks;
 use nursery::Nursery;
 use old::OldSpace;
 
@@ -55,6 +58,7 @@ struct Stress {
 #[repr(C)]
 pub(crate) struct Heap {
     pub nursery: Nursery,
+    pub marks: Marks,
     old: OldSpace,
     large: LargeSpace,
     remembered: Vec<Address>,
@@ -79,6 +83,7 @@ impl Heap {
             nursery.request_collection();
         }
         Ok(Self {
+            marks: Marks::new(nursery.young),
             nursery,
             old: OldSpace::default(),
             large: LargeSpace::default(),
@@ -310,6 +315,7 @@ impl Heap {
             self.remembered.iter().for_each(|&slot| copier.update(slot));
         }
         copier.finish();
+        self.marks.follow(MAJOR);
     }
 }
 

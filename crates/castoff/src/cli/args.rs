@@ -12,7 +12,9 @@ use castoff::{
 };
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::error::ContextKind;
-use clap::{Args, ColorChoice, CommandFactory, Parser, Subcommand, ValueEnum, value_parser};
+use clap::{
+    ArgAction, Args, ColorChoice, CommandFactory, Parser, Subcommand, ValueEnum, value_parser,
+};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -160,9 +162,10 @@ pub struct Flags {
     #[arg(long, global = true, default_value = ANALYSES[ANALYSES.len() - 1].name())]
     #[arg(value_parser = PossibleValuesParser::new(ANALYSES.iter().map(|one| one.name())))]
     analysis: String,
-    /// Whether annotations are checked at run time too, or dropped as js-slang drops them
-    #[arg(long, global = true, default_value = "enforce", value_parser = one_of(ANNOTATIONS))]
-    annotations: Annotations,
+    /// Whether a run checks a value's outermost layer against its annotation, nothing as in js-slang, or all of it
+    #[arg(long, global = true, default_value = "enforce", value_parser = one_of(MODES))]
+    #[arg(value_delimiter = ',', action = ArgAction::Set)]
+    annotations: Vec<Mode>,
     /// Declare every name of a module, as an exercise does; may be repeated
     #[arg(long = "use", global = true, value_name = "MODULE", value_parser = module())]
     pub modules: Vec<Module>,
@@ -224,8 +227,22 @@ const VARIANTS: Choices<Variant> = &[
     ("typed", Variant::Typed),
     ("extended", Variant::Extended),
 ];
-const ANNOTATIONS: Choices<Annotations> =
-    &[("enforce", Annotations::Enforce), ("erase", Annotations::Erase)];
+const MODES: Choices<Mode> =
+    &[("enforce", Mode::Enforce), ("erase", Mode::Erase), ("deep", Mode::Deep)];
+
+/// What becomes of annotations when a program runs.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Mode {
+    Erase,
+    Enforce,
+    Deep,
+}
+
+impl Mode {
+    fn annotations(self) -> Annotations {
+        if self == Self::Erase { Annotations::Erase } else { Annotations::Enforce }
+    }
+}
 
 pub fn one_of<T: Copy + Send + Sync>(choices: Choices<T>) -> impl TypedValueParser<Value = T> {
     PossibleValuesParser::new(choices.iter().map(|choice| choice.0)).try_map(|name| {
@@ -253,7 +270,8 @@ fn mebibytes(bytes: usize) -> u32 {
 
 impl Flags {
     pub fn options(&self) -> Result<Options<'static>, Error> {
-        let Self { chapter, variant, annotations, audit, gc_stress, .. } = *self;
+        let Self { chapter, variant, audit, gc_stress, .. } = *self;
+        let annotations = self.mode().annotations();
         let loader = match &self.import_root {
             None => FileLoader::default(),
             Some(folder) => FileLoader::confined_to(folder).map_err(|cause| {
@@ -272,6 +290,19 @@ impl Flags {
         })
     }
 
+    /// The values of `--annotations`, of which only `measure` takes several.
+    pub fn modes(&self) -> &[Mode] {
+        &self.annotations
+    }
+
+    fn mode(&self) -> Mode {
+        if let [only] = self.annotations[..] { only } else { Mode::Enforce }
+    }
+
+    pub fn is_deep(&self) -> bool {
+        self.mode() == Mode::Deep
+    }
+
     /// The program in a file, or for `-` on standard input, with what the flags add to it.
     pub fn input(&self, file: &Path) -> Result<Input, Error> {
         let input =
@@ -284,6 +315,7 @@ impl Flags {
         let prepended =
             self.prepended.get_or_init(|| self.prepend.iter().map(Input::open).collect());
         let input = prepended.clone()?.into_iter().rfold(input, Input::after);
+        let input = if self.is_deep() { input.enforced_deeply() } else { input };
         Ok(self.modules.iter().copied().fold(input, Input::using))
     }
 

@@ -4,7 +4,7 @@
 
 use std::fmt::Write;
 
-use castoff::core::{Cast, CastId, Explanation, Facts, Verdict};
+use castoff::core::{Cast, CastId, Explanation, Facts, Verdict, deep};
 use castoff::source::{Colour, FileRole, Sources};
 use castoff::{Analysed, Error, Input, Loaded, Options};
 use serde_json::{Value, json};
@@ -82,7 +82,12 @@ impl<'a> Table<'a> {
         let rows = program.casts.iter().map(|(id, cast)| {
             let kept = analysed.facts.verdict(id) == Verdict::Kept;
             let explanation = explain(&analysed.facts, id);
-            let expects = cast.target.display(&program.strings).to_string();
+            let expects = match cast.promise.filter(|_| deep::beyond(program, cast).is_some()) {
+                Some(promise) => {
+                    sources.text(promise.span).split_whitespace().collect::<Vec<_>>().join(" ")
+                }
+                None => cast.target.display(&program.strings).to_string(),
+            };
             Row { cast, kept, expects, explanation, executed: run.map(|run| run.executions(id)) }
         });
         let (library, mut rows): (Vec<_>, Vec<_>) =

@@ -64,7 +64,7 @@ pub fn command(
         options.language.variant = Variant::Default;
     }
     if worker::is_wanted() {
-        return worker::serve(options, &flags.modules, time_limit);
+        return worker::serve(options, flags, time_limit);
     }
     let path = match (&arguments.tests, &arguments.files[..]) {
         (Some(path), _) | (None, [path]) => path,
@@ -74,7 +74,7 @@ pub fn command(
     for path in &flags.prepend {
         request.exercise.prepended.push((path.display().to_string(), read(path)?));
     }
-    Setting::new(&request.exercise, options, &flags.modules).check_globals()?;
+    Setting::new(&request.exercise, options, flags).check_globals()?;
 
     let submissions: Vec<_> = match &request.student {
         Some(program) => vec![Ok(program.clone())],

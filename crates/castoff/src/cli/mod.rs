@@ -56,6 +56,14 @@ fn obey(command: Command, flags: &Flags, reporter: &mut Reporter<'_>) -> Result<
     let options = flags.options()?;
     match command {
         Command::Measure(request) => measure::command(&request, &options, flags, reporter),
+        _ if flags.modes().len() > 1 => Err(Error::new(
+            ErrorKind::Usage,
+            "only `castoff measure` takes more than one value of `--annotations`",
+        )),
+        Command::Lsp { .. } if flags.is_deep() => Err(Error::new(
+            ErrorKind::Usage,
+            "`castoff lsp` shows the casts of `--annotations enforce` or `erase`, and not of `deep`",
+        )),
         Command::Grade(arguments) => grade::command(&arguments, options, flags, reporter),
         _ if flags.format == Format::Csv => Err(Error::new(
             ErrorKind::Usage,

@@ -54,7 +54,7 @@ struct Repl<'a> {
 
 pub fn command(options: Options<'_>, flags: &Flags) -> Result<(), Error> {
     let chapter = options.language.chapter;
-    let mut session = Session::new(options)?;
+    let mut session = if flags.is_deep() { Session::deep(options) } else { Session::new(options) }?;
     flags.modules.iter().for_each(|&module| session.use_module(module));
     let mut output = Output::new(flags, Path::new("repl"))?;
     output.names_files = true;

@@ -7,6 +7,7 @@ use castoff_runtime::{Arity, Described, Kind};
 use castoff_source::{Chapter, Diagnostic, Span};
 
 use super::Explainer;
+use super::blame::Suppliers;
 
 /// A target that leaves out no more kinds than this is put in terms of what it leaves out.
 const FEW_KINDS: u32 = 3;
@@ -14,14 +15,18 @@ const FEW_KINDS: u32 = 3;
 /// The targets that have literals in them, as text. A literal means nothing without its program,
 /// and at a prompt that may be long gone.
 #[derive(Default)]
-pub(crate) struct Expectations(HashMap<(Span, CastKind), String>);
+pub(crate) struct Expectations {
+    texts: HashMap<(Span, CastKind), String>,
+    pub(super) suppliers: Suppliers,
+}
 
 impl Expectations {
     pub fn add(&mut self, program: &Program) {
+        self.suppliers.add(program);
         for cast in program.casts.values() {
             if matches!(&cast.target, Target::Shape(shape) if !shape.literals.is_empty()) {
                 let text = format!("`{}`", cast.target.display(&program.strings));
-                self.0.insert((cast.span, cast.kind), text);
+                self.texts.insert((cast.span, cast.kind), text);
             }
         }
     }
@@ -30,7 +35,7 @@ impl Expectations {
         if shape.literals.is_empty() {
             return in_words(&cast.target);
         }
-        self.0[&(cast.span, cast.kind)].clone()
+        self.texts[&(cast.span, cast.kind)].clone()
     }
 }
 
@@ -158,7 +163,7 @@ fn in_words(target: &Target) -> String {
 }
 
 /// A value, such as `the string "3"`.
-fn the(value: &Described) -> String {
+pub(super) fn the(value: &Described) -> String {
     let noun = match value.kind {
         Kind::Undefined | Kind::Null | Kind::True | Kind::False => return value.text.clone(),
         Kind::Number => "number",

@@ -12,6 +12,7 @@ use castoff_syntax::ast::{
 use cranelift_entity::EntitySet;
 
 use super::Examined;
+use crate::lower::Depth;
 use crate::names::Meaning;
 use crate::{Annotations, Resolved, TopLevel, early, library, lower};
 
@@ -42,7 +43,8 @@ impl Examined {
         let TopLevel { ast, names, library, typing, slots, is_typed, .. } = &mut top_level;
         let resolved = Resolved { ast, sources, names, library, chapter: options.chapter };
         let enforced = (*is_typed && options.annotations == Annotations::Enforce).then_some(typing);
-        let mut program = lower::lower(resolved, modules, enforced, World::Closed, slots);
+        let mut program =
+            lower::lower(resolved, modules, enforced, Depth::Outermost, World::Closed, slots);
         if !self.errors.is_empty() {
             program.verify().ok()?;
         }

@@ -3,12 +3,15 @@
 //! A value is checked where it enters an annotated place, and only as deep as its outermost layer.
 //! What the annotation says of the layers below is a *promise*, which is checked when a head, an
 //! element, a field or a result is read. No value is wrapped, so identity is untouched.
+//!
+//! With [`Depth::Whole`] the same casts check all the layers, so reads and writes need none. Only
+//! an element keeps its cast, since it may be missing.
 
 use castoff_core::*;
 use castoff_source::Span;
 use castoff_syntax::ast::{self, BinderId};
 
-use super::Lowering;
+use super::{Depth, Lowering};
 use crate::names::{Inline, Meaning};
 use crate::typing::{Step, Written};
 
@@ -31,7 +34,10 @@ impl Lowering<'_> {
         blame: Span,
     ) -> Option<CastId> {
         let written = written?;
-        let shape = self.shape(written.ty).filter(|shape| !shape.kinds.is_all())?;
+        let shape = self.shape(written.ty)?;
+        if shape.kinds.is_all() && (kind == CastKind::Read || !self.looks_inside(Some(written))) {
+            return None;
+        }
         let promise = Some(Promise { annotation: self.export(written.ty), span: written.span });
         let (target, owner) = (Target::Shape(shape), self.function);
         Some(self.program.casts.push(Cast { kind, target, span, blame, owner, promise }))
@@ -58,6 +64,28 @@ impl Lowering<'_> {
             .is_none_or(|shape| shape.kinds.contains(kinds))
     }
 
+    /// Whether the cast for an annotation checks more than a shape.
+    pub(super) fn looks_inside(&mut self, written: Option<Written>) -> bool {
+        written.filter(|_| self.depth == Depth::Whole).is_some_and(|written| {
+            let annotation = self.export(written.ty);
+            !deep::Union::of(&self.program, annotation).is_flat()
+        })
+    }
+
+    /// The statement that checks the array of a rest parameter, if its elements are checked at once.
+    pub(super) fn enforce_rest(&mut self, binder: BinderId) -> Option<Statement> {
+        let annotation = self.annotation_of(binder).filter(|_| self.depth == Depth::Whole)?;
+        let variable = self.variable(binder);
+        let span = self.program.variables[variable].span;
+        let array = self.push(ExprKind::Read { variable, early: false }, span);
+        Some(Statement::Expression(self.enforce(
+            array,
+            Some(annotation),
+            CastKind::Parameter,
+            span,
+        )))
+    }
+
     /// Casts a returned value. The cast goes into each branch, so that a call of the function itself,
     /// which checks its own result, needs none and stays a plain tail call.
     pub(super) fn enforce_result(&mut self, value: ExprId) -> ExprId {
@@ -78,7 +106,9 @@ impl Lowering<'_> {
         let ExprKind::Read { variable, .. } = self.program.exprs[callee].kind else { return false };
         let may_be_redeclared =
             self.program.world == World::Open && self.program.variables[variable].global.is_some();
-        self.program.functions[self.function].binding == Some(variable) && !may_be_redeclared
+        let function = &self.program.functions[self.function];
+        let has_own_claim = self.depth == Depth::Whole && function.predicate.is_some();
+        function.binding == Some(variable) && !may_be_redeclared && !has_own_claim
     }
 
     /// Makes falling off the end of the function at `span` fail, if its result cannot be `undefined`.
@@ -124,6 +154,8 @@ impl Lowering<'_> {
             _ => return value,
         };
         self.promises[id] = promise;
+        let is_checked = self.depth == Depth::Whole && !matches!(kind, ast::Expr::Index(..));
+        let cast = cast.filter(|&cast| cast != CastKind::Read || !is_checked);
         cast.map_or(value, |kind| self.enforce(value, promise, kind, span))
     }
 

@@ -3,7 +3,7 @@
 //! Only types that something mentions are copied, each once, so a recursive alias becomes a cycle.
 
 use castoff_core::{
-    Annotation, AnnotationId, Field, Literal, Program, Shape, Signature, TypePredicate,
+    Annotation, AnnotationId, Field, Literal, Program, Shape, Signature, TypePredicate, deep,
 };
 use castoff_syntax::ast::{BinderId, FunctionId};
 use rustc_hash::FxHashMap;
@@ -146,6 +146,12 @@ impl Exporter<'_> {
                 Annotation::Alias { name: self.types.show(ty), meaning: self.id(meaning) }
             }
             Form::Parameter(index) => Annotation::of_type_parameter(index, self.id(Type::ANY)),
+            // `parse` leaves out the blocks and sequences that the types of its trees insist on.
+            Form::Alias(alias, _)
+                if self.types.aliases[alias].is_tree && deep::is_deep(self.program) =>
+            {
+                Annotation::Alias { name: self.types.show(ty), meaning: self.id(Type::ANY) }
+            }
             Form::Alias(..) => {
                 let meaning = self.types.unfold(ty);
                 Annotation::Alias { name: self.types.show(ty), meaning: self.id(meaning) }

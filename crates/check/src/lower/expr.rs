@@ -7,7 +7,7 @@ use castoff_core::*;
 use castoff_source::{Chapter, Span};
 use castoff_syntax::ast::{self, BinaryOperator, Member, UnaryOperator};
 
-use super::Lowering;
+use super::{Depth, Lowering};
 use crate::library;
 use crate::names::{Inline, Meaning};
 use crate::typing::Step;
@@ -220,6 +220,7 @@ impl Lowering<'_> {
         if let ast::Expr::Index(array, index) = written.kind {
             let [target, position, value] = [array, index, value].map(|operand| self.expr(operand));
             let promise = self.promise_at(array, Step::element(self.resolved.ast, index));
+            let promise = promise.filter(|_| self.depth == Depth::Outermost);
             let value = self.enforce(value, promise, CastKind::Assignment, span);
             return self.apply(Primitive::ArraySet, &[target, position, value], span);
         }

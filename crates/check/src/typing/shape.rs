@@ -1,12 +1,10 @@
 //! The part of a type that a cast can test in constant time.
 
+use castoff_core::deep::MOST_LITERALS;
 use castoff_core::{Kinds, Literal, Shape};
 
 use super::budget::DEEPEST;
 use super::types::{Form, Type, Types};
-
-/// A cast compares its value with at most this many constants, and past that tests only their kinds.
-const MAX_LITERALS: usize = 64;
 
 /// A type's shape, which holds all of its values, and the kinds that it holds whole.
 #[derive(Clone, Debug, Default)]
@@ -39,7 +37,7 @@ impl Types {
             all.shape.literals.append(&mut shape.literals);
         }
         let Shape { kinds, pairs, literals } = &mut all.shape;
-        if literals.len() > MAX_LITERALS {
+        if literals.len() > MOST_LITERALS {
             kinds.extend(literals.iter().map(|literal| literal.kind()));
         }
         *pairs &= !kinds.contains(Kinds::INDEXABLE);

@@ -261,6 +261,8 @@ impl<'a> Emitter<'a> {
             }
             Op::Is(kinds) => self.is(arguments[0], kinds),
             Op::IsInitialised => self.is_initialised(arguments[0]),
+            Op::Plain => self.plain(arguments[0]),
+            Op::IsGuard => self.is_guard(arguments[0]),
             Op::IsClosureOf(function) => self.is_closure_of(arguments[0], function),
             Op::IsPair | Op::Accepts => self.materialise(value),
             Op::MakePair | Op::OpenPair => self.make_pair(arguments),

@@ -9,7 +9,7 @@
 use castoff_core::{CastId, Primitive};
 use castoff_opt::Repr;
 use castoff_opt::ir::{CheckId, Function, Value};
-use castoff_opt::op::{Constant, Op, Service};
+use castoff_opt::op::{Constant, Job, Op, Service};
 use castoff_runtime::signature::{Allocates, Collects, Entry, Steady};
 use castoff_runtime::{entry, layout, math};
 use cranelift_codegen::ir::condcodes::IntCC;
@@ -207,6 +207,13 @@ impl Emitter<'_> {
         ) = service
         {
             words.insert(1, self.word(self.statics.bits(Constant::String(name))));
+        }
+        if let Service::Deep(
+            Job::Cast(check, ty) | Job::Ticket(check, ty) | Job::Claim(check, ty),
+        ) = service
+        {
+            let ids = [self.statics.check(check), self.statics.ty(ty)];
+            words.splice(..0, ids.map(|id| self.word(id.into())));
         }
         assert_eq!(words.len(), provider.operands, "the operands of {service:?}");
         self.store_place(Some(site[0]));

@@ -81,7 +81,7 @@ pub enum Event {
     /// An expression yields a value.
     Yield(ExprId, Value),
     /// A cast is reached by values that pass it and by values that fail it.
-    Check { cast: CastId, passing: Kinds, failing: Value },
+    Check { cast: CastId, passing: Value, failing: Value },
     /// A call enters a contour.
     Call(ExprId, ContourId),
     /// `error` is called.

@@ -30,15 +30,23 @@ pub struct Describer<'d, 'p> {
     atoms: FxHashMap<AtomId, Member>,
 }
 
-impl<'d, 'p> Describer<'d, 'p> {
-    pub fn new(solver: &'d Solver<'p>, live: &[ContourId], graph: &'d mut Graph) -> Self {
+impl Solver<'_> {
+    /// The contours among `live` that each site of closures enters.
+    pub fn entered_by_closures(&self, live: &[ContourId]) -> FxHashMap<AtomId, Vec<ContourId>> {
         let mut entered = FxHashMap::<_, Vec<_>>::default();
         for &id in live {
-            let closures = solver.contours[id].inputs.first().copied().unwrap_or_default();
-            for &closure in solver.heap.values.atoms(closures) {
+            let closures = self.contours[id].inputs.first().copied().unwrap_or_default();
+            for &closure in self.heap.values.atoms(closures) {
                 entered.entry(closure).or_default().push(id);
             }
         }
+        entered
+    }
+}
+
+impl<'d, 'p> Describer<'d, 'p> {
+    pub fn new(solver: &'d Solver<'p>, live: &[ContourId], graph: &'d mut Graph) -> Self {
+        let entered = solver.entered_by_closures(live);
         let (nodes, undefined, atoms) = Default::default();
         Self { solver, graph, entered, nodes, undefined, atoms }
     }

@@ -116,7 +116,7 @@ impl Frame<'_, '_> {
 
     /// Records what reaches a cast. The cast can go if `failing` is empty in every contour.
     pub fn record_check(&mut self, cast: CastId, passing: Value, failing: Value) {
-        self.events.push(Event::Check { cast, passing: self.kinds(passing), failing });
+        self.events.push(Event::Check { cast, passing, failing });
     }
 
     /// The parts of a value that may have a shape, and may lack it. They can overlap.

@@ -28,7 +28,7 @@ pub fn of(solver: &Solver, live: &[ContourId], removed: &EntitySet<CastId>) -> R
         for &event in &solver.contours[id].events {
             if let Event::Check { cast, passing, failing } = event {
                 let failing = failing.inhabited().filter(|_| !removed.contains(cast));
-                reaching[cast].0 |= passing;
+                reaching[cast].0 |= solver.heap.values.kinds(passing);
                 reaching[cast].1.extend(failing.map(|value| (id, value)));
             }
         }
@@ -62,7 +62,7 @@ fn fatal_cast(solver: &Solver, start: ContourId) -> Option<(CastId, Vec<ContourI
         for &event in &solver.contours[id].events {
             match event {
                 Event::Raise => return None,
-                Event::Check { cast, passing, .. } if passing.is_empty() => {
+                Event::Check { cast, passing, .. } if passing.is_never() => {
                     dead_ends.push((cast, id))
                 }
                 Event::Call(_, callee)

@@ -7,10 +7,13 @@ use super::primitive::MOST_OPERANDS;
 use super::{Activation, Body, Destination, Exit, Version};
 use crate::fold::closure_of;
 use crate::ir::{Arguments, Check, Convention, End, SiteId, Value};
-use crate::op::{Callee, Op, Service};
+use crate::op::{Callee, Job, Op, Service};
 
 /// The most functions that a call tests its closure against, before it calls it blindly.
 const MOST_CANDIDATES: usize = 3;
+
+/// The most arguments that [`Job::Admit`] takes.
+const MOST_ADMITTED: usize = 3;
 
 /// The library function whose body only stands for [`Service::Host`], so that analyses can read it.
 const HOST: &str = "$host";
@@ -42,6 +45,7 @@ impl<'p> Body<'_, 'p> {
             let count = self.code.emit(Op::Length, &[array]);
             self.cast_callee(cast, closure, count, false)?;
             let call = Call { closure, site, arguments: &[array], span, destination };
+            self.call_if_guard(Callee::Spread, call, targets.as_deref())?;
             return self.call_blindly(Callee::Spread, call, targets.as_deref());
         }
 
@@ -64,6 +68,9 @@ impl<'p> Body<'_, 'p> {
             self.code.emit(Op::Fence, &[]);
         }
         let call = Call { closure, site, arguments: &values, span, destination };
+        if self.shared.survey.named_by(self.program, callee).is_none() {
+            self.call_if_guard(Callee::Closure, call, targets.as_deref())?;
+        }
         match targets.as_deref() {
             Some(targets) if targets.len() <= 1 => self.dispatch(call, targets),
             Some(targets) if targets.len() <= MOST_CANDIDATES && self.is_hot() => {
@@ -71,6 +78,55 @@ impl<'p> Body<'_, 'p> {
             }
             targets => self.call_blindly(Callee::Closure, call, targets),
         }
+    }
+
+    /// Makes the call if its closure is a guard, and goes on where it is none.
+    fn call_if_guard(
+        &mut self,
+        how: Callee,
+        call: Call<'_>,
+        targets: Option<&[Version]>,
+    ) -> Option<()> {
+        if !self.shared.deep.guards || closure_of(&self.code.function, call.closure).is_some() {
+            return Some(());
+        }
+        let closure = self.code.narrow(call.closure, Kinds::FUNCTION)?;
+        let [guarded, plain] = [self.code.label(), self.code.label()];
+        let is_guard = self.code.emit(Op::IsGuard, &[closure]);
+        self.code.branch(is_guard, [guarded, plain]);
+        self.code
+            .enter(guarded)
+            .and_then(|()| self.call_guard(how, Call { closure, ..call }, targets));
+        self.code.enter(plain)
+    }
+
+    fn call_guard(
+        &mut self,
+        how: Callee,
+        call: Call<'_>,
+        targets: Option<&[Version]>,
+    ) -> Option<()> {
+        let (guard, closure) = (call.closure, self.code.emit(Op::Plain, &[call.closure]));
+        let go = |body: &mut Self, how, arguments: &[Value], ticket| {
+            let destination = body.await_ticket(ticket, call.site, call.destination);
+            body.call_blindly(how, Call { closure, arguments, destination, ..call }, targets)
+        };
+        if how == Callee::Closure && call.arguments.len() <= MOST_ADMITTED {
+            let mut operands = [&[guard], call.arguments].concat();
+            operands.resize(1 + MOST_ADMITTED, self.undefined());
+            let ticket = self.job(Job::Admit, &operands, call.site);
+            let [admitted, doubted] = [self.code.label(), self.code.label()];
+            let is_admitted = self.code.emit(Op::Is(Kinds::NUMBER), &[ticket]);
+            self.code.branch(is_admitted, [admitted, doubted]);
+            self.code.enter(admitted).and_then(|()| go(self, how, call.arguments, ticket));
+            self.code.enter(doubted)?;
+        }
+        let array = match how {
+            Callee::Spread => call.arguments[0],
+            _ => self.code.emit(Op::MakeArray, call.arguments),
+        };
+        let ticket = self.job(Job::Enter, &[guard, array], call.site);
+        go(self, Callee::Spread, &[array], ticket)
     }
 
     /// Everything that a call may enter, if that is known.
@@ -185,7 +241,7 @@ impl<'p> Body<'_, 'p> {
         if self.shared.needs_closure(version.function) {
             values.push(self.code.narrow(call.closure, Kinds::FUNCTION)?);
         }
-        if self.shared.is_library(version.function) {
+        if self.shared.takes_site(version) {
             values.push(call.site);
         }
         for (&argument, ty) in call.arguments.iter().zip(self.shared.parameter_types(version)) {
@@ -223,7 +279,7 @@ impl<'p> Body<'_, 'p> {
                 self.code.end(tail_call);
                 self.code.enter(arms[1])?;
                 let result = self.code.emit(Op::Call(callee, site), arguments);
-                self.code.emit(Op::Settle, &[result]);
+                let result = self.settle_deferred(result, pending);
                 self.code.end(End::Return(result));
             }
             _ => {
@@ -269,8 +325,9 @@ impl<'p> Body<'_, 'p> {
         let mut values = values.into_iter();
         activation.closure =
             self.shared.needs_closure(version.function).then(|| values.next()).flatten();
-        activation.blame =
-            self.shared.is_library(version.function).then(|| values.next()).flatten();
+        activation.supplier = self.shared.takes_site(version).then(|| values.next()).flatten();
+        activation.blame = activation.supplier.filter(|_| self.shared.is_library(version.function));
+        activation.arguments = values.as_slice().to_vec();
         let header = activation.header;
         self.activations.push(activation);
         self.depth += u32::from(repeats);

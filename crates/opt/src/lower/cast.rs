@@ -1,11 +1,12 @@
 //! Casts: a kept one becomes a guard, and any cast narrows its value.
 
-use castoff_core::{CastId, Kinds, Shape, Target};
+use castoff_core::deep::{self, Beyond};
+use castoff_core::{CastId, CastKind, Kinds, Shape, Target};
 use castoff_source::Span;
 
 use super::{Body, Destination};
 use crate::ir::{Check, CheckId, Value};
-use crate::op::Op;
+use crate::op::{Job, Op};
 
 /// A cast that is tested when the program runs.
 #[derive(Clone, Copy)]
@@ -20,16 +21,22 @@ pub struct Enforced {
 /// A cast that waits for the value of a conditional or a call.
 #[derive(Clone, Copy)]
 pub struct Pending {
-    enforced: Enforced,
+    awaited: Awaited,
     /// The next one out.
     outer: Option<usize>,
+}
+
+#[derive(Clone, Copy)]
+enum Awaited {
+    Cast(Enforced),
+    /// What the runtime has found must hold of a result, and the site at which it comes.
+    Ticket(Value, Value),
 }
 
 impl Body<'_, '_> {
     /// How a cast is tested in the present activation, if it is.
     pub(super) fn enforced(&mut self, cast: CastId) -> Option<Enforced> {
-        let kept = !self.shared.facts.removed.contains(cast)
-            && self.here().facts.is_none_or(|copy| copy.kept.contains(&cast));
+        let kept = self.shared.keeps(self.here().version, cast);
         if !kept && !self.shared.options.audit {
             return None;
         }
@@ -39,7 +46,12 @@ impl Body<'_, '_> {
             let make = if kept { Check::Cast } else { Check::RemovedCast };
             checks.push(make(cast, data.clone()))
         });
-        Some(Enforced { cast, check, site: self.site(data.blame), kept })
+        let site = match (deep::has_blame(self.program, data), self.here().supplier) {
+            (true, Some(call)) if data.kind == CastKind::Parameter => call,
+            (true, _) => self.site(data.span),
+            (false, _) => self.site(data.blame),
+        };
+        Some(Enforced { cast, check, site, kept })
     }
 
     /// Makes a cast if it is kept, and gives the value as it is known afterwards. `left` is the
@@ -50,10 +62,18 @@ impl Body<'_, '_> {
         value: Value,
         left: Option<Value>,
     ) -> Option<Value> {
-        if let Some(enforced) = self.enforced(cast) {
-            self.test(enforced, value, left)?;
+        let Some(enforced) = self.enforced(cast) else { return self.after_cast(cast, value, left) };
+        let value = self.enforce(enforced, value, left)?;
+        match self.claim(cast, enforced.check, enforced.site) {
+            Some(ticket) => self.pass(Job::Redeem, &[value, ticket], enforced.site),
+            None => Some(value),
         }
-        self.after_cast(cast, value, left)
+    }
+
+    fn enforce(&mut self, enforced: Enforced, value: Value, left: Option<Value>) -> Option<Value> {
+        self.test(enforced, value, left)?;
+        let value = self.after_cast(enforced.cast, value, left)?;
+        self.cast_deeply(enforced.cast, enforced.check, value, enforced.site)
     }
 
     fn after_cast(&mut self, cast: CastId, value: Value, left: Option<Value>) -> Option<Value> {
@@ -167,36 +187,80 @@ impl Body<'_, '_> {
     }
 
     /// `destination`, with a cast to be made on the way there.
-    pub(super) fn postpone(&mut self, cast: CastId, destination: Destination) -> Destination {
+    pub(super) fn postpone(&mut self, cast: CastId, mut destination: Destination) -> Destination {
         let Some(enforced) = self.enforced(cast) else { return destination };
-        self.pending.push(Pending { enforced, outer: destination.pending });
+        if let Some(ticket) = self.claim(cast, enforced.check, enforced.site) {
+            destination = self.await_ticket(ticket, enforced.site, destination);
+        }
+        self.awaiting(Awaited::Cast(enforced), destination)
+    }
+
+    /// `destination`, with a ticket to be redeemed on the way there.
+    pub(super) fn await_ticket(
+        &mut self,
+        ticket: Value,
+        site: Value,
+        destination: Destination,
+    ) -> Destination {
+        self.awaiting(Awaited::Ticket(ticket, site), destination)
+    }
+
+    fn awaiting(&mut self, awaited: Awaited, destination: Destination) -> Destination {
+        self.pending.push(Pending { awaited, outer: destination.pending });
         Destination { pending: Some(self.pending.len() - 1), ..destination }
     }
 
     /// The casts from `innermost` outwards.
-    fn pending_from(&self, innermost: Option<usize>) -> Vec<Enforced> {
+    fn pending_from(&self, innermost: Option<usize>) -> Vec<Awaited> {
         let indices = std::iter::successors(innermost, |&at| self.pending[at].outer);
-        indices.map(|at| self.pending[at].enforced).collect()
+        indices.map(|at| self.pending[at].awaited).collect()
     }
 
     /// Makes the pending casts, now that their value is here.
     pub(super) fn settle(&mut self, value: Value, pending: Option<usize>) -> Option<Value> {
-        self.pending_from(pending).into_iter().try_fold(value, |value, enforced| {
-            self.test(enforced, value, None)?;
-            self.after_cast(enforced.cast, value, None)
+        self.pending_from(pending).into_iter().try_fold(value, |value, awaited| match awaited {
+            Awaited::Cast(enforced) => self.enforce(enforced, value, None),
+            Awaited::Ticket(ticket, site) => self.pass(Job::Redeem, &[value, ticket], site),
         })
     }
 
     /// Hands the pending casts to the runtime before a call in tail position. The result says
     /// whether a frame further out will make them.
     pub(super) fn defer(&mut self, innermost: usize) -> Value {
-        let mut merged = None;
-        for enforced in self.pending_from(Some(innermost)).into_iter().rev() {
+        let site = self.site_of(innermost);
+        let mut merged = self.shared.deep.has_tickets().then(|| self.job(Job::Wait, &[], site));
+        for awaited in self.pending_from(Some(innermost)).into_iter().rev() {
+            let enforced = match awaited {
+                Awaited::Cast(enforced) => enforced,
+                Awaited::Ticket(ticket, site) => {
+                    self.job(Job::Postpone, &[ticket], site);
+                    continue;
+                }
+            };
+            if let Some(&Beyond::Whole(ty)) = self.shared.deep.casts.get(&enforced.cast) {
+                let ticket = self.job(Job::Ticket(enforced.check, ty), &[], enforced.site);
+                self.job(Job::Postpone, &[ticket], enforced.site);
+            }
             self.count(enforced);
             let op = if merged.is_none() { Op::Defer } else { Op::DeferMore };
             let value = self.code.emit(op(enforced.check), &[]);
             merged.get_or_insert(value);
         }
         merged.expect("at least one cast is pending")
+    }
+
+    /// Makes the casts that this frame has waited with since it deferred `innermost`.
+    pub(super) fn settle_deferred(&mut self, result: Value, innermost: usize) -> Value {
+        if self.shared.deep.has_tickets() {
+            return self.job(Job::Settle, &[result], self.site_of(innermost));
+        }
+        self.code.emit(Op::Settle, &[result]);
+        result
+    }
+
+    fn site_of(&self, pending: usize) -> Value {
+        match self.pending[pending].awaited {
+            Awaited::Cast(Enforced { site, .. }) | Awaited::Ticket(_, site) => site,
+        }
     }
 }

@@ -10,6 +10,7 @@ mod audit;
 mod builder;
 mod call;
 mod cast;
+mod deep;
 mod expression;
 mod history;
 mod inline;
@@ -30,6 +31,7 @@ use rustc_hash::FxHashMap;
 
 use self::builder::{Builder, Variable};
 use self::cast::Pending;
+use self::deep::Deep;
 use self::pairs::Pairs;
 pub use self::primitive::MOST_OPERANDS;
 use self::variable::Binding;
@@ -42,7 +44,8 @@ use crate::{Options, Ty};
 /// Lowers the top level and everything that it may call.
 pub fn lower(program: &Program, facts: &Facts, arrows: &Arrows, options: Options) -> Module {
     let survey = Survey::of(program);
-    let pairs = Pairs::of(program, facts, &survey);
+    let deep = Deep::of(program, facts, options.audit);
+    let pairs = Pairs::of(program, facts, &survey, &deep);
     let is_cast = |expr: ExprId| matches!(program.exprs[expr].kind, ExprKind::Cast { .. });
     let copies = facts.copies.iter().flat_map(|copies| copies.all.values());
     let copy_sizes =
@@ -60,6 +63,7 @@ pub fn lower(program: &Program, facts: &Facts, arrows: &Arrows, options: Options
         arrows,
         survey,
         pairs,
+        deep,
         copy_sizes,
         module,
         versions: FxHashMap::default(),
@@ -96,6 +100,7 @@ struct Lowering<'p> {
     arrows: &'p Arrows,
     survey: Survey,
     pairs: Pairs,
+    deep: Deep,
     /// How many expressions of each copy may run, casts left out.
     copy_sizes: PrimaryMap<CopyId, u32>,
     module: Module,
@@ -132,6 +137,10 @@ struct Activation<'p> {
     closure: Option<Value>,
     /// For the library's functions, the site of the user's call.
     blame: Option<Value>,
+    /// The site of its call, if a cast on a parameter may blame that.
+    supplier: Option<Value>,
+    /// What it was called with.
+    arguments: Vec<Value>,
     /// Where it was inlined.
     caller: Option<SiteId>,
     bindings: FxHashMap<VarId, Binding>,
@@ -245,6 +254,18 @@ impl<'p> Lowering<'p> {
         self.program.functions[function].origin == Origin::Library
     }
 
+    /// Whether a cast is tested in a version.
+    fn keeps(&self, version: Version, cast: CastId) -> bool {
+        !self.facts.removed.contains(cast)
+            && self.copy(version).is_none_or(|copy| copy.kept.contains(&cast))
+    }
+
+    /// Whether a version is told the site of its call, which it may have to blame.
+    fn takes_site(&self, version: Version) -> bool {
+        let casts = self.deep.parameters.get(&version.function).into_iter().flatten();
+        self.is_library(version.function) || casts.into_iter().any(|&it| self.keeps(version, it))
+    }
+
     /// The types of the required parameters, then that of any rest parameter.
     fn parameter_types(&self, version: Version) -> Vec<Ty> {
         let function = &self.program.functions[version.function];
@@ -257,7 +278,7 @@ impl<'p> Lowering<'p> {
     /// The types of the parameters of a direct call: closure, site and arguments, as needed.
     fn direct_types(&self, version: Version) -> Vec<Ty> {
         let closure = self.needs_closure(version.function).then_some(Ty::of(Kinds::FUNCTION));
-        let site = self.is_library(version.function).then_some(Site::TYPE);
+        let site = self.takes_site(version).then_some(Site::TYPE);
         closure.into_iter().chain(site).chain(self.parameter_types(version)).collect()
     }
 
@@ -346,6 +367,8 @@ impl<'p> Activation<'p> {
             facts: shared.copy(version),
             closure: None,
             blame: None,
+            supplier: None,
+            arguments: Vec::new(),
             caller: None,
             bindings: FxHashMap::default(),
             destination,

@@ -3,6 +3,7 @@
 use castoff_core::survey::Survey;
 use castoff_core::{ExprKind, Facts, FunctionCopy, Kinds, Literal, Primitive, Program, World};
 
+use super::deep::Deep;
 use crate::op::{Access, Side};
 
 /// What may happen to the pairs of a program.
@@ -16,12 +17,14 @@ pub struct Pairs {
 }
 
 impl Pairs {
-    pub fn of(program: &Program, facts: &Facts, survey: &Survey) -> Self {
+    pub fn of(program: &Program, facts: &Facts, survey: &Survey, deep: &Deep) -> Self {
         let has_rest = program.functions.values().any(|function| function.rest.is_some());
         let mut pairs = Self {
             grow: program.world == World::Open,
             has_arrays: has_rest || survey.may_apply(Primitive::MakeArray),
-            written: [Primitive::SetHead, Primitive::SetTail].map(|it| survey.may_apply(it)),
+            written: [Primitive::SetHead, Primitive::SetTail]
+                // A deep cast puts a guard in the place of a function.
+                .map(|it| deep.guards || survey.may_apply(it)),
         };
         let makers = [Primitive::Pair, Primitive::Parse, Primitive::Tokenize];
         let writes_any_pair = makers.into_iter().any(|maker| survey.may_apply(maker))

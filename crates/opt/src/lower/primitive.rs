@@ -36,6 +36,7 @@ impl Body<'_, '_> {
                 }
             }
         }
+        self.prepare_deeply(primitive, &mut values, span)?;
         let result = self.apply(primitive, &values, span)?;
         (!self.code.kinds(result).is_empty()).then_some(result)
     }

@@ -179,7 +179,7 @@ impl Graph<'_> {
             Op::Is(_) | Op::IsPair | Op::IsInitialised | Op::IsClosureOf(_) | Op::Accepts => {}
             Op::Guard(_) | Op::Count(_) | Op::Poll | Op::Collect | Op::Units | Op::CharAt => {}
             Op::Defer(_) | Op::DeferMore(_) | Op::Settle | Op::Reaches | Op::Fence => {}
-            Op::Service(_) => {}
+            Op::IsGuard | Op::Plain | Op::Service(_) => {}
         }
     }
 

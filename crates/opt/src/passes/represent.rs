@@ -69,7 +69,9 @@ fn represent_values(
             Op::Quotient(_) => Repr::Integer,
             Op::Arithmetic(..) | Op::Length | Op::Service(Service::Order) => Repr::Integer,
             Op::Compare(..) | Op::Same | Op::Not | Op::Or | Op::Is(_) | Op::IsPair => Repr::Boolean,
-            Op::IsInitialised | Op::IsClosureOf(_) | Op::Accepts | Op::Defer(_) => Repr::Boolean,
+            Op::IsInitialised | Op::IsClosureOf(_) | Op::IsGuard | Op::Accepts | Op::Defer(_) => {
+                Repr::Boolean
+            }
             Op::IsMultiple | Op::Reaches => Repr::Boolean,
             Op::Call(Callee::Direct(callee), _) => results[callee],
             _ => Repr::Tagged,

@@ -13,6 +13,7 @@ use castoff_check::Standing;
 use super::blame::Blame;
 use super::request::Exercise;
 use super::verdict::{Outcome, Part, explanation};
+use crate::cli::args::Flags;
 
 /// The function that the program calls as each part starts, and the question that it asks.
 const NEXT_PART: &str = "$next_part_of_the_test_case";
@@ -35,8 +36,8 @@ pub struct Setting<'a> {
 }
 
 impl<'a> Setting<'a> {
-    /// `used` are the modules of `--use`.
-    pub fn new(exercise: &'a Exercise, mut options: Options<'a>, used: &[Module]) -> Self {
+    pub fn new(exercise: &'a Exercise, mut options: Options<'a>, flags: &Flags) -> Self {
+        let used = &flags.modules;
         options.language.chapter = Chapter::Four;
         let modules: Vec<_> = [Module::GRADER]
             .into_iter()
@@ -62,6 +63,7 @@ impl<'a> Setting<'a> {
         text.extend(unknown.map(|name| format!("const {name} = undefined;")));
 
         let first = modules.into_iter().fold(Input::new("<pool>", text), Input::using);
+        let first = if flags.is_deep() { first.enforced_deeply() } else { first };
         let globals = exercise.globals.iter().enumerate().map(|(index, (name, value))| {
             let value = value.trim_end().trim_end_matches(';');
             Input::new(global_key(index), format!("const {name} = ({value}\n);"))

@@ -9,12 +9,13 @@ use std::sync::{Condvar, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 use std::{process, thread};
 
-use castoff::{Error, ErrorKind, Module, Options};
+use castoff::{Error, ErrorKind, Options};
 use serde::de::DeserializeOwned;
 
 use super::case::{Phase, Setting};
 use super::request::Exercise;
 use super::verdict::{Outcome, clipped};
+use crate::cli::args::Flags;
 use crate::cli::fault::GRACE;
 
 /// The environment variable that tells a worker from its parent.
@@ -37,9 +38,9 @@ pub fn is_wanted() -> bool {
     std::env::var_os(MARK).is_some()
 }
 
-pub fn serve(options: Options<'_>, used: &[Module], time_limit: Duration) -> Result<(), Error> {
+pub fn serve(options: Options<'_>, flags: &Flags, time_limit: Duration) -> Result<(), Error> {
     let Some(exercise) = receive::<Exercise>()? else { return Ok(()) };
-    let setting = Setting::new(&exercise, options, used);
+    let setting = Setting::new(&exercise, options, flags);
     thread::Builder::new().spawn(watch).map_err(|cause| {
         Error::new(ErrorKind::Exhausted, format!("cannot start a thread: {cause}"))
     })?;

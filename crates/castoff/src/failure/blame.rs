@@ -1,0 +1,153 @@
+//! What to say of a failed deep cast: who is blamed, for which value, and against which annotation.
+
+use std::collections::HashMap;
+
+use castoff_core::{Cast, CastKind, ExprKind, Origin, Program, deep};
+use castoff_runtime::Described;
+use castoff_runtime::deep::{Breach, Fault, Occasion};
+use castoff_source::{Diagnostic, Span};
+
+use super::Explainer;
+use super::cast::the;
+
+/// How many characters of an annotation a message shows.
+const LONGEST_TYPE: usize = 80;
+
+/// What leads from a failed cast on a parameter to the argument. At a prompt, the programs that
+/// have the two may be long gone.
+#[derive(Default)]
+pub(crate) struct Suppliers {
+    is_deep: bool,
+    /// The index of each parameter.
+    parameters: HashMap<Span, usize>,
+    /// The arguments of each call, but for those that are spread or go to the library.
+    arguments: HashMap<Span, Vec<Span>>,
+}
+
+impl Suppliers {
+    pub fn add(&mut self, program: &Program) {
+        self.is_deep = deep::is_deep(program);
+        if !self.is_deep {
+            return;
+        }
+        let mut library = Vec::new();
+        for function in program.functions.values() {
+            let spans = function.parameters.iter().map(|it| program.variables[it.variable].span);
+            self.parameters.extend(spans.zip(0..));
+            library.extend(function.binding.filter(|_| function.origin == Origin::Library));
+        }
+        for expr in program.exprs.values() {
+            let ExprKind::Call { callee, arguments, .. } = &expr.kind else { continue };
+            if !matches!(program.exprs[*callee].kind, ExprKind::Read { variable, .. } if library.contains(&variable))
+            {
+                let plain = arguments.iter().take_while(|argument| !argument.spread);
+                let spans = plain.map(|argument| program.exprs[argument.value].span);
+                self.arguments.insert(expr.span, spans.collect());
+            }
+        }
+    }
+
+    /// Whether a cast blames whoever supplied its value.
+    pub fn covers(&self, cast: &Cast) -> bool {
+        self.is_deep && cast.promise.is_some() && cast.kind != CastKind::Read
+    }
+
+    /// The expression that brought a value to a cast. `site` is the call, for a parameter.
+    fn of(&self, cast: &Cast, site: Option<Span>) -> Span {
+        let Some(call) = site.filter(|_| cast.kind == CastKind::Parameter) else {
+            return cast.span;
+        };
+        let index = self.parameters.get(&cast.span);
+        index.and_then(|&index| self.arguments.get(&call)?.get(index).copied()).unwrap_or(call)
+    }
+}
+
+impl Explainer<'_> {
+    /// A value whose outermost layer is wrong already.
+    pub(super) fn wrong_at_once(
+        &self,
+        cast: &Cast,
+        site: Option<Span>,
+        value: &Described,
+    ) -> Diagnostic {
+        let message = format!("{}, but got {}", self.demand(cast), the(value));
+        self.blame(cast, self.expectations.suppliers.of(cast, site), message)
+    }
+
+    /// `site` is that of the blamed party, and `found` is where the program was.
+    pub(super) fn breach(
+        &self,
+        cast: &Cast,
+        breach: &Breach,
+        site: Option<Span>,
+        found: Option<Span>,
+    ) -> Diagnostic {
+        let Breach { blamed, occasion, value, path, fault } = breach;
+        let promised = self.promised(cast);
+        let (noun, demand) = match occasion {
+            Occasion::Cast => ("value", self.demand(cast)),
+            Occasion::Argument(index) => {
+                ("argument", format!("argument {} of a call must keep to {promised}", index + 1))
+            }
+            Occasion::Arguments => ("arguments", format!("a call must keep to {promised}")),
+            Occasion::Result => ("result", format!("a function from here must keep to {promised}")),
+            Occasion::Claim => ("result", format!("a predicate must keep to {promised}")),
+            Occasion::Write(_) => ("value", format!("this write must keep to {promised}")),
+        };
+        let path = path.as_ref().map(|path| path.replacen("value", noun, 1));
+        let fault = match (fault, &path, occasion) {
+            (Fault::Wrong(_), _, Occasion::Arguments) => {
+                format!("its arguments are {}", value.text)
+            }
+            (Fault::Wrong(_), _, Occasion::Claim) => format!("it wrongly returned {}", value.text),
+            (Fault::Wrong(part), Some(path), _) => format!("`{path}` is {}", the(part)),
+            (Fault::Wrong(part), None, Occasion::Result) => format!("it returned {}", the(part)),
+            (Fault::Wrong(part), None, Occasion::Write(_)) => format!("it stores {}", the(part)),
+            (Fault::Wrong(part), None, _) => format!("got {}", the(part)),
+            (Fault::Surplus, _, Occasion::Write(index)) => format!("that has no index {index}"),
+            (Fault::Missing | Fault::Surplus, ..) => {
+                format!("`{}` is missing", path.as_deref().unwrap_or(noun))
+            }
+        };
+        let place = match site {
+            Some(site) if !blamed.is_first => site,
+            _ => self.expectations.suppliers.of(cast, site),
+        };
+        let mut error = self.blame(cast, place, format!("{demand}, but {fault}"));
+        error.notes.extend(path.map(|_| format!("the {noun} is {}", value.text)));
+        let is_later = matches!(occasion, Occasion::Argument(_) | Occasion::Result);
+        match found.filter(|&found| is_later && found != place && self.is_users(found)) {
+            Some(found) => error.with_label(found, "it showed during this call"),
+            None => error,
+        }
+    }
+
+    fn demand(&self, cast: &Cast) -> String {
+        let subject = match cast.kind {
+            CastKind::Parameter => &format!("the argument for `{}`", self.sources.text(cast.span)),
+            CastKind::Initialiser => "this initialiser",
+            CastKind::Assignment => "the assigned value",
+            CastKind::Result => "the function's result",
+            _ => "this value",
+        };
+        format!("{subject} must have type {}", self.promised(cast))
+    }
+
+    /// The annotation, on one line.
+    fn promised(&self, cast: &Cast) -> String {
+        let written = cast.promise.map_or("", |promise| self.sources.text(promise.span));
+        let mut text = written.split_whitespace().collect::<Vec<_>>().join(" ");
+        if let Some((cut, _)) = text.char_indices().nth(LONGEST_TYPE) {
+            text.replace_range(cut.., "...");
+        }
+        format!("`{text}`")
+    }
+
+    fn blame(&self, cast: &Cast, place: Span, message: String) -> Diagnostic {
+        let error = Diagnostic::error(place, message);
+        match cast.promise {
+            Some(promise) => error.with_label(promise.span, "the annotation"),
+            None => error,
+        }
+    }
+}

@@ -1,0 +1,44 @@
+//! Keeping the deep casts of which an analysis has proved only the outermost layer.
+
+use castoff_core::deep::{self, Beyond};
+use castoff_core::{Explanation, Facts, Program};
+
+use crate::{Analysis, Detail, report};
+
+/// The facts of an analysis, which hold however deeply the program's annotations are enforced.
+pub fn analyse(analysis: &dyn Analysis, program: &Program, detail: Detail) -> Facts {
+    let mut facts = analysis.analyse(program, detail);
+    let deep_casts = program.casts.iter().filter(|_| deep::is_deep(program));
+    let mut open: Vec<_> =
+        deep_casts.filter_map(|(id, cast)| Some((id, deep::beyond(program, cast)?))).collect();
+    if open.is_empty() {
+        return facts;
+    }
+    let proved = analysis.whole_casts(program);
+    open.retain(|&(cast, _)| !proved.contains(cast));
+    let mut by_owner = rustc_hash::FxHashMap::<_, Vec<_>>::default();
+    for (cast, beyond) in open {
+        by_owner.entry(program.casts[cast].owner).or_default().push(cast);
+        if facts.removed.remove(cast) && detail == Detail::Report {
+            let why = explanation(beyond);
+            let span = program.casts[cast].span;
+            facts.report.errors.push(report::kept(program, cast, span, why.clone()));
+            facts.report.explanations.insert(cast, why);
+        }
+    }
+    for copy in facts.copies.iter_mut().flat_map(|copies| copies.all.values_mut()) {
+        copy.kept.extend(by_owner.get(&copy.function).into_iter().flatten());
+    }
+    facts.report.errors.sort_by_key(|error| error.span);
+    facts
+}
+
+fn explanation(beyond: Beyond) -> Explanation {
+    let reason = match beyond {
+        Beyond::Whole(_) => {
+            "the outermost layer is proved, but not that every part, write and call keeps to the type"
+        }
+        Beyond::Claim(_) => "the result is a boolean, but its claim is only checked by a run",
+    };
+    Explanation { reason: reason.to_owned(), ..Explanation::default() }
+}

@@ -1,0 +1,154 @@
+//! Deep casts, and what they ask of calls, writes and `===` in the rest of the program.
+//!
+//! The runtime does the checking. A program pays only for what its kept casts can lead to: with no
+//! function type among them, no call looks for a guard.
+
+use castoff_core::deep::{self, Beyond, Form, Union};
+use castoff_core::{CastId, CastKind, Facts, FunctionId, Kinds, Primitive, Program, World};
+use castoff_source::Span;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Body;
+use crate::ir::{CheckId, Value};
+use crate::op::{Constant, Job, Op, Service};
+
+/// The values whose parts or calls a deep cast has to look at.
+const STRUCTURED: Kinds = Kinds::INDEXABLE.union(Kinds::FUNCTION).union(Kinds::RECORD);
+
+/// What the deep casts of a program can lead to.
+#[derive(Default)]
+pub struct Deep {
+    /// What each of them asks, if it may be made.
+    pub casts: FxHashMap<CastId, Beyond>,
+    /// The casts on the parameters of each function, which blame its caller.
+    pub parameters: FxHashMap<FunctionId, Vec<CastId>>,
+    /// Whether data may be marked, so that writes are checked.
+    pub marks: bool,
+    /// Whether a function value may be a guard.
+    pub guards: bool,
+}
+
+impl Deep {
+    pub fn of(program: &Program, facts: &Facts, audit: bool) -> Self {
+        if !deep::is_deep(program) {
+            return Self::default();
+        }
+        let made = program.casts.iter().filter(|&(id, _)| audit || !facts.removed.contains(id));
+        let casts = made.filter_map(|(id, cast)| Some((id, deep::beyond(program, cast)?)));
+        let is_open = program.world == World::Open;
+        let mut deep =
+            Self { casts: casts.collect(), marks: is_open, guards: is_open, ..Self::default() };
+        for (id, cast) in program.casts.iter().filter(|it| it.1.kind == CastKind::Parameter) {
+            deep.parameters.entry(cast.owner).or_default().push(id);
+        }
+        let types = deep.casts.values().map(|beyond| match *beyond {
+            Beyond::Whole(ty) => ty,
+            Beyond::Claim(predicate) => predicate.holds,
+        });
+        let (mut pending, mut seen): (Vec<_>, _) = (types.collect(), FxHashSet::default());
+        while let Some(ty) = pending.pop() {
+            for form in Union::of(program, ty).forms {
+                deep.guards |= matches!(form, Form::Function(_));
+                deep.marks |= matches!(form, Form::Tuple(_) | Form::Array(_));
+                pending.extend(form.parts().into_iter().filter(|&part| seen.insert(part)));
+            }
+        }
+        deep
+    }
+
+    /// Whether a waiting frame may be handed a ticket.
+    pub fn has_tickets(&self) -> bool {
+        self.guards || !self.casts.is_empty()
+    }
+}
+
+impl Body<'_, '_> {
+    pub(super) fn job(&mut self, job: Job, values: &[Value], site: Value) -> Value {
+        self.code.emit(Op::Service(Service::Deep(job)), &[values, &[site]].concat())
+    }
+
+    /// Runs a job that gives back the first of `values`, or its guard.
+    pub(super) fn pass(&mut self, job: Job, values: &[Value], site: Value) -> Option<Value> {
+        let (passed, kinds) = (self.job(job, values, site), self.code.kinds(values[0]));
+        match self.shared.deep.guards && kinds.contains(Kinds::FUNCTION) {
+            true => self.code.narrow(passed, kinds),
+            false => Some(values[0]),
+        }
+    }
+
+    /// Checks all that a cast asks of a value whose outermost layer has passed.
+    pub(super) fn cast_deeply(
+        &mut self,
+        cast: CastId,
+        check: CheckId,
+        value: Value,
+        site: Value,
+    ) -> Option<Value> {
+        let Some(&Beyond::Whole(ty)) = self.shared.deep.casts.get(&cast) else {
+            return Some(value);
+        };
+        let union = Union::of(self.program, ty);
+        let is_exact = union.shape.literals.len() <= deep::MOST_LITERALS
+            && !union.forms.iter().any(|form| matches!(form, Form::All(_) | Form::Not(_)));
+        if is_exact && !self.code.kinds(value).intersects(STRUCTURED) {
+            return Some(value);
+        }
+        self.pass(Job::Cast(check, ty), &[value], site)
+    }
+
+    /// The ticket for the claim of a predicate, if `cast` is on the result of one.
+    pub(super) fn claim(&mut self, cast: CastId, check: CheckId, site: Value) -> Option<Value> {
+        let &Beyond::Claim(predicate) = self.shared.deep.casts.get(&cast)? else { return None };
+        let argument = self.here().arguments[predicate.parameter];
+        let two_way = self.code.constant(Constant::Boolean(predicate.two_way));
+        Some(self.job(Job::Claim(check, predicate.holds), &[argument, two_way], site))
+    }
+
+    /// Holds a write to the types that its object remembers, and lets `===` see through guards.
+    pub(super) fn prepare_deeply(
+        &mut self,
+        primitive: Primitive,
+        values: &mut [Value],
+        span: Span,
+    ) -> Option<()> {
+        let Deep { marks, guards, .. } = self.shared.deep;
+        let may_be_function = |&value: &Value| self.code.kinds(value).contains(Kinds::FUNCTION);
+        let index = match primitive {
+            Primitive::SetHead if marks => self.code.number(0.0),
+            Primitive::SetTail if marks => self.code.number(1.0),
+            Primitive::ArraySet if marks => values[1],
+            Primitive::Equal | Primitive::NotEqual
+                if guards && values.iter().all(may_be_function) =>
+            {
+                return values
+                    .iter_mut()
+                    .try_for_each(|it| self.unguarded(*it).map(|plain| *it = plain));
+            }
+            _ => return Some(()),
+        };
+        let (site, last) = (self.site(span), values.len() - 1);
+        values[last] = self.pass(Job::Write, &[values[last], values[0], index], site)?;
+        Some(())
+    }
+
+    /// `value`, or the function that it is a guard for.
+    fn unguarded(&mut self, value: Value) -> Option<Value> {
+        let [function, other, guard, plain, after] = [(); 5].map(|()| self.code.label());
+        let is_function = self.code.emit(Op::Is(Kinds::FUNCTION), &[value]);
+        self.code.branch(is_function, [function, other]);
+        if self.code.enter(function).is_some()
+            && let Some(closure) = self.code.narrow(value, Kinds::FUNCTION)
+        {
+            let is_guard = self.code.emit(Op::IsGuard, &[closure]);
+            self.code.branch(is_guard, [guard, plain]);
+        }
+        for label in [guard, plain, other] {
+            if self.code.enter(label).is_some() {
+                let value =
+                    if label == guard { self.code.emit(Op::Plain, &[value]) } else { value };
+                self.code.jump(after, &[value]);
+            }
+        }
+        self.code.enter_with_value(after)
+    }
+}

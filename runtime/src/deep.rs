@@ -1,0 +1,292 @@
+//! Deep casts, which check a whole value and say who broke a promise.
+//!
+//! - [`walk`] checks data once, and marks each object with the types that it has passed, as a
+//!   monotonic reference is marked. The next cast to such a type stops there.
+//! - [`write`] holds a marked object to its types.
+//! - [`guard`] gives a function one guard, which has each of its types once.
+//!
+//! All three turn on a [`Demand`]: a type, and who answers for it. [`quick`] has their shortcuts.
+
+mod breach;
+mod guard;
+mod quick;
+mod walk;
+mod write;
+
+use std::hash::Hash;
+use std::sync::Arc;
+
+pub use breach::{Breach, Fault, Occasion};
+use rustc_hash::FxHashMap;
+
+use crate::heap::Mark;
+use crate::value::{Address, Value};
+use crate::{Cause, Machine, Shape};
+
+/// A type among those of a machine.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct TypeId(pub u32);
+
+impl TypeId {
+    const FALSE: Self = Self(0);
+    const TRUE: Self = Self(1);
+}
+
+/// A union: the values that pass at a glance, and the forms that others may have.
+#[derive(Clone, Debug, Default)]
+pub struct Type {
+    /// These values pass.
+    pub shape: Shape,
+    /// Whether it has `any`, which every value may belong to and none surely does.
+    pub is_dynamic: bool,
+    /// The members that take a closer look.
+    pub forms: Vec<Form>,
+}
+
+/// A member of a [`Type`].
+#[derive(Clone, Debug)]
+pub enum Form {
+    /// Pairs and arrays with exactly these elements.
+    Tuple(Vec<TypeId>),
+    /// Pairs and arrays of any length.
+    Array(TypeId),
+    /// Records with these fields, and perhaps others.
+    Record(Vec<Field>),
+    /// Functions that have each of these arrows.
+    Function(Vec<Arrow>),
+    /// An intersection.
+    All(Vec<TypeId>),
+    /// A complement.
+    Not(TypeId),
+}
+
+/// A field of a [`Form::Record`].
+#[derive(Clone, Copy, Debug)]
+pub struct Field {
+    /// Its name, as a literal.
+    pub key: Value,
+    /// Its type.
+    pub ty: TypeId,
+    /// Whether it may be absent or `undefined`.
+    pub is_optional: bool,
+}
+
+/// What a function takes and gives.
+#[derive(Clone, Debug)]
+pub struct Arrow {
+    /// The type of each argument.
+    pub parameters: Vec<TypeId>,
+    /// The type of the result.
+    pub result: TypeId,
+    /// The index of an argument, and what the result says of it.
+    pub claim: Option<(usize, Claim)>,
+}
+
+/// `x is T`.
+#[derive(Clone, Copy, Debug)]
+pub struct Claim {
+    /// What `x` is if the result is true.
+    pub holds: TypeId,
+    /// Whether it is not that if the result is false.
+    pub two_way: bool,
+}
+
+/// A place in the program that may be blamed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Party {
+    /// The code generator's name for the cast whose annotation it must keep to.
+    pub check: u32,
+    /// Where it is.
+    pub site: u32,
+    /// Whether it brought the value to that cast itself. If not, it made a later call or write.
+    pub is_first: bool,
+}
+
+/// That a value have a type.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Demand {
+    pub ty: TypeId,
+    /// Who answers for the value, and for what functions in it return.
+    pub supplier: Party,
+    /// Who answers for the arguments of those functions, if not each call.
+    pub user: Option<Party>,
+}
+
+/// What is to be demanded of a result that has not come yet.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Ticket(pub u32);
+
+/// One thing that a marked object remembers.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Memory {
+    /// It has the form at this index of a type, as the cast of this check found.
+    Passed { ty: TypeId, form: usize, check: u32 },
+    /// It was written past its end, so an `undefined` in it may be no element at all.
+    Holes,
+}
+
+/// Lists that are kept once each, and named by number. The empty one is 0.
+struct Lists<T> {
+    lists: Vec<Arc<[T]>>,
+    numbers: FxHashMap<Arc<[T]>, u32>,
+}
+
+impl<T> Default for Lists<T> {
+    fn default() -> Self {
+        Self { lists: vec![Arc::default()], numbers: FxHashMap::default() }
+    }
+}
+
+impl<T: Copy + Eq + Hash> Lists<T> {
+    fn get(&self, number: u32) -> &Arc<[T]> {
+        &self.lists[number as usize]
+    }
+
+    fn number(&mut self, list: &[T]) -> u32 {
+        if list.is_empty() {
+            return 0;
+        }
+        self.numbers.get(list).copied().unwrap_or_else(|| {
+            let (list, number) = (Arc::<[T]>::from(list), self.lists.len() as u32);
+            self.numbers.insert(Arc::clone(&list), number);
+            self.lists.push(list);
+            number
+        })
+    }
+}
+
+/// What a machine keeps for deep casts. Its size depends on the program's text, not on its data.
+#[derive(Default)]
+struct Deep {
+    memories: Lists<Memory>,
+    /// Each mark with one more memory.
+    additions: FxHashMap<(Mark, Memory), Mark>,
+    duties: Lists<Demand>,
+    tickets: Lists<(Demand, Occasion)>,
+    /// The latest addition for each type.
+    recent: Vec<Option<(Mark, Memory, Mark)>>,
+    /// The descriptor that the guards of each function have.
+    descriptors: FxHashMap<Address, Address>,
+    /// For a closure's descriptor and duties and one more duty, those of its guard.
+    guards: FxHashMap<(Address, u32, Demand), (Address, u32)>,
+    /// For each list of duties.
+    routines: Vec<Option<quick::Routine>>,
+    stacks: walk::Stacks,
+    /// Room for the demands of the next ticket.
+    results: Vec<(Demand, Occasion)>,
+}
+
+impl Deep {
+    fn memories(&self, mark: Mark) -> &[Memory] {
+        self.memories.get(mark.0)
+    }
+
+    #[inline]
+    fn has_passed(&self, mark: Mark, wanted: TypeId) -> bool {
+        self.memories(mark)
+            .iter()
+            .any(|it| matches!(it, Memory::Passed { ty, .. } if *ty == wanted))
+    }
+
+    #[inline(always)]
+    fn with(&mut self, mark: Mark, memory: Memory) -> Mark {
+        let Memory::Passed { ty, .. } = memory else { return self.add(mark, memory) };
+        match self.recent[ty.0 as usize] {
+            Some((before, added, after)) if (before, added) == (mark, memory) => after,
+            _ => {
+                let after = self.add(mark, memory);
+                self.recent[ty.0 as usize] = Some((mark, memory, after));
+                after
+            }
+        }
+    }
+
+    fn add(&mut self, mark: Mark, memory: Memory) -> Mark {
+        let memories = &mut self.memories;
+        *self.additions.entry((mark, memory)).or_insert_with(|| {
+            let mut all = memories.get(mark.0).to_vec();
+            all.extend((!all.contains(&memory)).then_some(memory));
+            Mark(memories.number(&all))
+        })
+    }
+}
+
+/// All that a machine has for deep casts.
+pub(crate) struct Tables {
+    deep: Deep,
+    types: Vec<Type>,
+}
+
+/// A machine, with its types taken out for the length of one job.
+pub(crate) struct Checker<'a> {
+    machine: &'a mut Machine,
+    deep: &'a mut Deep,
+    types: &'a [Type],
+}
+
+impl Machine {
+    /// Adds the types that `make` gives, when it is told the id that the first will have.
+    pub fn add_types(&mut self, make: impl FnOnce(&mut Self, TypeId) -> Vec<Type>) -> TypeId {
+        let of = |value: Value| Type {
+            shape: Shape { kinds: value.kind().bit(), ..Shape::default() },
+            ..Type::default()
+        };
+        let booleans = || {
+            Box::new(Tables {
+                deep: Deep::default(),
+                types: vec![of(Value::FALSE), of(Value::TRUE)],
+            })
+        };
+        let mut tables = self.deep.take().unwrap_or_else(booleans);
+        let first = TypeId(tables.types.len() as u32);
+        tables.types.extend(make(self, first));
+        tables.deep.recent.resize(tables.types.len(), None);
+        self.deep = Some(tables);
+        first
+    }
+
+    #[inline]
+    pub(crate) fn check_deeply<T>(&mut self, job: impl FnOnce(&mut Checker<'_>) -> T) -> T {
+        let mut tables = self.deep.take().expect("the code generator has added the types");
+        let Tables { deep, types } = &mut *tables;
+        let outcome = job(&mut Checker { machine: self, deep, types });
+        self.deep = Some(tables);
+        outcome
+    }
+}
+
+impl<'a> Checker<'a> {
+    fn ty(&self, id: TypeId) -> &'a Type {
+        &self.types[id.0 as usize]
+    }
+
+    pub fn ticket(&mut self, demands: &[(Demand, Occasion)]) -> Ticket {
+        Ticket(self.deep.tickets.number(demands))
+    }
+
+    /// Makes the demands of a ticket, now that the result is here.
+    pub fn redeem(&mut self, ticket: Ticket, mut value: Value) -> Result<Value, Cause> {
+        for index in 0..self.deep.tickets.get(ticket.0).len() {
+            let (demand, occasion) = self.deep.tickets.get(ticket.0)[index];
+            value = self.cast(value, demand, occasion)?;
+        }
+        Ok(value)
+    }
+
+    /// What a predicate has to return for `argument`, if only one answer is true.
+    pub fn answer(
+        &mut self,
+        argument: Value,
+        claim: Claim,
+        supplier: Party,
+    ) -> Result<Option<(Demand, Occasion)>, Cause> {
+        let ty = if !self.may_have(argument, claim.holds)? {
+            TypeId::FALSE
+        } else if claim.two_way && self.surely_has(argument, claim.holds)? {
+            TypeId::TRUE
+        } else {
+            return Ok(None);
+        };
+        Ok(Some((Demand { ty, supplier, user: None }, Occasion::Claim)))
+    }
+}
