@@ -15,8 +15,9 @@ use std::{env, fs, io, thread};
 use castoff::source::Variant;
 use castoff::{ANALYSES, ErrorKind};
 use castoff_fuzz::{
-    Agreement, Case, Fault, Finding, Mangled, Outcome, Printing, Reference, Style, Worker,
-    check_types, check_warnings, compare, generate, serve, shrink_bytes, without_panic,
+    Agreement, Case, Fault, Finding, Generated, Mangled, Outcome, Printing, Reference, Style,
+    Worker, check_types, check_warnings, compare, deep_program, generate, serve, shrink_bytes,
+    without_panic,
 };
 use indicatif::{ProgressBar, ProgressStyle};
 use serde::de::DeserializeOwned;
@@ -143,7 +144,7 @@ impl Campaign {
 
     /// Tries generated programs, and says whether all was well.
     pub fn programs(&self, reference: Option<&Path>) -> io::Result<bool> {
-        self.generated(reference, |job, case, seed| {
+        self.generated(ordinary, reference, |job, case, seed| {
             let counts = match job.try_program(case)? {
                 Ok(counts) => counts,
                 Err(finding) => return Ok(Err(finding)),
@@ -153,9 +154,14 @@ impl Campaign {
         })
     }
 
+    /// Tries generated programs with deep casts, and says whether all was well.
+    pub fn deep(&self) -> io::Result<bool> {
+        self.generated(deep_program, None, |job, case, _| job.try_program(case))
+    }
+
     /// Holds the warnings about generated programs against their runs, and says whether all was well.
     pub fn warnings(&self) -> io::Result<bool> {
-        self.generated(None, |job, case, _| {
+        self.generated(ordinary, None, |job, case, _| {
             let tried = job.ask(&Question::Warnings(case.clone()))?;
             Ok(tried.map(|tried| vec![(Count::Warnings, tried)]))
         })
@@ -163,11 +169,12 @@ impl Campaign {
 
     fn generated(
         &self,
+        program_of: fn(u64) -> Generated,
         reference: Option<&Path>,
         try_case: impl Fn(&mut Job, &Case, u64) -> io::Result<Result<Counts, Finding>> + Sync,
     ) -> io::Result<bool> {
         self.run("programs", reference, |job, seed| {
-            let program = generate(seed, Style::of(seed));
+            let program = program_of(seed);
             let first = match try_case(job, &program.case(), seed)? {
                 Ok(counts) => return Ok(counts),
                 Err(finding) => finding,
@@ -270,6 +277,10 @@ impl Campaign {
         self.state().findings += 1;
         Ok(Counts::new())
     }
+}
+
+fn ordinary(seed: u64) -> Generated {
+    generate(seed, Style::of(seed))
 }
 
 type Counts = Vec<(Count, u64)>;

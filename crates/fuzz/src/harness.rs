@@ -24,6 +24,8 @@ const LIMITS: Limits = Limits { time: None, memory: 16 << 20, stack: 16 << 20, g
 
 /// The first line of a program in the extended variant.
 pub(crate) const EXTENDED: &str = "// --variant extended\n";
+/// A line of a program whose annotations are enforced deeply.
+pub(crate) const DEEP: &str = "// --annotations deep\n";
 /// The name of the file that a program may import.
 pub(crate) const LIBRARY: &str = "library.js";
 /// The line between the text of that file and the program's own.
@@ -128,7 +130,9 @@ impl Case {
 
     /// The program in the core language.
     pub fn check(&self) -> Result<Checked, Error> {
-        castoff::check(&Input::new("case.js", self.files().1), &self.options())
+        let input = Input::new("case.js", self.files().1);
+        let input = if self.text.contains(DEEP) { input.enforced_deeply() } else { input };
+        castoff::check(&input, &self.options())
     }
 
     /// The program without its annotations.

@@ -5,6 +5,7 @@
 //! what is said of a program against its run. [`Mangled`] is damaged text for the front end. A
 //! [`Worker`] does any of this in another process, where a crash or a hang is just one more finding.
 
+mod deep;
 mod fingerprint;
 mod generate;
 mod harness;
@@ -16,6 +17,7 @@ mod warnings;
 mod witness;
 mod worker;
 
+pub use deep::{deep_program, generate_deep};
 pub use generate::{Style, generate};
 pub use harness::{Agreement, Case, Fault, Finding, Outcome, compare};
 pub use mangle::Mangled;

@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 use std::time::Duration;
 
-use castoff_fuzz::{Style, generate};
+use castoff_fuzz::{Style, deep_program, generate};
 use clap::Parser;
 
 use crate::campaign::{Campaign, Settings};
@@ -24,6 +24,14 @@ enum Command {
         /// Also compares with js-slang, which `COMMAND --serve` starts
         #[arg(long, value_name = "COMMAND")]
         reference: Option<PathBuf>,
+        #[command(flatten)]
+        settings: Settings,
+    },
+    /// The same for programs with deep casts, and wrong values inside data and behind functions
+    Deep {
+        /// The seeds, as FIRST..END
+        #[arg(long, default_value = "0..1000", value_parser = seed_range)]
+        seeds: Range<u64>,
         #[command(flatten)]
         settings: Settings,
     },
@@ -47,7 +55,12 @@ enum Command {
         settings: Settings,
     },
     /// Prints the program of a seed
-    Show { seed: u64 },
+    Show {
+        seed: u64,
+        /// Prints the one with deep casts
+        #[arg(long)]
+        deep: bool,
+    },
     #[command(hide = true)]
     Worker,
 }
@@ -64,12 +77,14 @@ fn main() -> ExitCode {
         Command::Programs { seeds, reference, settings } => {
             Campaign::new(seeds, None, settings).programs(reference.as_deref())
         }
+        Command::Deep { seeds, settings } => Campaign::new(seeds, None, settings).deep(),
         Command::Warnings { seeds, settings } => Campaign::new(seeds, None, settings).warnings(),
         Command::Text { seconds, seeds, settings } => {
             Campaign::new(seeds, Some(Duration::from_secs(seconds.into())), settings).text()
         }
-        Command::Show { seed } => {
-            let case = generate(seed, Style::of(seed)).case();
+        Command::Show { seed, deep } => {
+            let case =
+                if deep { deep_program(seed) } else { generate(seed, Style::of(seed)) }.case();
             print!("// --chapter {}\n{}", case.chapter, case.text);
             Ok(true)
         }

@@ -9,7 +9,7 @@ use castoff::source::{Chapter, Diagnostic};
 use castoff::{ANALYSES, Analysis, Detail, Typing};
 use castoff_fuzz::{
     Case, Fault, Mangled, Printing, Style, check_types, check_warnings, compare, generate,
-    shrink_bytes,
+    generate_deep, shrink_bytes,
 };
 use pretty_assertions::assert_eq;
 
@@ -29,6 +29,22 @@ fn every_configuration_agrees() {
         ["24 programs in", "ran to the end", "failed at run time", "printed types", " 0 findings"]
     {
         assert!(printed.contains(expected), "{printed}");
+    }
+}
+
+#[test]
+fn deep_casts_blame_alike_in_every_configuration() {
+    let folder = concat!(env!("CARGO_TARGET_TMPDIR"), "/findings");
+    let (output, printed) =
+        fuzz(&["deep", "--seeds", "0..16", "--jobs", "2", "--findings", folder]);
+    assert!(output.status.success() && printed.contains("failed at run time"), "{printed}");
+}
+
+#[test]
+fn deep_casts_blame_no_program_that_keeps_its_types() {
+    for seed in 0..24 {
+        let case = generate_deep(seed, 0).case();
+        assert_eq!(case.run(ANALYSES[0]).error, "", "{}", case.text);
     }
 }
 
