@@ -19,6 +19,7 @@ mod closure;
 mod copies;
 mod describe;
 mod explain;
+mod gradual;
 mod latent;
 mod library;
 mod loops;

@@ -26,6 +26,8 @@ pub struct Hint {
     root: TermId,
     /// The type of the root where the test is made.
     reaching: Type,
+    /// Whether the program asks, and does not just need it to be so.
+    pub is_test: bool,
 }
 
 /// What one walk showed of a part of the domain.
@@ -125,11 +127,19 @@ impl<S: Stance> Walk<'_, '_, S> {
                         tested,
                         root,
                         reaching: self.type_of(root),
+                        is_test: false,
                     });
                 }
                 _ => return,
             }
         }
+    }
+
+    /// The same, where the program has a branch for either answer.
+    pub fn hint_of_test(&mut self, term: TermId, tested: Type) {
+        let before = self.hints.len();
+        self.hint(term, tested);
+        self.hints[before..].iter_mut().for_each(|hint| hint.is_test = true);
     }
 
     /// The values of the hint's root that reach the test and pass it.

@@ -296,7 +296,7 @@ impl<S: Stance> Walk<'_, '_, S> {
         mut side: impl FnMut(&mut Self, bool) -> Flow<Option<TermId>>,
     ) -> Flow<Option<TermId>> {
         let condition = self.expression(test)?;
-        self.hint(condition, Type::TRUE);
+        self.hint_of_test(condition, Type::TRUE);
         let mark = self.mark();
         let then = self.enter(test, condition, true).and_then(|()| side(self, true));
         let then = then.map(|value| self.exit(mark, value));

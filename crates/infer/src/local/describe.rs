@@ -78,6 +78,10 @@ impl<'p> Engine<'p, Contract> {
         if function.is_none() && declared != Type::UNKNOWN {
             return self.types.printed(declared, &[]);
         }
+        let gradual = known.summary.and_then(|summary| self.gradual_type(summary));
+        if let Some(gradual) = gradual.filter(|it| it.to_string().len() <= LONGEST_FUNCTION) {
+            return gradual;
+        }
         let names = self.parameter_names(function);
         let exact =
             function.and_then(|_| self.attempt(0, |engine| engine.returning_arrows(known.ty)));

@@ -156,7 +156,7 @@ impl<S: Stance> Walk<'_, '_, S> {
         match (step, &self.terms[from].form) {
             (Step::Head, Form::Tuple(parts)) if parts.len() == 2 => return self.present(parts[0]),
             (Step::Tail, Form::Tuple(parts)) if parts.len() == 2 => return self.present(parts[1]),
-            (Step::Is(tested), _) => self.hint(from, tested),
+            (Step::Is(tested), _) => self.hint_of_test(from, tested),
             _ => {}
         }
         let ty = self.engine.image(step, self.type_of(from));
