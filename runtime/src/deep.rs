@@ -23,6 +23,9 @@ use crate::heap::Mark;
 use crate::value::{Address, Value};
 use crate::{Cause, Machine, Shape};
 
+/// How many additions to marks are found without hashing.
+const RECENT: usize = 256;
+
 /// A type among those of a machine.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct TypeId(pub u32);
@@ -163,7 +166,7 @@ struct Deep {
     additions: FxHashMap<(Mark, Memory), Mark>,
     duties: Lists<Demand>,
     tickets: Lists<(Demand, Occasion)>,
-    /// The latest addition for each type.
+    /// Some of those, by their check.
     recent: Vec<Option<(Mark, Memory, Mark)>>,
     /// The descriptor that the guards of each function have.
     descriptors: FxHashMap<Address, Address>,
@@ -190,12 +193,12 @@ impl Deep {
 
     #[inline(always)]
     fn with(&mut self, mark: Mark, memory: Memory) -> Mark {
-        let Memory::Passed { ty, .. } = memory else { return self.add(mark, memory) };
-        match self.recent[ty.0 as usize] {
+        let Memory::Passed { check, .. } = memory else { return self.add(mark, memory) };
+        match self.recent[check as usize % RECENT] {
             Some((before, added, after)) if (before, added) == (mark, memory) => after,
             _ => {
                 let after = self.add(mark, memory);
-                self.recent[ty.0 as usize] = Some((mark, memory, after));
+                self.recent[check as usize % RECENT] = Some((mark, memory, after));
                 after
             }
         }
@@ -226,7 +229,7 @@ pub(crate) struct Checker<'a> {
 
 impl Machine {
     /// Adds the types that `make` gives, when it is told the id that the first will have.
-    pub fn add_types(&mut self, make: impl FnOnce(&mut Self, TypeId) -> Vec<Type>) -> TypeId {
+    pub fn add_types(&mut self, make: impl FnOnce(&mut Self, TypeId) -> Vec<Type>) {
         let of = |value: Value| Type {
             shape: Shape { kinds: value.kind().bit(), ..Shape::default() },
             ..Type::default()
@@ -240,9 +243,8 @@ impl Machine {
         let mut tables = self.deep.take().unwrap_or_else(booleans);
         let first = TypeId(tables.types.len() as u32);
         tables.types.extend(make(self, first));
-        tables.deep.recent.resize(tables.types.len(), None);
+        tables.deep.recent.resize(RECENT, None);
         self.deep = Some(tables);
-        first
     }
 
     #[inline]

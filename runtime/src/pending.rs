@@ -64,14 +64,17 @@ impl Pending {
     }
 
     /// Adds a check to the top entry, or makes it the most recent if it is there.
+    #[inline]
     pub fn merge(&mut self, check: Check) {
         let start = self.entries.last().map_or(0, |&(_, start)| start);
-        match self.checks[start..].iter().position(|&held| held == check) {
-            Some(at) => {
-                (start + at + 1..self.checks.len()).for_each(|i| self.checks.swap(i - 1, i))
+        let mut carried = check;
+        for held in self.checks[start..].iter_mut().rev() {
+            carried = std::mem::replace(held, carried);
+            if carried == check {
+                return;
             }
-            None => self.checks.push(check),
         }
+        self.checks.insert(start, carried);
     }
 
     /// Takes the most recent check of the top entry, or else pops that.

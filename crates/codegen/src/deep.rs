@@ -1,33 +1,42 @@
 //! From a program's annotations to the types that the runtime checks values against.
 
 use castoff_core::deep::{Form, Union};
-use castoff_core::{AnnotationId, Program, Signature};
+use castoff_core::{Annotation, AnnotationId, Program, Signature};
 use castoff_runtime::Machine;
 use castoff_runtime::deep::{self, Arrow, Claim, Field, Type, TypeId};
+use cranelift_entity::EntityRef;
 
 use crate::statics::runtime_shape;
 
-/// Where the annotations of one program are among a machine's types.
-#[derive(Clone, Copy)]
-pub struct Types(TypeId);
+/// Where the annotations of one program are among a machine's types. An alias is where its meaning
+/// is, so that data which have passed as the one have passed as the other.
+pub struct Types(Vec<TypeId>);
 
 impl Types {
     pub fn load(machine: &mut Machine, program: &Program) -> Self {
-        Self(machine.add_types(|machine, first| {
-            let unions = program.annotations.keys().map(|id| Union::of(program, id));
-            unions.map(|union| Self(first).translate(machine, program, &union)).collect()
-        }))
+        let (annotations, mut types) = (&program.annotations, Self(Vec::new()));
+        machine.add_types(|machine, first| {
+            let meaning = |&id: &AnnotationId| match annotations[id] {
+                Annotation::Alias { meaning, .. } => Some(meaning),
+                _ => None,
+            };
+            let meant = |id| std::iter::successors(Some(id), meaning).last().unwrap_or(id);
+            types.0.extend(annotations.keys().map(|id| TypeId(first.0 + meant(id).as_u32())));
+            let unions = annotations.keys().map(|id| Union::of(program, id));
+            unions.map(|union| types.translate(machine, program, &union)).collect()
+        });
+        types
     }
 
-    pub fn id(self, annotation: AnnotationId) -> TypeId {
-        TypeId(self.0.0 + annotation.as_u32())
+    pub fn id(&self, annotation: AnnotationId) -> TypeId {
+        self.0[annotation.index()]
     }
 
-    fn ids(self, annotations: &[AnnotationId]) -> Vec<TypeId> {
+    fn ids(&self, annotations: &[AnnotationId]) -> Vec<TypeId> {
         annotations.iter().map(|&annotation| self.id(annotation)).collect()
     }
 
-    fn translate(self, machine: &mut Machine, program: &Program, union: &Union) -> Type {
+    fn translate(&self, machine: &mut Machine, program: &Program, union: &Union) -> Type {
         let shape = runtime_shape(machine, program, &union.shape);
         let forms = union.forms.iter().map(|form| match form {
             Form::Tuple(parts) => deep::Form::Tuple(self.ids(parts)),
@@ -49,7 +58,7 @@ impl Types {
         Type { shape, is_dynamic: union.is_dynamic, forms: forms.collect() }
     }
 
-    fn arrow(self, signature: &Signature) -> Arrow {
+    fn arrow(&self, signature: &Signature) -> Arrow {
         let claim = signature.predicate.map(|predicate| {
             let (holds, two_way) = (self.id(predicate.holds), predicate.two_way);
             (predicate.parameter, Claim { holds, two_way })

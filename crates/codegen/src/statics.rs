@@ -133,7 +133,7 @@ impl Statics {
 
     /// The runtime's number for an annotation.
     pub fn ty(&self, annotation: AnnotationId) -> u32 {
-        self.types.expect("only deep programs check against types").id(annotation).0
+        self.types.as_ref().expect("only deep programs check against types").id(annotation).0
     }
 
     pub fn counter(&self, cast: CastId) -> u64 {

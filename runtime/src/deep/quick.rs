@@ -8,6 +8,9 @@ use crate::array::Indexable;
 use crate::heap::{Heap, Mark};
 use crate::{Descriptor, Kind, Machine, Value};
 
+/// How many layers of pairs under a new one may be new too.
+const NEW_LAYERS: u32 = 2;
+
 /// What all the calls of the guards with one list of duties have in common, if each duty is a plain arrow.
 pub(super) struct Routine {
     /// Each argument's index, with a type that it must have.
@@ -30,7 +33,36 @@ impl Tables {
         }
     }
 
-    /// The same for an argument, which if it is a function needs a guard that blames otherwise.
+    /// Marks a pair if its parts have passed, or are such pairs within so many more layers.
+    fn mark_pair(
+        &mut self,
+        heap: &mut Heap,
+        value: Value,
+        ty: TypeId,
+        check: u32,
+        layers: u32,
+    ) -> bool {
+        let (Kind::Pair, [Form::Tuple(parts)]) =
+            (value.kind(), &self.types[ty.0 as usize].forms[..])
+        else {
+            return false;
+        };
+        let (pair @ Indexable::Pair(_), &[head, tail]) = (Indexable::of(value), &parts[..]) else {
+            return false;
+        };
+        for (part, ty) in [(pair.get(0), head), (pair.get(1), tail)] {
+            let passes = self.knows(heap, part, ty)
+                || layers > 0 && self.mark_pair(heap, part, ty, check, layers - 1);
+            if !passes {
+                return false;
+            }
+        }
+        let memory = Memory::Passed { ty, form: 0, check };
+        heap.marks.set(value.address(), self.deep.with(heap.marks.get(value.address()), memory));
+        true
+    }
+
+    /// As [`Self::knows`] for an argument, which if it is a function needs a guard that blames otherwise.
     #[inline(always)]
     fn knows_argument(&self, heap: &Heap, value: Value, ty: TypeId) -> bool {
         value.kind() != Kind::Function && self.knows(heap, value, ty)
@@ -42,24 +74,7 @@ impl Machine {
     #[inline(always)]
     pub(crate) fn cast_quickly(&mut self, value: Value, ty: TypeId, check: u32) -> bool {
         let (Some(tables), heap) = (&mut self.deep, &mut self.heap) else { return false };
-        if tables.knows(heap, value, ty) {
-            return true;
-        }
-        let (Kind::Pair, [Form::Tuple(parts)]) =
-            (value.kind(), &tables.types[ty.0 as usize].forms[..])
-        else {
-            return false;
-        };
-        let (pair @ Indexable::Pair(_), &[head, tail]) = (Indexable::of(value), &parts[..]) else {
-            return false;
-        };
-        let passes = tables.knows(heap, pair.get(0), head) && tables.knows(heap, pair.get(1), tail);
-        if passes {
-            let memory = Memory::Passed { ty, form: 0, check };
-            let mark = tables.deep.with(heap.marks.get(value.address()), memory);
-            heap.marks.set(value.address(), mark);
-        }
-        passes
+        tables.knows(heap, value, ty) || tables.mark_pair(heap, value, ty, check, NEW_LAYERS)
     }
 
     #[inline(always)]
