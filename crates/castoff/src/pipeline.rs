@@ -59,9 +59,21 @@ pub struct Checked {
 impl Checked {
     /// Runs the chosen analysis. A report also gets the warnings that need none.
     pub fn analyse(self, options: &Options<'_>) -> Analysed {
+        let Options { analysis, detail, .. } = *options;
+        self.with_facts(detail, |program| castoff_infer::analyse(analysis, program, detail))
+    }
+
+    /// Runs it for a report that may lack the types. This is no part of the stable interface.
+    #[doc(hidden)]
+    pub fn diagnose(self, options: &Options<'_>) -> Analysed {
+        let analysis = options.analysis;
+        self.with_facts(Detail::Report, |program| castoff_infer::diagnose(analysis, program))
+    }
+
+    fn with_facts(self, detail: Detail, find: impl FnOnce(&Program) -> Facts + Send) -> Analysed {
         let mut facts = stack::for_compiler(|| {
-            let mut facts = castoff_infer::analyse(options.analysis, &self.program, options.detail);
-            if options.detail == Detail::Report {
+            let mut facts = find(&self.program);
+            if detail == Detail::Report {
                 facts.report.warnings.extend(castoff_check::mistakes(&self.program));
                 facts.report.warnings.sort_by_key(|warning| warning.span);
                 let all = facts.report.warnings.iter_mut().chain(&mut facts.report.errors);

@@ -7,7 +7,15 @@ use crate::{Analysis, Detail, report};
 
 /// The facts of an analysis, which hold however deeply the program's annotations are enforced.
 pub fn analyse(analysis: &dyn Analysis, program: &Program, detail: Detail) -> Facts {
-    let mut facts = analysis.analyse(program, detail);
+    deepened(analysis.analyse(program, detail), analysis, program, detail)
+}
+
+/// The same, with a report that may lack the types.
+pub fn diagnose(analysis: &dyn Analysis, program: &Program) -> Facts {
+    deepened(analysis.diagnose(program), analysis, program, Detail::Report)
+}
+
+fn deepened(mut facts: Facts, analysis: &dyn Analysis, program: &Program, detail: Detail) -> Facts {
     let deep_casts = program.casts.iter().filter(|_| deep::is_deep(program));
     let mut open: Vec<_> =
         deep_casts.filter_map(|(id, cast)| Some((id, deep::beyond(program, cast)?))).collect();

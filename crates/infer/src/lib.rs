@@ -18,7 +18,7 @@ use castoff_core::{Arrows, CastId, Facts, Program};
 use cranelift_entity::EntitySet;
 
 pub use constraints::Constraints;
-pub use deep::analyse;
+pub use deep::{analyse, diagnose};
 pub use full::Full;
 pub use hm::Hm;
 pub use keep_all::KeepAll;

@@ -19,7 +19,7 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use args::{Cli, Command, Flags, Format};
-use castoff::{Analysed, Detail, Error, ErrorKind, Input, Options};
+use castoff::{Analysed, Error, ErrorKind, Input, Options};
 use clap::CommandFactory;
 use output::Output;
 use report::Reporter;
@@ -156,10 +156,9 @@ fn check(
     Ok(())
 }
 
-/// A program with the analysis's report on it.
+/// A program with the analysis's report on it, which may lack the types.
 fn analyse(input: &Input, options: &Options<'_>) -> Result<Analysed, Error> {
-    let options = Options { detail: Detail::Report, ..options.clone() };
-    Ok(castoff::check(input, &options)?.analyse(&options))
+    Ok(castoff::check(input, options)?.diagnose(options))
 }
 
 fn print(text: &str) -> Result<(), Error> {
