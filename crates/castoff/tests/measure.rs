@@ -15,6 +15,14 @@ const MIXED: &str = "const f = n => n > 0 ? -x : x;\nlet x = 1;\nf(1);\nf(1);\nx
 const TYPED: &str =
     "function f(x: number): number { return x + 1; }\nconst y: number = f(1);\ny;\n";
 
+/// The list is no list of numbers, but only its first element is ever read.
+const LIAR: &str = "const xs: any = list(1, \"two\");\n\
+                    function first(ys: List<number>): number { return head(ys); }\nfirst(xs);\n";
+/// A list, a write to it and a function all cross annotations, and keep to them.
+const HONEST: &str = "const id = x => x;\nconst xs: List<number> = id(list(1, 2));\n\
+                      const f: (x: number) => number = id(x => x + 1);\n\
+                      set_head(id(xs), 5);\ndisplay(map(f, xs));\nf === id(f);\n";
+
 struct Folder(TempDir);
 
 impl Folder {
@@ -150,6 +158,55 @@ fn shards_are_merged() {
     assert_eq!(whole["complete"], true);
     let table = folder.run("measure --merge 1.jsonl --format csv");
     assert!(text(&table.stdout).contains("\na.js,analysis,none,,,,5,5,9,"));
+}
+
+#[test]
+fn each_mode_is_counted_as_the_casts_command_counts_it() {
+    let folder = Folder::with(&[("a.js", HONEST)]);
+    let flags = "--rounds 2 --analyses none --lattice --samples 2";
+    let report = folder.json(&format!("measure --annotations deep,erase,enforce {flags} a.js"), 0);
+    assert_eq!(report["compared_modes"], json!(["erase", "enforce", "deep"]));
+    assert_eq!(report["complete"], true);
+    for (mode, found) in report["modes"].as_object().unwrap() {
+        let casts =
+            folder.json(&format!("casts --run --analysis none --annotations {mode} a.js"), 0);
+        assert_eq!(counts(&found["analyses"]["none"]), counts(&casts), "{mode}");
+        assert!(found["analyses"]["none"]["to_untyped"]["ratio"].is_f64());
+        assert_eq!(found["lattice"]["configurations"], 2);
+    }
+    let inserted = |mode: &str| report["modes"][mode]["analyses"]["none"]["inserted"].as_u64();
+    assert!(inserted("erase") < inserted("enforce"));
+}
+
+#[test]
+fn a_program_that_fails_in_one_mode_is_told_which() {
+    let folder = Folder::with(&[("a.js", LIAR)]);
+    let run = |modes| {
+        folder.run(&format!("measure --rounds 2 --analyses none --annotations {modes} a.js"))
+    };
+    assert_eq!(run("erase,enforce").status.code(), Some(0));
+    assert_eq!(run("deep,deep").status.code(), Some(1));
+    let output = run("erase,enforce,deep");
+    let expected = "`a.js`: it runs with `--annotations enforce`, but not with `deep`: Line 3: ";
+    assert_eq!(output.status.code(), Some(1));
+    assert!(text(&output.stderr).contains(expected), "{}", text(&output.stderr));
+}
+
+#[test]
+fn a_store_keeps_to_its_modes() {
+    let folder = Folder::with(&[("a.js", TYPED)]);
+    let command = |modes, store| {
+        format!("measure --rounds 2 --analyses none --annotations {modes} --store {store} a.js")
+    };
+    assert_eq!(folder.json(&command("deep", "1.jsonl"), 0)["options"]["annotations"], "deep");
+    let both = folder.json(&command("enforce,deep", "2.jsonl"), 0);
+    assert_eq!(folder.json("measure --merge 2.jsonl", 0)["compared_modes"], both["compared_modes"]);
+    assert_eq!(folder.json(&command("deep,enforce", "2.jsonl"), 0)["complete"], true);
+    for (modes, store) in [("enforce", "1.jsonl"), ("enforce,deep", "1.jsonl"), ("deep", "2.jsonl")]
+    {
+        let refusal = folder.run(&command(modes, store));
+        assert!(text(&refusal.stderr).contains("it holds a different study"), "{modes}");
+    }
 }
 
 #[test]

@@ -4,18 +4,22 @@
 //! study skips those that are stored. A task warms up with a checked run of the program as it is
 //! written, and every other run of the task must print what that one printed. The floor is thus
 //! run only after checked runs have passed and agreed.
+//!
+//! Where modes are compared, a task warms up in each of them and times them all in the same rounds,
+//! beside one untyped program. It leaves a record for each mode.
 
 use std::str::FromStr;
 
 use crate::lattice::sample;
+use crate::mode::is_baseline;
 use crate::statistics::Rounds;
-use crate::study::{Batch, Comparison, Event, Plan, Record, Series};
+use crate::study::{Batch, Comparison, Event, Plan, Record, Series, Subject};
 use crate::{
-    Build, Cause, Configuration, Failure, Job, Machine, Outcome, Program, Progress, Settings,
-    Store, StoreError, Toolchain,
+    Build, Cause, Census, Configuration, Failure, Job, Machine, Mode, Outcome, Program, Progress,
+    Settings, Store, StoreError, Toolchain,
 };
 
-/// How many configurations share one timing of the untyped program.
+/// About how many configurations share one timing of the untyped program, over all the modes.
 const BATCH: usize = 8;
 /// How many of the worst configurations are timed again at once.
 const SUSPECTS: usize = 3;
@@ -53,17 +57,38 @@ pub enum Stop {
 enum Task {
     Compare,
     Time(Vec<Configuration>),
-    Retime(Vec<Configuration>),
+    Retime(Vec<Configuration>, Option<Mode>),
 }
 
 impl Task {
+    fn modes(&self, settings: &Settings) -> Vec<Option<Mode>> {
+        match self {
+            Self::Compare | Self::Time(_) => settings.modes(),
+            Self::Retime(_, mode) => vec![*mode],
+        }
+    }
+
     /// The most runs that it takes.
     fn runs(&self, settings: &Settings) -> usize {
         let (analyses, rounds) = (settings.compared.len(), settings.rounds);
-        1 + match self {
-            Self::Compare => analyses + (2 * analyses + 1) * rounds,
-            Self::Time(configurations) => (configurations.len() + 1) * rounds,
-            Self::Retime(configurations) => (configurations.len() + 1) * rounds * CARE,
+        let modes = self.modes(settings).len();
+        let untyped = if modes > 1 { analyses } else { 0 };
+        let timed = match self {
+            Self::Compare => modes * (analyses + (2 * analyses + 1) * rounds) + untyped * rounds,
+            Self::Time(configurations) => (modes * configurations.len() + 1) * rounds,
+            Self::Retime(configurations, _) => (configurations.len() + 1) * rounds * CARE,
+        };
+        modes + timed
+    }
+
+    fn is_done_in(&self, mode: Option<Mode>, subject: &Subject) -> bool {
+        match self {
+            Self::Compare => subject.comparisons.contains_key(&mode),
+            Self::Time(batch) | Self::Retime(batch, _) => {
+                let timings = subject.timings(mode);
+                let is_timed = |one| is_baseline(one, mode) || timings.contains_key(one);
+                subject.batches_in(mode).next().is_some() && batch.iter().all(is_timed)
+            }
         }
     }
 }
@@ -111,24 +136,17 @@ impl Bench<'_> {
         let configurations = settings.sampling.map_or_else(Vec::new, |sampling| {
             sample(program.units.len(), sampling.samples, settings.seed)
         });
-        let mut tasks = vec![Task::Compare];
-        match &configurations[..] {
-            [] => {}
-            [_untyped] => tasks.push(Task::Time(Vec::new())),
-            [_untyped, rest @ ..] => {
-                tasks.extend(rest.chunks(BATCH).map(Vec::from).map(Task::Time))
-            }
+        let (modes, mut tasks) = (settings.modes(), vec![Task::Compare]);
+        let wanted = |one: &&Configuration| modes.iter().any(|&mode| !is_baseline(one, mode));
+        let wanted: Vec<_> = configurations.iter().filter(wanted).cloned().collect();
+        if wanted.is_empty() && !configurations.is_empty() {
+            tasks.push(Task::Time(Vec::new()));
         }
+        tasks.extend(wanted.chunks(BATCH.div_ceil(modes.len())).map(Vec::from).map(Task::Time));
         tasks.retain(|_| turns.next() == Some(true));
         self.record(name, Event::Plan(Plan { program: program.clone(), configurations }))?;
         let subject = self.store.study.subject(name);
-        let timings = subject.timings();
-        tasks.retain(|task| match task {
-            Task::Compare => subject.comparison.is_none(),
-            Task::Time(batch) | Task::Retime(batch) => {
-                subject.batches.is_empty() || batch.iter().any(|one| !timings.contains_key(one))
-            }
-        });
+        tasks.retain(|task| !modes.iter().all(|&mode| task.is_done_in(mode, subject)));
         self.progress.planned += tasks.iter().map(|task| task.runs(settings)).sum::<usize>();
         Ok(tasks)
     }
@@ -139,19 +157,21 @@ impl Bench<'_> {
         for task in tasks {
             self.attempt(program, task)?;
         }
-        while let Some(suspects) = self.suspects(name) {
-            let task = Task::Retime(suspects);
-            self.progress.planned += task.runs(self.settings);
-            self.attempt(program, &task)?;
+        for mode in self.settings.modes() {
+            while let Some(suspects) = self.suspects(name, mode) {
+                let task = Task::Retime(suspects, mode);
+                self.progress.planned += task.runs(self.settings);
+                self.attempt(program, &task)?;
+            }
         }
         Ok(())
     }
 
     /// The worst of many noisy figures is mostly the unluckiest. So the configurations that look
     /// worst are timed again, until the one that looks worst has been.
-    fn suspects(&mut self, name: &str) -> Option<Vec<Configuration>> {
+    fn suspects(&mut self, name: &str, mode: Option<Mode>) -> Option<Vec<Configuration>> {
         let subject = self.store.study.subject(name);
-        let ranked = subject.timings().into_iter().map(|(configuration, batch)| {
+        let ranked = subject.timings(mode).into_iter().map(|(configuration, batch)| {
             let ratio = batch.configurations[configuration].over(&batch.untyped);
             (ratio.0.value, batch.retimed, configuration)
         });
@@ -171,14 +191,16 @@ impl Bench<'_> {
         }
         let toolchain = &mut *self.toolchain;
         let mut trial = Trial { toolchain, settings, program, progress, expected: None };
-        let event = trial.warm_up().and_then(|()| match task {
-            Task::Compare => trial.compare().map(Event::Comparison),
-            Task::Time(configurations) => trial.batch(configurations, false).map(Event::Batch),
-            Task::Retime(configurations) => trial.batch(configurations, true).map(Event::Batch),
+        let modes = task.modes(settings);
+        let events = trial.warm_up(&modes).and_then(|()| match task {
+            Task::Compare => trial.compare(&modes),
+            Task::Time(configurations) => trial.batch(configurations, &modes, false),
+            Task::Retime(configurations, _) => trial.batch(configurations, &modes, true),
         });
-        match event {
+        match events {
+            Ok(events) => events.into_iter().try_for_each(|event| self.record(name, event)),
             Err(Failure { cause: Cause::Interrupted, .. }) => Err(Stop::Interrupted),
-            event => self.record(name, event.unwrap_or_else(Event::Failure)),
+            Err(failure) => self.record(name, Event::Failure(failure)),
         }
     }
 }
@@ -194,25 +216,48 @@ struct Trial<'a> {
 }
 
 impl Trial<'_> {
-    fn job(&self, build: Build) -> Job {
-        Job { file: self.program.file.clone(), configuration: None, build }
+    fn job(&self, build: Build, mode: Option<Mode>) -> Job {
+        Job { file: self.program.file.clone(), configuration: None, mode, build }
     }
 
-    fn ordinary(&self) -> Job {
-        self.job(Build::Ordinary(self.settings.analysis.clone()))
+    fn ordinary(&self, mode: Option<Mode>) -> Job {
+        self.job(Build::Ordinary(self.settings.analysis.clone()), mode)
     }
 
-    fn warm_up(&mut self) -> Result<(), Failure> {
-        self.run(&self.ordinary()).map(drop)
+    /// The untyped program, under an analysis.
+    fn baseline(&self, analysis: &str) -> Job {
+        let mode = self.settings.leading_mode().and(Some(Mode::BASELINE));
+        let configuration = Some(Configuration::untyped(self.program.units.len()));
+        Job { configuration, ..self.job(Build::Ordinary(analysis.to_owned()), mode) }
+    }
+
+    /// The laxest mode comes first, so a failure is laid to the first mode that has it.
+    fn warm_up(&mut self, modes: &[Option<Mode>]) -> Result<(), Failure> {
+        let mut passed = None;
+        for &mode in modes {
+            let context = || match (passed, mode) {
+                (_, None) => String::new(),
+                (None, Some(mode)) => format!("with `--annotations {mode}`: "),
+                (Some(passed), Some(mode)) => {
+                    format!("it runs with `--annotations {passed}`, but not with `{mode}`: ")
+                }
+            };
+            self.run_in(&self.ordinary(mode), context)?;
+            passed = mode;
+        }
+        Ok(())
     }
 
     fn run(&mut self, job: &Job) -> Result<Outcome, Failure> {
-        let outcome = self.toolchain.run(job, self.progress).map_err(|mut failure| {
-            if self.expected.is_some() {
-                failure.message = format!("it ran at first, but then, {job}: {}", failure.message);
-            }
-            failure
-        })?;
+        self.run_in(job, || format!("it ran at first, but then, {job}: "))
+    }
+
+    /// Runs a job. If it fails, the message begins with `context`.
+    fn run_in(&mut self, job: &Job, context: impl Fn() -> String) -> Result<Outcome, Failure> {
+        let outcome = self
+            .toolchain
+            .run(job, self.progress)
+            .map_err(|failure| Failure { message: context() + &failure.message, ..failure })?;
         self.progress.done += 1;
         if *self.expected.get_or_insert(outcome.output) == outcome.output {
             return Ok(outcome);
@@ -235,34 +280,54 @@ impl Trial<'_> {
     }
 
     /// Runs each job once in every round, in a new order each time.
-    fn interleave(&mut self, jobs: &[Job], rounds: usize) -> Result<Vec<Vec<Outcome>>, Failure> {
-        let mut random = self.shuffler(jobs);
+    fn interleave(&mut self, jobs: Vec<Job>, rounds: usize) -> Result<Runs, Failure> {
+        let mut random = self.shuffler(&jobs);
         let mut order: Vec<usize> = (0..jobs.len()).collect();
-        let mut outcomes = vec![Vec::new(); jobs.len()];
+        let mut runs: Vec<_> = jobs.into_iter().map(|job| (job, Vec::new())).collect();
         for _ in 0..rounds {
             random.shuffle(&mut order);
             for &at in &order {
-                outcomes[at].push(self.run(&jobs[at])?);
+                let (job, outcomes) = &mut runs[at];
+                outcomes.push(self.run(job)?);
             }
         }
-        Ok(outcomes)
+        Ok(Runs(runs))
     }
 
-    fn compare(&mut self) -> Result<Comparison, Failure> {
+    fn compare(&mut self, modes: &[Option<Mode>]) -> Result<Vec<Event>, Failure> {
         let settings = self.settings;
-        let (mut censuses, mut jobs) = (Vec::new(), vec![self.job(Build::Floor)]);
-        for name in &settings.compared {
-            let census = self.run(&self.job(Build::Counting(name.clone())))?.census;
-            jobs.push(self.job(Build::Ordinary(name.clone())));
-            jobs.extend(census.specialises.then(|| self.job(Build::RemovalAlone(name.clone()))));
-            censuses.push(census);
+        let (mut counted, mut jobs) = (Vec::new(), Vec::new());
+        for &mode in modes {
+            let mut censuses = Vec::new();
+            jobs.push(self.job(Build::Floor, mode));
+            for name in &settings.compared {
+                let census = self.run(&self.job(Build::Counting(name.clone()), mode))?.census;
+                jobs.push(self.job(Build::Ordinary(name.clone()), mode));
+                let alone = || self.job(Build::RemovalAlone(name.clone()), mode);
+                jobs.extend(census.specialises.then(alone));
+                censuses.push(census);
+            }
+            counted.push((mode, censuses));
         }
-        let outcomes = self.interleave(&jobs, settings.rounds)?;
-        let of = |build: Build| {
-            jobs.iter().position(|job| job.build == build).map(|at| &outcomes[at][..])
-        };
+        if modes.len() > 1 {
+            jobs.extend(settings.compared.iter().map(|name| self.baseline(name)));
+        }
+        let runs = self.interleave(jobs, settings.rounds)?;
+        let comparisons =
+            counted.into_iter().filter_map(|(mode, all)| self.comparison(mode, all, &runs));
+        Ok(comparisons.map(Event::Comparison).collect())
+    }
+
+    /// One mode's share of the runs, with the census that each analysis took.
+    fn comparison(
+        &self,
+        mode: Option<Mode>,
+        censuses: Vec<Census>,
+        runs: &Runs,
+    ) -> Option<Comparison> {
+        let of = |build| runs.of(&self.job(build, mode));
         let first = censuses.first().cloned().unwrap_or_default();
-        let analyses = settings.compared.iter().zip(censuses).filter_map(|(name, census)| {
+        let analyses = self.settings.compared.iter().zip(censuses).filter_map(|(name, census)| {
             let ordinary = of(Build::Ordinary(name.clone()))?;
             Some(Series {
                 analysis: name.clone(),
@@ -271,22 +336,41 @@ impl Trial<'_> {
                 phases: ordinary.iter().map(|outcome| outcome.phases).collect(),
                 seconds: seconds(ordinary),
                 removal_alone: of(Build::RemovalAlone(name.clone())).map(seconds),
+                untyped: runs.of(&self.baseline(name)).map(seconds),
             })
         });
-        let (analyses, floor) = (analyses.collect(), seconds(&outcomes[0]));
-        Ok(Comparison { files: first.files, casts: first.casts, analyses, floor })
+        let (analyses, floor) = (analyses.collect(), seconds(of(Build::Floor)?));
+        Some(Comparison { mode, files: first.files, casts: first.casts, analyses, floor })
     }
 
-    fn batch(&mut self, configurations: &[Configuration], retimed: bool) -> Result<Batch, Failure> {
-        let untyped = Configuration::untyped(self.program.units.len());
-        let all = std::iter::once(&untyped).chain(configurations);
-        let job = |one: &Configuration| Job { configuration: Some(one.clone()), ..self.ordinary() };
-        let jobs: Vec<_> = all.map(job).collect();
+    fn batch(
+        &mut self,
+        configurations: &[Configuration],
+        modes: &[Option<Mode>],
+        retimed: bool,
+    ) -> Result<Vec<Event>, Failure> {
+        let mut jobs = vec![self.baseline(&self.settings.analysis)];
+        for &mode in modes {
+            let others = configurations.iter().filter(|one| !is_baseline(one, mode)).cloned();
+            jobs.extend(others.map(|one| Job { configuration: Some(one), ..self.ordinary(mode) }));
+        }
         let rounds = self.settings.rounds * if retimed { CARE } else { 1 };
-        let outcomes = self.interleave(&jobs, rounds)?;
-        let times = outcomes[1..].iter().map(|outcomes| seconds(outcomes));
-        let configurations = configurations.iter().cloned().zip(times).collect();
-        Ok(Batch { retimed, untyped: seconds(&outcomes[0]), configurations })
+        let Runs(runs) = self.interleave(jobs, rounds)?;
+        let batch = |&mode: &Option<Mode>| {
+            let own = runs[1..].iter().filter(|(job, _)| job.mode == mode);
+            let own = own.filter_map(|(job, all)| Some((job.configuration.clone()?, seconds(all))));
+            Batch { mode, retimed, untyped: seconds(&runs[0].1), configurations: own.collect() }
+        };
+        Ok(modes.iter().map(batch).map(Event::Batch).collect())
+    }
+}
+
+/// What came of each job, round by round.
+struct Runs(Vec<(Job, Vec<Outcome>)>);
+
+impl Runs {
+    fn of(&self, job: &Job) -> Option<&[Outcome]> {
+        self.0.iter().find(|run| run.0 == *job).map(|run| &run.1[..])
     }
 }
 

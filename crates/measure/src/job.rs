@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use crate::Configuration;
+use crate::{Configuration, Mode};
 
 /// Whatever compiles and runs programs, and tells the user how far the work has come.
 pub trait Toolchain {
@@ -23,12 +23,14 @@ pub struct Progress {
 }
 
 /// One run of one program.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Job {
     /// The program, as it is written.
     pub file: File,
     /// The annotations to keep, unless it is all of them.
     pub configuration: Option<Configuration>,
+    /// What becomes of the annotations, if the study compares modes.
+    pub mode: Option<Mode>,
     /// How to compile it.
     pub build: Build,
 }
@@ -62,7 +64,8 @@ impl fmt::Display for Job {
             (_, Build::Counting(name) | Build::Ordinary(name)) => write!(f, "under `{name}`"),
             (_, Build::RemovalAlone(name)) => write!(f, "under `{name}` with removal alone"),
             (_, Build::Floor) => f.write_str("with every type cast dropped"),
-        }
+        }?;
+        self.mode.map_or(Ok(()), |mode| write!(f, ", with `--annotations {mode}`"))
     }
 }
 

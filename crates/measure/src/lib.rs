@@ -12,6 +12,7 @@ mod conduct;
 mod job;
 mod lattice;
 mod machine;
+mod mode;
 pub mod render;
 mod report;
 mod statistics;
@@ -24,6 +25,7 @@ pub use job::{
 };
 pub use lattice::{Configuration, Grain, Unit};
 pub use machine::Machine;
+pub use mode::Mode;
 pub use report::Report;
 pub use store::{Store, StoreError, merge};
 pub use study::{Program, Sampling, Settings, Study};

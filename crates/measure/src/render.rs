@@ -6,6 +6,7 @@
 mod canvas;
 mod charts;
 mod listing;
+mod modes;
 mod page;
 mod sections;
 mod spreadsheet;

@@ -1,15 +1,18 @@
 //! The figures that follow from a study. Serialised, they are the JSON report.
 //!
 //! One program and all of them together have [`Findings`] of the same shape: counts and times are
-//! added, and ratios get their geometric mean.
+//! added, and ratios get their geometric mean. A study that compares modes has them once for each.
 
 use std::collections::BTreeMap;
 
 use serde::{Serialize, Serializer};
 
+use crate::mode::is_baseline;
 use crate::statistics::{Ratio, Time, mean, median};
 use crate::study::{Comparison, Series, Subject};
-use crate::{Cast, Configuration, Failure, Fate, File, Machine, Phases, Settings, Study, Unit};
+use crate::{
+    Cast, Configuration, Failure, Fate, File, Machine, Mode, Phases, Settings, Study, Unit,
+};
 
 /// The analysis that removes nothing, against which removal is judged.
 const KEEPS_ALL: &str = "none";
@@ -25,6 +28,17 @@ pub struct Report<'a> {
     #[serde(flatten)]
     pub(crate) findings: Findings<'a>,
     pub(crate) programs: Vec<ProgramReport<'a>>,
+    /// Each compared mode. The findings and programs above are then those of the leading one.
+    #[serde(serialize_with = "as_object", skip_serializing_if = "Vec::is_empty")]
+    pub(crate) modes: Vec<(Mode, Results<'a>)>,
+}
+
+/// What a study has found in one mode. Every mode lists the same programs in the same order.
+#[derive(Debug, Serialize)]
+pub struct Results<'a> {
+    #[serde(flatten)]
+    pub findings: Findings<'a>,
+    pub programs: Vec<ProgramReport<'a>>,
 }
 
 #[derive(Debug, Serialize)]
@@ -65,6 +79,12 @@ pub struct Analysis<'a> {
     /// The time with removal alone, over the ordinary time.
     pub gain_from_specialising: Option<Ratio>,
     pub notice: Option<&'a str>,
+    /// The time of the untyped program under this analysis, if modes are compared.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub untyped: Option<Time>,
+    /// The ordinary time, over that.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub to_untyped: Option<Ratio>,
 }
 
 #[derive(Clone, Copy, Debug, Serialize)]
@@ -126,8 +146,23 @@ pub struct Within {
 impl<'a> Report<'a> {
     /// The report on `study`, which tells how many configurations have a ratio of at most `within`.
     pub fn of(study: &'a Study, within: f64) -> Self {
-        let programs: Vec<_> =
-            study.subjects.iter().map(|subject| ProgramReport::of(subject, within)).collect();
+        let Study { settings, machines, .. } = study;
+        let Results { findings, programs } = Results::of(study, settings.leading_mode(), within);
+        let modes = settings.compared_modes.iter();
+        let modes = modes.map(|&mode| (mode, Results::of(study, Some(mode), within))).collect();
+        let complete = programs.iter().all(|program| program.complete || program.error.is_some());
+        Self { settings, machines, complete, findings, programs, modes }
+    }
+}
+
+impl<'a> Results<'a> {
+    fn of(study: &'a Study, mode: Option<Mode>, within: f64) -> Self {
+        let modes = study.settings.modes();
+        let programs = study.subjects.iter().map(|subject| {
+            let complete = modes.iter().all(|&mode| is_complete(subject, mode));
+            ProgramReport::of(subject, mode, complete, within)
+        });
+        let programs: Vec<_> = programs.collect();
         let all = || programs.iter().map(|program| &program.findings);
         let analyses = study.settings.compared.iter().filter_map(|name| {
             let rows = all().flat_map(|findings| &findings.analyses).filter(|row| row.0 == name);
@@ -139,27 +174,32 @@ impl<'a> Report<'a> {
             floor: Time::sum(all().filter_map(|findings| findings.floor)),
             lattice: Lattice::of(points.copied().collect(), within),
         };
-        let complete = programs.iter().all(|program| program.complete || program.error.is_some());
-        Self { settings: &study.settings, machines: &study.machines, complete, findings, programs }
+        Self { findings, programs }
     }
 }
 
+/// Whether all is timed, and the worst figure is free of the luck that made it look worst.
+fn is_complete(subject: &Subject, mode: Option<Mode>) -> bool {
+    let points = points(subject, mode);
+    let planned = subject.plan.as_ref().map_or(0, |plan| plan.configurations.len());
+    let settled = worst(&points).is_none_or(|worst| worst.retimed || worst.ratio() <= 1.0);
+    subject.comparisons.contains_key(&mode) && points.len() == planned && settled
+}
+
 impl<'a> ProgramReport<'a> {
-    fn of(subject: &'a Subject, within: f64) -> Self {
-        let (comparison, plan) = (subject.comparison.as_ref(), subject.plan.as_ref());
+    fn of(subject: &'a Subject, mode: Option<Mode>, complete: bool, within: f64) -> Self {
+        let (comparison, plan) = (subject.comparisons.get(&mode), subject.plan.as_ref());
         let analyses = comparison.into_iter().flat_map(|comparison| {
             let row = |series: &'a Series| (&*series.analysis, Analysis::of(series, comparison));
             comparison.analyses.iter().map(row)
         });
-        let configurations = points(subject);
-        let planned = plan.map_or(0, |plan| plan.configurations.len());
+        let configurations = points(subject, mode);
         let lattice = Lattice::of(configurations.clone(), within);
-        let settled = lattice.as_ref().is_none_or(Lattice::is_settled);
         let floor = comparison.map(|comparison| comparison.floor.time());
         Self {
             file: &subject.name,
             error: subject.failure.as_ref(),
-            complete: comparison.is_some() && configurations.len() == planned && settled,
+            complete,
             findings: Findings { analyses: analyses.collect(), floor, lattice },
             units: plan.map_or(&[], |plan| &plan.program.units),
             configurations,
@@ -193,6 +233,8 @@ impl<'a> Analysis<'a> {
                 .as_ref()
                 .map(|_| alone.over(&series.seconds)),
             notice: series.notice.as_deref(),
+            untyped: series.untyped.as_ref().map(|untyped| untyped.time()),
+            to_untyped: series.untyped.as_ref().map(|untyped| series.seconds.over(untyped)),
         }
     }
 
@@ -218,6 +260,8 @@ impl<'a> Analysis<'a> {
             gain_from_removal: gain(|row| row.gain_from_removal),
             gain_from_specialising: gain(|row| row.gain_from_specialising),
             notice: if let [only] = rows { only.notice } else { None },
+            untyped: Time::sum(rows.iter().filter_map(|row| row.untyped)),
+            to_untyped: Ratio::mean(rows.iter().filter_map(|row| row.to_untyped)),
         })
     }
 }
@@ -265,23 +309,30 @@ fn sites(comparison: &Comparison) -> Vec<Site<'_>> {
 }
 
 /// The configurations that have been timed, from untyped to typed.
-fn points(subject: &Subject) -> Vec<Point<'_>> {
-    let (Some(plan), Some(first)) = (&subject.plan, subject.batches.first()) else {
+fn points(subject: &Subject, mode: Option<Mode>) -> Vec<Point<'_>> {
+    let (Some(plan), Some(first)) = (&subject.plan, subject.batches_in(mode).next()) else {
         return Vec::new();
     };
     let point = |configuration, time, overhead, retimed| {
         let annotated = Configuration::share(configuration, &plan.program.units);
         Point { file: &subject.name, configuration, annotated, time, overhead, retimed }
     };
-    let untyped = plan.configurations.first();
+    let untyped = plan.configurations.first().filter(|first| is_baseline(first, mode));
     let untyped = untyped.map(|untyped| point(untyped, first.untyped.time(), Ratio::ONE, false));
-    let others = subject.timings().into_iter().map(|(configuration, batch)| {
+    let others = subject.timings(mode).into_iter().map(|(configuration, batch)| {
         let rounds = &batch.configurations[configuration];
         point(configuration, rounds.time(), rounds.over(&batch.untyped), batch.retimed)
     });
     let mut points: Vec<_> = untyped.into_iter().chain(others).collect();
     points.sort_by(|a, b| a.annotated.total_cmp(&b.annotated));
     points
+}
+
+fn worst<'a>(points: &[Point<'a>]) -> Option<Point<'a>> {
+    let worse = |a: &Point<'_>, b: &Point<'_>| {
+        a.ratio().total_cmp(&b.ratio()).then(a.retimed.cmp(&b.retimed))
+    };
+    points.iter().copied().max_by(worse)
 }
 
 impl Point<'_> {
@@ -292,10 +343,7 @@ impl Point<'_> {
 
 impl<'a> Lattice<'a> {
     fn of(points: Vec<Point<'a>>, within: f64) -> Option<Self> {
-        let worse = |a: &&Point<'_>, b: &&Point<'_>| {
-            a.ratio().total_cmp(&b.ratio()).then(a.retimed.cmp(&b.retimed))
-        };
-        let worst = *points.iter().max_by(worse)?;
+        let worst = worst(&points)?;
         let ratios: Vec<_> = points.iter().map(Point::ratio).collect();
         let bearable = ratios.iter().filter(|&&ratio| ratio <= within).count();
         Some(Self {
@@ -307,13 +355,11 @@ impl<'a> Lattice<'a> {
             points,
         })
     }
-
-    /// Whether the worst figure is free of the luck that made it look worst.
-    fn is_settled(&self) -> bool {
-        self.worst_configuration.retimed || self.worst_configuration.annotated == 0.0
-    }
 }
 
-fn as_object<S: Serializer>(rows: &[(&str, impl Serialize)], to: S) -> Result<S::Ok, S::Error> {
+fn as_object<S: Serializer>(
+    rows: &[(impl Serialize, impl Serialize)],
+    to: S,
+) -> Result<S::Ok, S::Error> {
     to.collect_map(rows.iter().map(|(name, row)| (name, row)))
 }

@@ -14,8 +14,9 @@ use serde_json::{Value, json};
 use crate::study::Record;
 use crate::{Settings, Study};
 
-/// The version of the stored format that this release writes.
-const FORMAT: u32 = 1;
+/// The latest version of the stored format. Format 2 adds modes, which a reader of format 1 would
+/// mix up, so only a study that compares them has it.
+const FORMAT: u32 = 2;
 /// A longer first line is no header, so a wrong file is refused without reading it all.
 const LONGEST_HEADER: u64 = 1 << 16;
 
@@ -65,7 +66,8 @@ impl Store {
                 return Err(Problem::InUse);
             }
             if file.metadata()?.len() == 0 {
-                append(&mut file, &Header { castoff_study_format: FORMAT, settings: &settings })?;
+                let format = if settings.compared_modes.is_empty() { 1 } else { FORMAT };
+                append(&mut file, &Header { castoff_study_format: format, settings: &settings })?;
                 return Ok((Study::new(settings), file));
             }
             let (study, whole) = read(&file)?;

@@ -11,7 +11,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use crate::statistics::Rounds;
-use crate::{Cast, Configuration, Failure, Fate, File, Grain, Machine, Phases, Unit};
+use crate::{Cast, Configuration, Failure, Fate, File, Grain, Machine, Mode, Phases, Unit};
 
 /// What is measured, and how. The parts of one study agree on all of it.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -30,6 +30,25 @@ pub struct Settings {
     pub seed: u64,
     /// How to explore the lattice, if at all.
     pub sampling: Option<Sampling>,
+    /// The modes to compare, from the laxest to the strictest. A study in one mode lists none.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub compared_modes: Vec<Mode>,
+}
+
+impl Settings {
+    /// Each `mode` that the study's records have.
+    pub(crate) fn modes(&self) -> Vec<Option<Mode>> {
+        match &self.compared_modes[..] {
+            [] => vec![None],
+            modes => modes.iter().copied().map(Some).collect(),
+        }
+    }
+
+    /// The mode of the figures that a report gives without naming one.
+    pub(crate) fn leading_mode(&self) -> Option<Mode> {
+        let modes = || self.compared_modes.iter().copied();
+        modes().find(|&mode| mode == Mode::Enforce).or(modes().max())
+    }
 }
 
 /// How configurations are chosen.
@@ -47,7 +66,7 @@ pub struct Program {
     /// Its entry file.
     #[serde(flatten)]
     pub file: File,
-    /// The units of that file, if the lattice is explored.
+    /// The units of that file, if the lattice is explored or modes are compared.
     pub units: Vec<Unit>,
 }
 
@@ -62,6 +81,8 @@ pub struct Plan {
 /// The analyses and the floor, timed together.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Comparison {
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub mode: Option<Mode>,
     pub files: Vec<File>,
     pub casts: Vec<Cast>,
     pub analyses: Vec<Series>,
@@ -78,11 +99,16 @@ pub struct Series {
     pub seconds: Rounds,
     /// Absent if the analysis does nothing but remove casts, so that the code would be the same.
     pub removal_alone: Option<Rounds>,
+    /// The untyped program under this analysis, if modes are compared.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub untyped: Option<Rounds>,
 }
 
 /// A few configurations and the untyped program, timed together.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Batch {
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub mode: Option<Mode>,
     /// Whether these were timed before, and are here because they looked the worst.
     pub retimed: bool,
     pub untyped: Rounds,
@@ -113,15 +139,19 @@ pub enum Event {
 pub struct Subject {
     pub name: String,
     pub plan: Option<Plan>,
-    pub comparison: Option<Comparison>,
+    pub comparisons: BTreeMap<Option<Mode>, Comparison>,
     pub batches: Vec<Batch>,
     pub failure: Option<Failure>,
 }
 
 impl Subject {
+    pub fn batches_in(&self, mode: Option<Mode>) -> impl Iterator<Item = &Batch> {
+        self.batches.iter().filter(move |batch| batch.mode == mode)
+    }
+
     /// The batch to believe for each configuration: one that timed it again, if there is one.
-    pub fn timings(&self) -> BTreeMap<&Configuration, &Batch> {
-        let mut batches: Vec<_> = self.batches.iter().collect();
+    pub fn timings(&self, mode: Option<Mode>) -> BTreeMap<&Configuration, &Batch> {
+        let mut batches: Vec<_> = self.batches_in(mode).collect();
         batches.sort_by_key(|batch| batch.retimed);
         let timed = batches.into_iter();
         timed.flat_map(|batch| batch.configurations.keys().map(move |one| (one, batch))).collect()
@@ -167,7 +197,9 @@ impl Study {
             Event::Plan(plan) => {
                 *subject = Subject { name, plan: Some(plan), ..Subject::default() }
             }
-            Event::Comparison(comparison) => subject.comparison = Some(comparison),
+            Event::Comparison(comparison) => {
+                _ = subject.comparisons.insert(comparison.mode, comparison)
+            }
             Event::Batch(batch) => subject.batches.push(batch),
             Event::Failure(failure) => subject.failure = Some(failure),
         }
@@ -182,7 +214,10 @@ impl Study {
                 return Err(theirs.name);
             }
             ours.plan = ours.plan.take().or(theirs.plan);
-            ours.comparison = ours.comparison.take().or(theirs.comparison);
+            // The modes of one part were timed in the same rounds, so they stay together.
+            if ours.comparisons.len() < theirs.comparisons.len() {
+                ours.comparisons = theirs.comparisons;
+            }
             ours.failure = ours.failure.take().or(theirs.failure);
             ours.batches.extend(theirs.batches);
         }

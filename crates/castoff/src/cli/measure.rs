@@ -2,6 +2,7 @@
 //!
 //! `castoff_measure` decides what to run. Each run is a [`worker`], which is this same command again.
 
+mod modes;
 mod units;
 mod worker;
 mod workers;
@@ -30,6 +31,7 @@ Each run has 20 seconds, unless --time-limit says otherwise.
 Examples:
   castoff measure a.js --html a.html                  Compare the analyses, and draw them
   castoff measure --lattice --analyses full a.js      See what partial annotation costs
+  castoff measure --annotations enforce,deep a.js     Compare the ways to check annotations
   castoff measure --shard 1/2 --store 1.jsonl *.js    Do half of a study
   castoff measure --merge 1.jsonl 2.jsonl             Report on both halves";
 
@@ -172,10 +174,12 @@ fn settings(request: &Request, options: &Options<'_>, flags: &Flags) -> Settings
     let Options { language, audit, limits, .. } = options;
     let modes = [("audit", *audit), ("gc-stress", limits.gc_stress)];
     let modes = modes.into_iter().filter(|mode| mode.1).map(|mode| (mode.0, "on".to_owned()));
+    let annotations = modes::chosen(flags);
+    let names: Vec<_> = annotations.iter().map(ToString::to_string).collect();
     let language = [
         ("chapter", (language.chapter as u8).to_string()),
         ("variant", format!("{:?}", language.variant).to_lowercase()),
-        ("annotations", format!("{:?}", language.annotations).to_lowercase()),
+        ("annotations", names.join(",")),
     ];
     let modules: Vec<_> = flags.modules.iter().map(|module| module.name()).collect();
     let modes = modes.chain((!modules.is_empty()).then(|| ("use", modules.join(","))));
@@ -192,6 +196,7 @@ fn settings(request: &Request, options: &Options<'_>, flags: &Flags) -> Settings
         sampling: request
             .lattice
             .then_some(Sampling { grain: request.by, samples: request.samples }),
+        compared_modes: if annotations.len() > 1 { annotations } else { Vec::new() },
     }
 }
 
@@ -202,7 +207,8 @@ fn program(
     flags: &Flags,
 ) -> Result<Program, Error> {
     let file = read(path, options, flags)?;
-    let units = if request.lattice { units::units(&file, request.by)? } else { Vec::new() };
+    let needs_units = request.lattice || modes::chosen(flags).len() > 1;
+    let units = if needs_units { units::units(&file, request.by)? } else { Vec::new() };
     Ok(Program { file, units })
 }
 

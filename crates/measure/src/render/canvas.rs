@@ -17,6 +17,7 @@ pub const INK: &str = "#1f2933";
 pub const BLUE: &str = "#2563a8";
 pub const PALE: &str = "#a9c7e8";
 pub const ORANGE: &str = "#d9730d";
+pub const GREY: &str = "#8793a0";
 const GRID: &str = "#e4e7eb";
 
 /// An x and a y.

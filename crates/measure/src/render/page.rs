@@ -48,14 +48,18 @@ fn section(section: &Section<'_>, chosen: &str) -> String {
     for remark in &section.remarks {
         _ = writeln!(html, "<p>{}</p>", Escaped(remark));
     }
-    let panels = charts::panels(section.findings).into_iter();
+    let panels = charts::panels(section.findings, &section.views).into_iter();
     let panels =
         panels.map(|panel| format!(r#"<svg viewBox="0 0 {WIDTH} {HEIGHT}">{panel}</svg>"#));
     _ = writeln!(html, r#"<div class="plots">{}</div>"#, panels.collect::<String>());
     html.extend(section.tables.iter().map(table));
-    if let Some(program) = section.program {
+    let alone = section.program.filter(|_| section.views.is_empty());
+    let alone = alone.map(|program| (program, String::new()));
+    let each = section.views.iter();
+    let each = each.filter_map(|view| Some((view.program?, format!(", with {}", view.mode))));
+    for (program, mode) in alone.into_iter().chain(each) {
         for file in program.files {
-            _ = writeln!(html, "<h3>{}</h3>{}", Escaped(&file.name), listing::key(chosen));
+            _ = writeln!(html, "<h3>{}{mode}</h3>{}", Escaped(&file.name), listing::key(chosen));
             html += &listing::listing(file, &program.casts, chosen);
         }
     }

@@ -1,5 +1,6 @@
 //! What a report says to people, as tables and sentences with no markup.
 
+use super::modes::{self, View, stacked};
 use super::words::{duration, exactly, interval, percent, plural, ratio, roughly};
 use crate::Report;
 use crate::report::{Analysis, Findings, Lattice, ProgramReport};
@@ -11,13 +12,15 @@ const HOTTEST: usize = 5;
 const MOST_NAMED: usize = 12;
 /// A run of fewer seconds is mostly page faults and cold caches.
 const BRIEF: f64 = 0.005;
-const ABSENT: &str = "-";
+pub const ABSENT: &str = "-";
 
 /// What is said of one program, or of all together.
 pub struct Section<'a> {
     pub title: String,
     pub findings: &'a Findings<'a>,
     pub program: Option<&'a ProgramReport<'a>>,
+    /// The same in each mode, if modes are compared.
+    pub views: Vec<View<'a>>,
     pub tables: Vec<Table>,
     pub remarks: Vec<String>,
 }
@@ -26,7 +29,7 @@ pub struct Section<'a> {
 pub struct Table(pub Vec<Vec<String>>);
 
 impl Table {
-    fn new<'a>(
+    pub fn new<'a>(
         heading: impl IntoIterator<Item = &'a str>,
         rows: impl IntoIterator<Item = Vec<String>>,
     ) -> Self {
@@ -37,18 +40,12 @@ impl Table {
 
 /// A section for each program, and then one for all, if several have results.
 pub fn sections<'a>(report: &'a Report<'a>) -> Vec<Section<'a>> {
-    let mut sections: Vec<_> = report.programs.iter().map(|one| program(one, report)).collect();
+    let all = || 0..report.programs.len();
+    let mut sections: Vec<_> = all().map(|at| program(at, report)).collect();
     let has_results =
-        |one: &&ProgramReport<'_>| one.findings.floor.is_some() || one.findings.lattice.is_some();
-    let measured: Vec<_> = report.programs.iter().filter(has_results).collect();
-    if measured.len() > 1 {
-        let findings = &report.findings;
-        let title = format!("All {} programs", measured.len());
-        let tables = vec![overview(&measured, report), counts(findings), times(findings)];
-        let mut remarks = vec!["Counts and times are sums, and ratios geometric means.".to_owned()];
-        remarks.extend(findings.lattice.iter().flat_map(|one| lattice(one, None, report)));
-        sections.push(Section { title, findings, program: None, tables, remarks });
-    }
+        |findings: &Findings<'_>| findings.floor.is_some() || findings.lattice.is_some();
+    let measured: Vec<_> = all().filter(|&at| has_results(&report.programs[at].findings)).collect();
+    sections.extend((measured.len() > 1).then(|| totals(&measured, report)));
     sections.iter_mut().for_each(|section| section.tables.retain(|table| table.0.len() > 1));
     sections
 }
@@ -71,21 +68,63 @@ pub fn provenance(report: &Report<'_>) -> Vec<String> {
     lines
 }
 
-fn program<'a>(program: &'a ProgramReport<'a>, report: &Report<'_>) -> Section<'a> {
+/// The section for the programs with these indices together.
+fn totals<'a>(measured: &[usize], report: &'a Report<'a>) -> Section<'a> {
+    let (findings, views) = (&report.findings, View::each(report, None));
+    let title = format!("All {} programs", measured.len());
+    let mut remarks = vec!["Counts and times are sums, and ratios geometric means.".to_owned()];
+    let tables = if views.is_empty() {
+        remarks.extend(findings.lattice.iter().flat_map(|one| lattice(one, None, report)));
+        vec![overview(measured, report), counts(findings), times(findings)]
+    } else {
+        vec![
+            modes::overview(report, measured),
+            stacked(&views, |view| Some(counts(view.findings))),
+            stacked(&views, |view| Some(times(view.findings))),
+            modes::to_untyped(&views),
+            modes::lattices(&views, &report.settings.analysis),
+        ]
+    };
+    Section { title, findings, program: None, views, tables, remarks }
+}
+
+fn program<'a>(at: usize, report: &'a Report<'a>) -> Section<'a> {
+    let (program, views) = (&report.programs[at], View::each(report, Some(at)));
     let findings = &program.findings;
-    let tables = vec![counts(findings), kinds(findings), hottest(program), times(findings)];
-    let notices = findings.analyses.iter().filter_map(|row| row.1.notice);
-    let mut remarks: Vec<_> = notices.map(|notice| format!("{notice}.")).collect();
+    let tables = if views.is_empty() {
+        vec![counts(findings), kinds(findings), hottest(program), times(findings)]
+    } else {
+        vec![
+            stacked(&views, |view| Some(counts(view.findings))),
+            stacked(&views, |view| Some(kinds(view.findings))),
+            stacked(&views, |view| view.program.map(hottest)),
+            stacked(&views, |view| Some(times(view.findings))),
+            modes::to_untyped(&views),
+            modes::lattices(&views, &report.settings.analysis),
+        ]
+    };
+    let mut remarks: Vec<_> = notices(findings).collect();
+    for notice in views.iter().flat_map(|view| notices(view.findings)) {
+        if !remarks.contains(&notice) {
+            remarks.push(notice);
+        }
+    }
     if findings.floor.is_some_and(|floor| floor.0.value < BRIEF) {
         remarks.push("The program is too brief to time well; the counts are exact.".to_owned());
     }
-    remarks.extend(findings.lattice.iter().flat_map(|one| lattice(one, Some(program), report)));
+    let alone = findings.lattice.iter().filter(|_| views.is_empty());
+    remarks.extend(alone.flat_map(|one| lattice(one, Some(program), report)));
     if let Some(failure) = program.error {
         remarks.push(format!("Stopped: {}", failure.message));
     } else if !program.complete {
         remarks.push("Unfinished: resume the study, or merge it with its other shards.".to_owned());
     }
-    Section { title: program.file.to_owned(), findings, program: Some(program), tables, remarks }
+    let title = program.file.to_owned();
+    Section { title, findings, program: Some(program), views, tables, remarks }
+}
+
+fn notices(findings: &Findings<'_>) -> impl Iterator<Item = String> {
+    findings.analyses.iter().filter_map(|row| row.1.notice).map(|notice| format!("{notice}."))
 }
 
 fn counts(findings: &Findings<'_>) -> Table {
@@ -158,13 +197,14 @@ fn times(findings: &Findings<'_>) -> Table {
 }
 
 /// A line for each program, under the chosen analysis.
-fn overview(programs: &[&ProgramReport<'_>], report: &Report<'_>) -> Table {
+fn overview(programs: &[usize], report: &Report<'_>) -> Table {
     let chosen = &report.settings.analysis;
     let title = format!("Under {chosen}");
     let mut heading = vec![&*title, "kept", "executed", "time", "to floor"];
     heading
         .extend(report.findings.lattice.iter().flat_map(|_| ["configurations", "mean", "worst"]));
-    let rows = programs.iter().map(|program| {
+    let rows = programs.iter().map(|&at| {
+        let program = &report.programs[at];
         let analysis = program.findings.analyses.iter().find(|row| row.0 == chosen);
         let mut row = vec![program.file.to_owned()];
         row.extend(analysis.map_or([ABSENT; 4].map(str::to_owned), |(_, analysis)| {

@@ -12,6 +12,8 @@ enum About {
     #[default]
     Analysis,
     RemovalAlone,
+    ToUntyped,
+    Untyped,
     Kind,
     Floor,
     Configuration,
@@ -62,9 +64,16 @@ struct Row {
     version: Text,
     machine: Text,
     seed: u64,
+    /// The last column, which is there only if modes are compared.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    annotations: Option<&'static str>,
 }
 
 impl Row {
+    fn about(&self, row: About, analysis: &str) -> Self {
+        Self { row, analysis: analysis.into(), ..self.clone() }
+    }
+
     fn counted(self, Tally { inserted, kept, executed }: Tally) -> Self {
         Self { inserted: Some(inserted), kept: Some(kept), executed: Some(executed), ..self }
     }
@@ -88,24 +97,28 @@ pub fn csv(report: &Report<'_>) -> String {
         version: Text::from(&*report.settings.version),
         machine: Text::from(&*machines.join(" | ")),
         seed: report.settings.seed,
+        annotations: (!report.modes.is_empty()).then_some(""),
         ..Row::default()
     };
     let mut writer = csv::Writer::from_writer(Vec::new());
-    for program in &report.programs {
-        for row in rows(program, &report.settings.analysis, &common) {
+    let chosen = &report.settings.analysis;
+    for (at, program) in report.programs.iter().enumerate() {
+        let common = Row { file: program.file.into(), ..common.clone() };
+        let mut all = if report.modes.is_empty() { rows(program, chosen, &common) } else { vec![] };
+        for (mode, results) in &report.modes {
+            let common = Row { annotations: Some(mode.name()), ..common.clone() };
+            all.extend(rows(&results.programs[at], chosen, &common));
+        }
+        for row in all.into_iter().chain(shared_rows(program, &common)) {
             writer.serialize(row).expect("a row is flat, and goes to memory");
         }
     }
     String::from_utf8_lossy(&writer.into_inner().expect("memory takes any write")).into_owned()
 }
 
+/// The figures of a program in one mode.
 fn rows(program: &ProgramReport<'_>, chosen: &str, common: &Row) -> Vec<Row> {
-    let about = |row, analysis: &str| Row {
-        file: program.file.into(),
-        row,
-        analysis: analysis.into(),
-        ..common.clone()
-    };
+    let about = |row, analysis: &str| common.about(row, analysis);
     let mut rows = Vec::new();
     for (name, analysis) in &program.findings.analyses {
         let [check_seconds, analyse_seconds, optimise_seconds, generate_seconds] =
@@ -115,6 +128,8 @@ fn rows(program: &ProgramReport<'_>, chosen: &str, common: &Row) -> Vec<Row> {
         let (run, alone) = (analysis.run, analysis.removal_alone);
         rows.push(row.timed(run.time).compared(run.overhead));
         rows.push(about(About::RemovalAlone, name).timed(alone.time).compared(alone.overhead));
+        let to_untyped = |ratio| about(About::ToUntyped, name).timed(run.time).compared(ratio);
+        rows.extend(analysis.to_untyped.map(to_untyped));
         rows.extend(analysis.kinds.iter().map(|(&kind, &tally)| {
             Row { kind: kind.into(), ..about(About::Kind, name) }.counted(tally)
         }));
@@ -125,6 +140,17 @@ fn rows(program: &ProgramReport<'_>, chosen: &str, common: &Row) -> Vec<Row> {
         annotated: Some(point.annotated),
         ..about(About::Configuration, chosen).timed(point.time).compared(point.overhead)
     }));
+    rows
+}
+
+/// What holds of a program whatever the mode.
+fn shared_rows(program: &ProgramReport<'_>, common: &Row) -> Vec<Row> {
+    let about = |row, analysis: &str| common.about(row, analysis);
+    let untyped =
+        program.findings.analyses.iter().filter_map(|(name, analysis)| {
+            Some(about(About::Untyped, name).timed(analysis.untyped?))
+        });
+    let mut rows: Vec<_> = untyped.collect();
     match program.error {
         Some(error) => {
             rows.push(Row { error: (&*error.message).into(), ..about(About::Error, "") })

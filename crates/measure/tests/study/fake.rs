@@ -98,6 +98,7 @@ pub fn settings(samples: Option<usize>) -> Settings {
         rounds: 3,
         seed: 42,
         sampling: samples.map(|samples| Sampling { grain: Grain::Function, samples }),
+        compared_modes: Vec::new(),
     }
 }
 

@@ -2,5 +2,6 @@
 
 mod fake;
 mod method;
+mod modes;
 mod reports;
 mod stores;

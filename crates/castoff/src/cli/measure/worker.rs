@@ -16,7 +16,7 @@ use castoff_measure::{
 };
 use rustix::time::{ClockId, clock_gettime};
 
-use super::{failure, units};
+use super::{failure, modes, units};
 use crate::cli::args::Flags;
 use crate::cli::output::Unseen;
 
@@ -43,13 +43,14 @@ fn answer(outcome: Result<Outcome, Failure>) -> ! {
 }
 
 fn perform(job: Job, grain: Grain, given: &Options<'_>, flags: &Flags) -> Result<Outcome, Error> {
-    let Job { file, configuration, build } = job;
+    let Job { file, configuration, mode, build } = job;
     let text = match configuration {
         Some(configuration) => units::configured(&file, grain, &configuration)?,
         None => file.text,
     };
-    let (input, options) =
+    let (input, mut options) =
         (flags.prepare(Input::new(file.name, text))?, options_for(&build, given)?);
+    let input = modes::apply(mode, input, &mut options, flags);
 
     let (checked, check) = timed(|| castoff::check(&input, &options));
     let checked = checked?;
