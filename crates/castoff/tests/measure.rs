@@ -210,6 +210,18 @@ fn a_store_keeps_to_its_modes() {
 }
 
 #[test]
+fn a_study_of_all_the_analyses_of_release_1_resumes_with_those() {
+    let folder = Folder::with(&[("a.js", SQUARE)]);
+    // This shard has no work, so the stores get only their settings and a plan.
+    let run = |flags: &str| folder.run(&format!("measure --shard 2/2 {flags} a.js")).status.code();
+    assert_eq!(run("--store 1.jsonl --analyses none,hm,logical,occurrence,soft,full"), Some(0));
+    assert_eq!(run("--store 1.jsonl"), Some(0));
+    assert_eq!(run("--store 1.jsonl --analyses none"), Some(2));
+    assert_eq!(run("--store 2.jsonl --analyses none"), Some(0));
+    assert_eq!(run("--store 2.jsonl"), Some(2));
+}
+
+#[test]
 fn wrong_usage_is_refused_before_any_work() {
     let folder = Folder::with(&[("a.js", SQUARE)]);
     for arguments in [

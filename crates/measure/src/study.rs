@@ -171,6 +171,11 @@ impl Study {
         Self { settings, machines: Vec::new(), subjects: Vec::new() }
     }
 
+    /// What is measured, and how.
+    pub fn settings(&self) -> &Settings {
+        &self.settings
+    }
+
     /// Each program that could not be measured, and why.
     pub fn failures(&self) -> impl Iterator<Item = (&str, &Failure)> {
         self.subjects.iter().filter_map(|one| Some((&*one.name, one.failure.as_ref()?)))

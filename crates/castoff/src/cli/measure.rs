@@ -35,6 +35,9 @@ Examples:
   castoff measure --shard 1/2 --store 1.jsonl *.js    Do half of a study
   castoff measure --merge 1.jsonl 2.jsonl             Report on both halves";
 
+/// What "all the analyses" meant to release 1, whose studies the same command must still resume.
+const FIRST_ANALYSES: [&str; 6] = ["none", "hm", "logical", "occurrence", "soft", "full"];
+
 const GRAINS: Choices<Grain> = &[("function", Grain::Function), ("annotation", Grain::Annotation)];
 
 #[derive(clap::Args)]
@@ -139,7 +142,17 @@ fn conduct(
     flags: &Flags,
     reporter: &mut Reporter<'_>,
 ) -> Result<Study, Error> {
-    let settings = settings(request, options, flags);
+    let mut settings = settings(request, options, flags);
+    if request.analyses.is_empty()
+        && let Some(Ok(stored)) = request
+            .store
+            .as_ref()
+            .filter(|path| path.is_file())
+            .map(|path| castoff_measure::merge(path, &[]))
+        && stored.settings().compared == FIRST_ANALYSES
+    {
+        settings.compared.clone_from(&stored.settings().compared);
+    }
     let mut store = match &request.store {
         Some(path) => Store::open(path, settings).map_err(unusable)?,
         None => Store::in_memory(settings),
