@@ -28,11 +28,14 @@ fn quick_fixes() {
         ("for (let i = 9; i > 0; --i) {}", &["for (let i = 9; i > 0; i = i - 1) {}"]),
         ("let i = 0; i -= i + 1;", &["let i = 0; i = i - (i + 1);"]),
         ("const a = []; a[a[0] = 1] += 1;", &[]),
+        ("const a = []; let i = 0; a[i++] += 1;", &[]),
         ("5 * 2 ** 3;", &["5 * math_pow(2, 3);"]),
         ("(1 + 2) ** (3 + 4);", &["math_pow(1 + 2, 3 + 4);"]),
         ("console.log(1);", &["display(1);"]),
         ("Math.sqrt(2);", &["math_sqrt(2);"]),
         ("const a = []; a.length;", &["const a = []; array_length(a);"]),
+        ("\"abc\".length;", &[]),
+        ("const s = \"a\" + \"b\"; s.length;", &[]),
         ("print(1);", &["display(1);"]),
         ("const total = 1; totl;", &["const total = 1; total;"]),
         ("const k = 1\nk;", &["const k = 1;\nk;"]),
@@ -91,4 +94,18 @@ fn no_annotation_is_written_that_could_change_the_run() {
         outcomes(&mut Editor::with("--variant default", ""), "const |half = n => n / 2;"),
         [""; 0]
     );
+}
+
+#[test]
+fn no_annotation_is_written_that_could_change_a_program_that_imports_the_file() {
+    let mut editor = Editor::with("", "");
+    let text = "function |g(c, x) { return c ? x + 1 : 0; }\nexport const f = (c, x) => g(c, x);";
+    editor.save("middle.js", "import { f } from \"./a.js\";\nexport const h = f;");
+    for (call, heading) in [
+        ("h(true, 1);", "g(c: boolean, x: number): number"),
+        ("h(false, \"a\");", "g(c: boolean, x): number"),
+    ] {
+        editor.save("main.js", &format!("import {{ h }} from \"./middle.js\";\n{call}"));
+        assert_eq!(outcomes(&mut editor, text), [text.replace("|g(c, x)", heading)]);
+    }
 }

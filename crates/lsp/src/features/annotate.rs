@@ -2,6 +2,7 @@
 //!
 //! An annotation is a cast, so one that were too narrow would change what the program does. Only those
 //! are written with which the program is still accepted, and whose casts the analysis then removes.
+//! The same must hold of each program that imports the file.
 
 use castoff_infer::Detail;
 use castoff_source::{Span, Variant};
@@ -9,6 +10,7 @@ use castoff_syntax::ast::Function;
 use castoff_types::notation::{Arrow, Graph, Member, Node, Printed};
 use serde_json::Value;
 
+use super::navigation::importers;
 use super::{action, hints};
 use crate::index::Kind;
 use crate::snapshot::{Edit, Snapshot, after, before, holds};
@@ -31,43 +33,43 @@ pub fn at(snapshot: &Snapshot, selection: Span) -> Option<Value> {
     let function = Some(&snapshot.examined.ast.functions[function])
         .filter(|_| snapshot.examined.errors.is_empty())?;
     let (_, ty) = snapshot.type_at(declaration.span)?;
-    let mut annotations = proposals(snapshot, function, &ty)?;
+    let mut annotations = proposals(snapshot, function, &ty).filter(|it| !it.is_empty())?;
+    let others = importers(snapshot, snapshot.entry);
     for _ in 0..MOST_ATTEMPTS {
         let edits =
             with_parentheses(snapshot, function, Some(&annotations).filter(|it| !it.is_empty())?);
-        let edited = snapshot.edited(&edits)?;
-        let doubts = doubts(&edited)?;
-        let count = annotations.len();
-        annotations.retain(|annotation| {
-            let written = place_after(&edits, annotation);
-            !doubts.iter().any(|&doubt| holds(written, doubt))
-        });
+        let (count, mut is_accepted) = (annotations.len(), true);
+        let others = others.iter().map(|(program, file)| (program, *file));
+        for (program, file) in others.chain([(snapshot, snapshot.entry)]) {
+            let there = edits.iter().map(|(span, text)| (Span { file, ..*span }, text.clone()));
+            let edited = program.edited(&there.collect::<Vec<_>>())?;
+            let is_refused = edited.examined.errors.len() > program.examined.errors.len();
+            let doubts = if is_refused { faults(&edited) } else { unproved(&edited)? };
+            annotations.retain(|annotation| {
+                let written = Span { file, ..place_after(&edits, annotation) };
+                !doubts.iter().any(|&doubt| holds(written, doubt))
+            });
+            is_accepted &= !is_refused;
+        }
         if annotations.len() == count {
             let title = format!(
                 "Annotate `{}` with its inferred type",
                 snapshot.sources.text(declaration.span)
             );
-            return edited
-                .examined
-                .errors
-                .is_empty()
-                .then(|| action(snapshot, &title, KIND, &edits));
+            return is_accepted.then(|| action(snapshot, &title, KIND, &edits));
         }
     }
     None
 }
 
-/// Every place that an error points at, or else the annotation of each cast that stays.
-fn doubts(edited: &Snapshot) -> Option<Vec<Span>> {
-    let errors = &edited.examined.errors;
-    if !errors.is_empty() {
-        return Some(
-            errors
-                .iter()
-                .flat_map(|it| it.labels.iter().map(|label| label.span).chain(it.span))
-                .collect(),
-        );
-    }
+/// Every place that an error points at.
+fn faults(edited: &Snapshot) -> Vec<Span> {
+    let errors = edited.examined.errors.iter();
+    errors.flat_map(|it| it.labels.iter().map(|label| label.span).chain(it.span)).collect()
+}
+
+/// The annotation of each cast that stays.
+fn unproved(edited: &Snapshot) -> Option<Vec<Span>> {
     let program = edited.program()?;
     let facts = edited.workspace.settings.analysis.analyse(program, Detail::Proofs);
     let kept = program.casts.iter().filter(|&(id, _)| !facts.removed.contains(id));

@@ -3,6 +3,7 @@
 use castoff_check::{Builtin, Predeclared};
 use castoff_source::{Chapter, Diagnostic, Span};
 use castoff_syntax::ast::{BinaryOperator, Expr, Statement};
+use castoff_types::notation::Member;
 use serde_json::{Value, json};
 
 use super::{action, is_word, tokens};
@@ -176,18 +177,18 @@ fn habit(snapshot: &Snapshot, error: &Diagnostic, span: Span) -> Option<Fix> {
                 Expr::Field(object, field)
                     if [expr.span, ast.exprs[object].span].contains(&span) =>
                 {
-                    Some((expr.span, text(ast.exprs[object].span), text(field.span)))
+                    Some((expr.span, ast.exprs[object].span, text(field.span)))
                 }
                 _ => None,
             })?;
-            let name = match (object, field) {
+            let name = match (text(object), field) {
                 ("console", "log") => "display".to_owned(),
                 ("Math", _) => format!("math_{field}"),
                 ("Date" | "performance", "now") => "get_time".to_owned(),
                 ("Array", "isArray") => "is_array".to_owned(),
                 ("JSON", "stringify") => "stringify".to_owned(),
-                (_, "length") if chapter >= Chapter::Three => {
-                    return write(whole, format!("array_length({object})"));
+                (array, "length") if chapter >= Chapter::Three && !is_string(snapshot, object) => {
+                    return write(whole, format!("array_length({array})"));
                 }
                 _ => return None,
             };
@@ -206,7 +207,19 @@ fn has_step(snapshot: &Snapshot, name: &str) -> bool {
 
 /// The text of an expression, unless writing it twice could do something twice.
 fn repeatable(snapshot: &Snapshot, span: Span) -> Option<&str> {
-    Some(snapshot.sources.text(span)).filter(|text| !text.contains(['(', '=']))
+    let acts = |text: &str| ["(", "=", "++", "--"].iter().any(|mark| text.contains(mark));
+    Some(snapshot.sources.text(span)).filter(|text| !acts(text))
+}
+
+/// Whether an expression is a string literal, or a name that only ever stands for a string.
+fn is_string(snapshot: &Snapshot, span: Span) -> bool {
+    let is_text = |it: &Member| matches!(it, Member::String | Member::StringLiteral(_));
+    match snapshot.index().at(before(span)).filter(|it| it.span == span).map(|it| &it.target) {
+        Some(&Target::Declared(name)) => snapshot
+            .type_at(name)
+            .is_some_and(|(_, ty)| !ty.members().is_empty() && ty.members().iter().all(is_text)),
+        _ => snapshot.sources.text(span).starts_with(['"', '\'', '`']),
+    }
 }
 
 /// An import from each module that has an undeclared name.

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use castoff_check::Loader;
-use castoff_source::Span;
+use castoff_source::{FileId, Span};
 use serde_json::{Value, json};
 
 use super::cursor;
@@ -69,8 +69,14 @@ pub fn other_programs(snapshot: &Snapshot, target: &Target) -> Vec<(Snapshot, Ta
     else {
         return Vec::new();
     };
-    let (workspace, home) = (&snapshot.workspace, &snapshot.files[&span.file].identity);
-    if !snapshot.sources.file(span.file).text().contains("export") {
+    let programs = importers(snapshot, span.file).into_iter();
+    programs.map(|(program, file)| (program, Target::Declared(Span { file, ..span }))).collect()
+}
+
+/// The programs of the other files that import `file`, however indirectly, each with its id there.
+pub fn importers(snapshot: &Snapshot, file: FileId) -> Vec<(Snapshot, FileId)> {
+    let (workspace, home) = (&snapshot.workspace, &snapshot.files[&file].identity);
+    if !snapshot.sources.file(file).text().contains("export") {
         return Vec::new();
     }
     let programs = workspace.files_round(home).into_iter().filter_map(|path| {
@@ -79,7 +85,7 @@ pub fn other_programs(snapshot: &Snapshot, target: &Target) -> Vec<(Snapshot, Ta
         castoff_source::decode("", &bytes).ok().filter(|text| text.contains("import"))?;
         let program = Snapshot::of(workspace, &path).ok()?;
         let (&file, _) = program.files.iter().find(|(_, file)| file.identity == *home)?;
-        Some((program, Target::Declared(Span { file, ..span })))
+        Some((program, file))
     });
     programs.collect()
 }
