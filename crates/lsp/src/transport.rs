@@ -93,9 +93,7 @@ impl Client {
 /// Passes on each message until the input ends, and answers what is malformed.
 pub fn listen(mut input: impl BufRead, client: &Client, messages: &Sender<Message>) {
     while let Ok(frame) = read_frame(&mut input) {
-        let parsed =
-            frame.and_then(|body| serde_json::from_slice(&body).map_err(|error| error.to_string()));
-        let value: Value = match parsed {
+        let value = match frame.and_then(|body| parse(&body).map_err(|error| error.to_string())) {
             Ok(value) => value,
             Err(cause) => {
                 let refusal =
@@ -117,6 +115,36 @@ pub fn listen(mut input: impl BufRead, client: &Client, messages: &Sender<Messag
             Refusal(ErrorCode::InvalidRequest, "this is no request of JSON-RPC".to_owned());
         client.reject(&id, refusal);
     }
+}
+
+/// A message's JSON. An editor's text may hold what is no character, and to drop an edit for that
+/// would leave the document wrong from then on.
+fn parse(body: &[u8]) -> serde_json::Result<Value> {
+    serde_json::from_slice(body).or_else(|_| serde_json::from_str(&mended(body)))
+}
+
+/// The body with U+FFFD for each byte that is no UTF-8, and for each escape of a lone surrogate.
+fn mended(body: &[u8]) -> String {
+    const ESCAPE: usize = r"\uFFFD".len();
+    let (mut text, mut at) = (String::from_utf8_lossy(body).into_owned(), 0);
+    while let Some(gap) =
+        text.as_bytes().get(at..).and_then(|rest| rest.iter().position(|&it| it == b'\\'))
+    {
+        at += gap;
+        let unit = |start: usize| {
+            u16::from_str_radix(text.get(start..start + ESCAPE)?.strip_prefix(r"\u")?, 16).ok()
+        };
+        at += match (unit(at), unit(at + ESCAPE)) {
+            (Some(0xD800..0xDC00), Some(0xDC00..0xE000)) => 2 * ESCAPE,
+            (Some(0xD800..0xE000), _) => {
+                text.replace_range(at..at + ESCAPE, r"\uFFFD");
+                ESCAPE
+            }
+            // The next byte is escaped, and may be another backslash.
+            _ => 2,
+        };
+    }
+    text
 }
 
 /// The body of the next message, or what is wrong with its frame. It fails when the input ends.

@@ -87,6 +87,25 @@ fn positions_count_utf16_after_crlf_and_astral_characters() {
 }
 
 #[test]
+fn an_edit_with_a_lone_surrogate_or_a_stray_byte_is_not_lost() {
+    let mut editor = Editor::with("", "");
+    editor.diagnostics("a.js");
+    let changes = json!([{ "text": "/*@*/ q;" }]);
+    let params =
+        json!({ "textDocument": { "uri": editor.uri("a.js") }, "contentChanges": changes });
+    let message = json!({ "method": "textDocument/didChange", "params": params }).to_string();
+    let (start, end) = message.split_once('@').unwrap();
+    for (comment, units) in
+        [(&br"\ud83d"[..], 1), (b"caf\xe9", 4), (br"\ude00\ud83d\ude00\\ud83d", 9)]
+    {
+        let body = [start.as_bytes(), comment, end.as_bytes()].concat();
+        editor
+            .write(&[format!("Content-Length: {}\r\n\r\n", body.len()).as_bytes(), &body].concat());
+        assert_eq!(editor.diagnostics("a.js")[0]["range"]["start"]["character"], units + 5);
+    }
+}
+
+#[test]
 fn another_encoding_can_be_agreed() {
     for (encoding, column) in [("utf-8", 10), ("utf-32", 6)] {
         let general = json!({ "positionEncodings": ["ebcdic", encoding] });
