@@ -168,6 +168,30 @@ fn the_student_has_the_symbols_and_the_teacher_the_whole_pool() {
 }
 
 #[test]
+fn the_autograders_older_drawers_are_in_the_pool_of_curves() {
+    let tests = [
+        ("picture_mse(mine, draw_points(9)(arc));", "0"),
+        ("picture_mse(mine, draw_connected(9)(arc)) > 0;", "true"),
+        ("draw_connected_squeezed_to_window === draw_connected_full_view_proportional;", "true"),
+        ("draw_points_squeezed_to_window;", "7"),
+    ];
+    let mut request = request("const mine = draw_points_on(9)(arc);", &tests);
+    let symbols = ["draw_points_on", "arc"];
+    request["library"]["external"] = json!({ "name": "CURVES", "symbols": symbols });
+    request["library"]["globals"] = json!([["draw_points_squeezed_to_window", "7"]]);
+    assert_eq!(results(&request, ""), ["pass"; 4]);
+}
+
+#[test]
+fn advice_names_a_chapter_and_not_the_flag_that_the_request_overrides() {
+    for student in ["let n = 1;", "set_head;"] {
+        let summary = summary(&request(student, &[("1;", "1")]), "");
+        let said = summary["results"][0]["errors"][0]["errorExplanation"].as_str().unwrap();
+        assert!(said.ends_with(" chapter 3)"), "{said}");
+    }
+}
+
+#[test]
 fn a_malformed_request_names_its_key() {
     for (pointer, value, message) in [
         ("", json!([]), "it must be an object, but is []"),

@@ -20,6 +20,13 @@ const EXTERNALS: [(&str, Option<&str>); 6] = [
     ("PIXNFLIX", Some("pix_n_flix")),
 ];
 
+/// The drawers that the autograder's curve library has under older names, and today's names.
+const OLDER_DRAWERS: [(&str, &str); 3] = [
+    ("draw_points_on", "draw_points"),
+    ("draw_points_squeezed_to_window", "draw_points_full_view_proportional"),
+    ("draw_connected_squeezed_to_window", "draw_connected_full_view_proportional"),
+];
+
 const CHAPTERS: [Chapter; 4] = [Chapter::One, Chapter::Two, Chapter::Three, Chapter::Four];
 
 pub struct Request {
@@ -51,6 +58,18 @@ impl Exercise {
 
     pub fn module(&self) -> Option<Module> {
         Module::named(self.module.as_ref()?)
+    }
+
+    /// Adds to the pool of `CURVES` each older drawer that the request does not define itself.
+    fn add_older_drawers(&mut self) {
+        if self.module.as_deref() != Some("curve") {
+            return;
+        }
+        for (older, today) in OLDER_DRAWERS {
+            if self.globals.iter().all(|(name, _)| name != older) {
+                self.globals.push((older.to_owned(), today.to_owned()));
+            }
+        }
     }
 }
 
@@ -87,7 +106,7 @@ impl Request {
             Ok((module, external.field("symbols")?.optional(|all| all.each(Place::text))?))
         });
         let (module, symbols) = external?;
-        let exercise = Exercise {
+        let mut exercise = Exercise {
             chapter: chapter as usize,
             module,
             symbols,
@@ -96,6 +115,7 @@ impl Request {
             prepend: request.field("prependProgram")?.optional(Place::text)?,
             postpend: request.field("postpendProgram")?.optional(Place::text)?,
         };
+        exercise.add_older_drawers();
         let student = with_student.then(|| request.field("studentProgram")?.text()).transpose()?;
         Ok(Self { exercise, student, tests: request.field("testcases")?.each(Place::test)? })
     }

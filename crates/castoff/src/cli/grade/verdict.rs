@@ -52,9 +52,12 @@ impl Fault {
     }
 }
 
-/// The message with its help.
+/// The message with its help. The request sets the chapter, so the help names no flag for that.
 pub fn explanation(diagnostic: &Diagnostic) -> String {
-    let help = diagnostic.help.as_ref().map(|help| format!(" ({help})"));
+    let help = diagnostic.help.as_ref().map(|help| match help.split_once("`--chapter ") {
+        Some((before, after)) => format!(" ({before}chapter {})", after.replacen('`', "", 1)),
+        None => format!(" ({help})"),
+    });
     format!("{}{}", diagnostic.message, help.unwrap_or_default())
 }
 
