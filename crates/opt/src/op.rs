@@ -80,7 +80,7 @@ pub enum Op {
 
     /// `[head, tail]`.
     MakePair,
-    /// `[head]`: a pair whose tail [`Op::Link`] supplies later.
+    /// `[head, kept?]`: a pair whose tail [`Op::Link`] supplies later, and keeps `kept` until then.
     OpenPair,
     /// `[pair, tail]`.
     Link,

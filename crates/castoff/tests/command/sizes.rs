@@ -104,6 +104,15 @@ fn runaway_recursion_meets_the_default_stack_limit() {
     outcome.assert_fails(4, "the stack limit of 512 MiB");
 }
 
+#[test]
+fn runaway_recursion_that_builds_a_list_meets_the_memory_limit() {
+    for body in ["pair(n, f(n + 1))", "n === 0 ? null : pair(n, pair(n, f(n + 1)))"] {
+        let folder = Folder::with(format!("const f = n => {body}; f(1);"));
+        let outcome = folder.run("--memory-limit 4 --time-limit 60 a.js");
+        outcome.assert_fails(4, "the memory limit of 4 MiB");
+    }
+}
+
 /// Each of the conditionals joins each of the variables, and each of those takes a word.
 #[test]
 fn a_frame_above_the_stack_limit_meets_it_in_a_function_that_calls_nothing() {

@@ -117,7 +117,7 @@ impl Body<'_, '_> {
                 let condition = self.code.narrow(value, Kinds::BOOLEAN)?;
                 self.code.branch(condition, targets);
             }
-            Exit::Link { last, done } => {
+            Exit::Link { last, done, .. } => {
                 let last = self.code.read(last);
                 self.code.emit(Op::Link, &[last, value]);
                 self.code.jump(done, &[]);
@@ -128,20 +128,24 @@ impl Body<'_, '_> {
 
     /// Lowers `pair(head, tail)`, where `tail` calls the present function, as a loop that builds
     /// the list from the front. Nothing can see a pair before the whole list is finished.
+    ///
+    /// Each open pair points to the first. A recursion with no end has no other use for that, and
+    /// would otherwise run for ever in constant memory, and meet no limit.
     fn build_list(&mut self, head: ExprId, tail: ExprId, destination: Destination) -> Option<()> {
         let head = self.value(head)?;
-        let cell = self.code.emit(Op::OpenPair, &[head]);
-        if let Exit::Link { last, .. } = destination.exit {
+        if let Exit::Link { first, last, .. } = destination.exit {
+            let cell = self.code.emit(Op::OpenPair, &[head, first]);
             let previous = self.code.read(last);
             self.code.emit(Op::Link, &[previous, cell]);
             self.code.assign(last, cell);
             self.send(tail, destination);
             return None;
         }
-        let (last, done) = (self.code.variable(cell), self.code.label());
-        self.send(tail, Exit::Link { last, done }.into());
+        let first = self.code.emit(Op::OpenPair, &[head]);
+        let (last, done) = (self.code.variable(first), self.code.label());
+        self.send(tail, Exit::Link { first, last, done }.into());
         self.code.enter(done)?;
-        self.deliver(cell, destination)
+        self.deliver(first, destination)
     }
 
     pub(super) fn undefined(&mut self) -> Value {

@@ -171,7 +171,7 @@ enum Exit {
     /// It is a boolean, and chooses between two blocks.
     Branch([Block; 2]),
     /// It becomes the tail of the open pair in `last`, and control goes to `done`.
-    Link { last: Variable, done: Block },
+    Link { first: Value, last: Variable, done: Block },
 }
 
 impl From<Exit> for Destination {
