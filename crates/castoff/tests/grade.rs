@@ -124,6 +124,18 @@ fn a_case_that_meets_a_limit_leaves_the_others_alone() {
 }
 
 #[test]
+fn a_case_has_a_smaller_stack_than_a_run_unless_it_is_given_one() {
+    let student = "const depth = n => n === 0 ? 0 : 1 + depth(n - 1);";
+    let request = request(student, &[("depth(100000);", "100000"), ("depth(-1);", "")]);
+    for (flags, limit) in [("", 64), (" --stack-limit 65", 65)] {
+        let results = &summary(&request, &format!(" --time-limit 60{flags}"))["results"];
+        assert_eq!(results[0]["resultType"], "pass");
+        let said = results[1]["errors"][0]["errorExplanation"].as_str().unwrap();
+        assert!(said.contains(&format!("the stack limit of {limit} MiB")), "{said}");
+    }
+}
+
+#[test]
 fn a_huge_value_is_cut_short_unless_it_is_the_answer() {
     let answer = format!("\"{}\"", "a".repeat(1 << 17));
     let student = "const long = n => n === 0 ? 'a' : long(n - 1) + long(n - 1);";

@@ -200,10 +200,10 @@ pub struct Flags {
     #[arg(long, global = true, value_name = "MIB", default_value_t = mebibytes(Limits::default().memory))]
     #[arg(value_parser = value_parser!(u32).range(1..=LARGEST_LIMIT))]
     memory_limit: u32,
-    /// Stop a program whose stack takes more than this
-    #[arg(long, global = true, value_name = "MIB", default_value_t = mebibytes(Limits::default().stack))]
+    /// Stop a program whose stack takes more than this [default: 512, or in grade 64]
+    #[arg(long, global = true, value_name = "MIB")]
     #[arg(value_parser = value_parser!(u32).range(1..=LARGEST_LIMIT))]
-    stack_limit: u32,
+    pub stack_limit: Option<u32>,
     /// Refuse to import any file outside this folder
     #[arg(long, global = true, value_name = "FOLDER")]
     import_root: Option<PathBuf>,
@@ -279,7 +279,8 @@ impl Flags {
                 Error::new(ErrorKind::Usage, message)
             })?,
         };
-        let [memory, stack] = [self.memory_limit, self.stack_limit].map(|mib| (mib as usize) << 20);
+        let stack_limit = self.stack_limit.unwrap_or(mebibytes(Limits::default().stack));
+        let [memory, stack] = [self.memory_limit, stack_limit].map(|mib| (mib as usize) << 20);
         Ok(Options {
             language: Language { chapter, variant, annotations },
             loader: Arc::new(loader),

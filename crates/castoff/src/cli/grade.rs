@@ -38,6 +38,10 @@ Examples:
 /// The time for each part of a test case, unless another is asked for.
 const USUAL_TIME_LIMIT: Duration = Duration::from_secs(3);
 
+/// The stack of a test case, unless another is asked for. A larger one takes an endless recursion so
+/// long to fill that the verdict, an error or a timeout, would depend on the machine's load.
+const USUAL_STACK_LIMIT: usize = 64 << 20;
+
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {
@@ -59,6 +63,9 @@ pub fn command(
     reporter: &mut Reporter<'_>,
 ) -> Result<(), Error> {
     let time_limit = time_limit(options.limits.time.take())?;
+    if flags.stack_limit.is_none() {
+        options.limits.stack = USUAL_STACK_LIMIT;
+    }
     options.loader = Arc::new(MemoryLoader::default());
     if options.language.variant == Variant::Auto {
         options.language.variant = Variant::Default;
