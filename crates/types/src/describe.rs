@@ -117,7 +117,7 @@ impl Describer<'_> {
     }
 
     /// `member & Not<excess>`.
-    fn except(&mut self, member: Member, excess: Node) -> Member {
+    pub fn except(&mut self, member: Member, excess: Node) -> Member {
         Member::All(vec![self.graph.add([member]), self.graph.add([Member::Not(excess)])])
     }
 

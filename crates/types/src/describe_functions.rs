@@ -20,12 +20,19 @@ impl Describer<'_> {
             overloads.map(|arrows| (self.types.overload(arrows.iter().copied()), arrows)).collect();
         self.drop_covered(&mut members);
         let members = members.into_iter().map(|(function, arrows)| {
-            Member::Function(match self.predicate(function, names) {
+            let member = Member::Function(match self.predicate(function, names) {
                 Some(predicate) => vec![predicate],
                 None => {
                     self.fewest_signatures(&arrows).iter().map(|it| self.arrow(it, names)).collect()
                 }
-            })
+            });
+            // In a domain, to leave out a negated arrow would be to claim too much.
+            let excess = self.types.minus(function, ty);
+            if self.types.is_empty(excess) {
+                return member;
+            }
+            let excess = self.node(excess);
+            self.except(member, excess)
         });
         members.collect()
     }

@@ -9,7 +9,7 @@ foo(42) * 2;
 
 // $ types --analysis occurrence
 // > len: (s: string) => number
-// > foo: ((x: string) => number) & ((x: number) => number)
+// > foo: ((x: number) => number) & ((x: any & Not<number>) => number)
 
 // $ casts --all --run --analysis occurrence --format short
 // > gradual.js:2:14: removed parameter cast (string): its function is never called
