@@ -15,6 +15,12 @@ use super::place::Place;
 use super::solver::Solver;
 use super::value::{Value, Values};
 
+/// A loop that is nested deeper than this makes one round for each of the loop around it. Each
+/// level that has rounds of its own goes through all the levels inside it again.
+const DEEPEST_OWN_ROUNDS: usize = 4;
+/// A loop that is nested deeper than this forgets what tests outside it have shown.
+const DEEPEST_NARROWED: usize = 12;
+
 /// How many narrowed places a summary or a top-level statement hands on.
 const MOST_EXPORTED: usize = 12;
 
@@ -90,6 +96,9 @@ pub struct Frame<'s, 'p> {
     jumps: Jumps,
     /// What held at the start of each loop, by its test, when it was last evaluated.
     loop_starts: FxHashMap<ExprId, Env>,
+    open_loops: usize,
+    /// Whether a loop has left its next round to the one around it.
+    inner_has_grown: bool,
 }
 
 impl<'s, 'p> Frame<'s, 'p> {
@@ -108,6 +117,8 @@ impl<'s, 'p> Frame<'s, 'p> {
             returned: Split::default(),
             jumps: Jumps::default(),
             loop_starts: FxHashMap::default(),
+            open_loops: 0,
+            inner_has_grown: false,
         }
     }
 
@@ -234,7 +245,9 @@ impl<'s, 'p> Frame<'s, 'p> {
             }
             Statement::Loop { test, body, update } => {
                 let outer = std::mem::take(&mut self.jumps);
+                self.open_loops += 1;
                 let after = self.repeat(*test, body, *update, env);
+                self.open_loops -= 1;
                 self.jumps = outer;
                 after
             }
@@ -261,7 +274,12 @@ impl<'s, 'p> Frame<'s, 'p> {
         if let Some(earlier) = self.loop_starts.remove(&test) {
             start.join(&earlier, self.values());
         }
+        // What has been narrowed would otherwise be crowded out, one place in each round.
+        if self.open_loops > DEEPEST_NARROWED {
+            self.trim(&mut start, 0);
+        }
         let earlier_events = self.events.len();
+        let grown_before = std::mem::take(&mut self.inner_has_grown);
         loop {
             self.events.truncate(earlier_events);
             let Branches { yes, mut no, .. } = self.split(test, start.clone()).branches;
@@ -275,8 +293,10 @@ impl<'s, 'p> Frame<'s, 'p> {
             if let Some(end) = end {
                 next.join(&end, self.values());
             }
-            if next == start {
-                self.loop_starts.insert(test, start);
+            let has_grown = std::mem::take(&mut self.inner_has_grown) || next != start;
+            if !has_grown || self.open_loops > DEEPEST_OWN_ROUNDS {
+                self.inner_has_grown = has_grown || grown_before;
+                self.loop_starts.insert(test, next);
                 Env::merge(&mut no, breaks, self.values());
                 return no;
             }
