@@ -9,7 +9,7 @@ use std::sync::{Arc, OnceLock};
 
 use castoff_check::{Examined, Loader, OuterScope, Standing, TopLevel};
 use castoff_core::{Cast, Explanation, Facts, Program};
-use castoff_infer::{Detail, Typing};
+use castoff_infer::Typing;
 use castoff_source::{Diagnostic, FileId, FileRole, Sources, Span};
 use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
@@ -125,7 +125,7 @@ impl Snapshot {
 
     pub fn facts(&self) -> Option<&Facts> {
         let (program, analysis) = (self.program()?, self.workspace.settings.analysis);
-        Some(self.facts.get_or_init(|| analysis.analyse(program, Detail::Report)))
+        Some(self.facts.get_or_init(|| analysis.diagnose(program)))
     }
 
     pub fn typing(&self) -> Option<&Typing> {
