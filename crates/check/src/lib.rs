@@ -18,7 +18,7 @@ mod suggest;
 mod typing;
 
 use castoff_core::{GlobalSlot, Literal, Program, Strings, World};
-use castoff_source::{Chapter, Diagnostic, FileId, Sources, Variant};
+use castoff_source::{Chapter, Diagnostic, FileId, Sources, Span, Variant};
 use castoff_syntax::ast::{self, Ast};
 
 pub use builtin::advice::{advise_on_calls, for_call_of as advice_for_call};
@@ -222,7 +222,12 @@ impl TopLevel {
         let Self { ast, names, library, typing, .. } = self;
         let resolved = Resolved { ast, sources, names, library, chapter: options.chapter };
         typing.check(resolved, &modules, &mut found);
-        errors.extend(found.into_iter().filter(|error| !ast.damage.may_cause(error)));
+        let twice = std::mem::take(&mut names.declared_twice);
+        found.retain(|error| {
+            let is_twice = error.span.is_some_and(|span| twice.contains(&span));
+            !ast.damage.may_cause(error) || is_twice && is_plain(error, &errors, sources)
+        });
+        errors.append(&mut found);
         (modules, in_order(errors))
     }
 
@@ -311,4 +316,18 @@ fn constant(literal: &ast::Literal, strings: &mut Strings) -> Literal {
         ast::Literal::Number(value) => Literal::Number(*value),
         ast::Literal::String(units) => Literal::String(strings.intern(units)),
     }
+}
+
+/// Whether a name is declared twice whichever brace is missing or spare: the two declarations are
+/// indented alike, and the text is sound as far as that.
+fn is_plain(twice: &Diagnostic, syntax_errors: &[Diagnostic], sources: &Sources) -> bool {
+    let (Some(second), [first]) = (twice.span, &twice.labels[..]) else { return false };
+    let indentation = |span: Span| {
+        let before = &sources.file(span.file).text()[..span.start as usize];
+        let line = before.rsplit('\n').next().unwrap_or_default();
+        line.len() - line.trim_start().len()
+    };
+    let mut places = syntax_errors.iter().filter_map(|error| error.span);
+    indentation(first.span) == indentation(second)
+        && places.all(|place| place.file != second.file || place.start >= second.end)
 }

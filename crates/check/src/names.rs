@@ -13,7 +13,7 @@ use castoff_syntax::ast::{
 };
 use castoff_syntax::{Node, instead_of_field};
 use cranelift_entity::{EntitySet, SecondaryMap};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::builtin::advice;
 use crate::imports::{Module, Place};
@@ -59,6 +59,8 @@ pub struct Names {
     pub captured_counters: EntitySet<BinderId>,
     /// The variables that are assigned inside a function.
     pub assigned_by_functions: EntitySet<BinderId>,
+    /// Where a name is declared for the second time in its scope.
+    pub declared_twice: FxHashSet<Span>,
     /// The library functions that are needed as values, and have not been loaded yet.
     pub needed: Vec<&'static Entry>,
     /// The library functions whose calls are inline, so that only their types can matter.
@@ -239,6 +241,7 @@ impl<'a> Resolver<'a> {
             let message =
                 format!("`{}` is declared twice in the same scope", self.ast.spelling(name.symbol));
             let error = Diagnostic::error(name.span.max(other.span), message);
+            self.names.declared_twice.extend(error.span);
             self.errors
                 .push(error.with_label(name.span.min(other.span), "it is first declared here"));
         }

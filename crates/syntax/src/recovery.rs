@@ -232,7 +232,8 @@ impl Recovery<'_> {
         let (index, statement) = (refusal.index, refusal.statement());
         let tokens = &self.tokens[..refusal.part.end];
         let end = layout::end_of_statement(tokens, statement.start, index, Guide::Braces);
-        let is_cut_off = index == tokens.len() && refusal.open.len() > 1;
+        let is_at_end = tokens[index..].iter().all(|token| token.kind == Kind::Unclosed);
+        let is_cut_off = is_at_end && refusal.open.len() > 1;
         if !is_cut_off && (*guide == Guide::Braces || self.spares_braces(refusal)) {
             self.mark_damage(self.suspect_start(refusal)..end);
             return self.replace(statement.start..end, index, 0);
