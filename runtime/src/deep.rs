@@ -119,6 +119,9 @@ pub(crate) struct Demand {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Ticket(pub u32);
 
+/// The index of no form, for an object whose form only the calls of its functions could tell.
+const UNDECIDED: usize = usize::MAX;
+
 /// One thing that a marked object remembers.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Memory {

@@ -102,11 +102,11 @@ impl Machine {
         let mark = self.heap.marks.get(object.address());
         let allows = |tables: &Tables, memory: &Memory| {
             let &Memory::Passed { ty, form, .. } = memory else { return true };
-            match &tables.types[ty.0 as usize].forms[form] {
-                Form::Tuple(parts) => {
+            match tables.types[ty.0 as usize].forms.get(form) {
+                Some(Form::Tuple(parts)) => {
                     parts.get(index).is_some_and(|&it| tables.knows(&self.heap, value, it))
                 }
-                &Form::Array(element) => tables.knows(&self.heap, value, element),
+                Some(&Form::Array(element)) => tables.knows(&self.heap, value, element),
                 _ => false,
             }
         };

@@ -7,7 +7,7 @@
 use rustc_hash::FxHashSet;
 
 use super::breach::{Step, path_text};
-use super::{Breach, Checker, Demand, Fault, Form, Memory, Occasion, TypeId};
+use super::{Breach, Checker, Demand, Fault, Form, Memory, Occasion, TypeId, UNDECIDED};
 use crate::array::Indexable;
 use crate::heap::Mark;
 use crate::value::{Header, Kind, Value};
@@ -53,6 +53,8 @@ enum Task {
 /// A goal for which another form is left to try, and the lengths of the stacks when it was met.
 struct Choice {
     goal: Goal,
+    /// The form that is being tried.
+    form: usize,
     next: usize,
     tasks: usize,
     trail: usize,
@@ -92,10 +94,11 @@ struct Walk<'w, 'a> {
     purpose: Purpose,
     stacks: Stacks,
     proposal: Option<&'w mut Proposal>,
-    /// What stands for the marks when a walk only asks.
+    /// What stands for the marks when a walk only asks, or has left a choice undecided.
     assumed: FxHashSet<(Value, TypeId)>,
     asked: Vec<(Value, TypeId)>,
-    refuted: FxHashSet<(Value, TypeId)>,
+    /// The forms that have been tried in vain. None is tried twice, or nested choices would multiply.
+    refuted: FxHashSet<(Value, TypeId, usize)>,
 }
 
 /// Why a walk has not ended well.
@@ -103,6 +106,13 @@ enum Stop {
     Wrong(Value),
     Missing,
     Cause(Cause),
+}
+
+fn passes(outcome: Result<(), Stop>) -> Result<bool, Cause> {
+    match outcome {
+        Err(Stop::Cause(cause)) => Err(cause),
+        outcome => Ok(outcome.is_ok()),
+    }
 }
 
 impl Checker<'_> {
@@ -170,10 +180,7 @@ impl Checker<'_> {
         purpose: Purpose,
         proposal: Option<&mut Proposal>,
     ) -> Result<bool, Cause> {
-        match Walk::new(self, purpose, Stacks::default(), proposal).run(value, ty) {
-            Err(Stop::Cause(cause)) => Err(cause),
-            outcome => Ok(outcome.is_ok()),
-        }
+        passes(Walk::new(self, purpose, Stacks::default(), proposal).run(value, ty))
     }
 
     #[inline]
@@ -206,6 +213,10 @@ impl<'w, 'a> Walk<'w, 'a> {
     fn run(&mut self, value: Value, ty: TypeId) -> Result<(), Stop> {
         self.stacks.path.clear();
         self.stacks.tasks.push(Task::Check(Goal { value, ty, slot: None, depth: 0 }));
+        self.finish()
+    }
+
+    fn finish(&mut self) -> Result<(), Stop> {
         let mut steps = 0;
         while let Some(task) = self.stacks.tasks.pop() {
             steps += 1;
@@ -220,6 +231,10 @@ impl<'w, 'a> Walk<'w, 'a> {
                 self.stacks.functions.truncate(choice.functions);
                 self.stacks.path.truncate(choice.goal.depth as usize);
                 self.undo(choice.trail);
+                if matches!(self.purpose, Purpose::Cast(_)) {
+                    self.assumed.clear();
+                }
+                self.refuted.insert((choice.goal.value, choice.goal.ty, choice.form));
                 outcome = self.choose(choice.goal, choice.next);
             }
             outcome?;
@@ -239,9 +254,39 @@ impl<'w, 'a> Walk<'w, 'a> {
                 self.arrive(goal);
                 return Err(Stop::Missing);
             }
-            Task::Commit => _ = self.stacks.choices.pop(),
+            Task::Commit => return self.commit().map_err(Stop::Cause),
         }
         Ok(())
+    }
+
+    /// Settles the latest choice. If its form would guard functions and another form may do as well,
+    /// only their calls could tell, so the value is held to neither.
+    fn commit(&mut self) -> Result<(), Cause> {
+        let Choice { goal, next, trail, functions, .. } =
+            self.stacks.choices.pop().expect("each commit has its choice");
+        if self.stacks.functions.len() == functions || !matches!(self.purpose, Purpose::Cast(_)) {
+            return Ok(());
+        }
+        for form in next..self.checker.ty(goal.ty).forms.len() {
+            if self.may_have_form(goal, form)? {
+                self.stacks.functions.truncate(functions);
+                self.undo(trail);
+                self.remember(goal, UNDECIDED);
+                self.assumed.insert((goal.value, goal.ty));
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    fn may_have_form(&mut self, goal: Goal, form: usize) -> Result<bool, Cause> {
+        if !self.fits(goal.value, &self.checker.ty(goal.ty).forms[form], GLANCE) {
+            return Ok(false);
+        }
+        let purpose = Purpose::Ask { undecided: true, complements: 0 };
+        let proposal = self.proposal.as_deref_mut();
+        let mut walk = Walk::new(self.checker, purpose, Stacks::default(), proposal);
+        passes(walk.enter(Goal { slot: None, depth: 0, ..goal }, form).and_then(|()| walk.finish()))
     }
 
     fn arrive(&mut self, goal: Goal) {
@@ -273,12 +318,12 @@ impl<'w, 'a> Walk<'w, 'a> {
             let fits = self.fits(value, &forms[0], 0);
             return if fits { self.enter(goal, 0) } else { Err(Stop::Wrong(value)) };
         }
-        let is_open = !self.refuted.contains(&(value, goal.ty));
-        let mut candidates =
-            (from..forms.len()).filter(|&index| is_open && self.fits(value, &forms[index], GLANCE));
+        let mut candidates = (from..forms.len()).filter(|&index| {
+            !self.refuted.contains(&(value, goal.ty, index))
+                && self.fits(value, &forms[index], GLANCE)
+        });
         let (first, next) = (candidates.next(), candidates.next());
         let Some(first) = first.or_else(|| (from == 0).then(|| self.nearest(goal))?) else {
-            self.refuted.insert((value, goal.ty));
             return Err(Stop::Wrong(value));
         };
         if next.is_some() && value.kind() == Kind::Function && self.undecided() {
@@ -290,6 +335,7 @@ impl<'w, 'a> Walk<'w, 'a> {
             let (next, trail) = (next.unwrap_or(forms.len()), trail.len() + self.asked.len());
             choices.push(Choice {
                 goal,
+                form: first,
                 next,
                 tasks: tasks.len(),
                 trail,
@@ -321,7 +367,12 @@ impl<'w, 'a> Walk<'w, 'a> {
                 self.length(value) == parts.len()
                     && indexed.all(|(index, &ty)| part_fits(self.element(value, index), ty))
             }
-            (Form::Array(_), Kind::Pair | Kind::Array) | (Form::All(_) | Form::Not(_), _) => true,
+            (&Form::Array(ty), Kind::Pair | Kind::Array) => {
+                // An `undefined` may be a hole, or past the end.
+                let first = self.element(value, 0);
+                layers == 0 || first == Value::UNDEFINED || part_fits(first, ty)
+            }
+            (Form::All(_) | Form::Not(_), _) => true,
             (Form::Record(fields), Kind::Record) => {
                 let mut required = fields.iter().filter(|it| layers > 0 && !it.is_optional);
                 required.all(|field| part_fits(record::get(value, field.key), field.ty))
@@ -419,6 +470,8 @@ impl<'w, 'a> Walk<'w, 'a> {
                 indices.iter().map(|&it| element(it, self.element(array, it))).collect();
             return self.stacks.tasks.extend(tasks);
         }
+        // Past the end, there are only holes before the element that is proposed.
+        let from = if from < stored { from } else { from.max(length.saturating_sub(1)) };
         let pause = length.min(from + KEPT_LENGTH);
         for index in from..pause {
             let value = self.element(array, index);

@@ -4,7 +4,18 @@ use super::walk::Proposal;
 use super::{Breach, Checker, Demand, Fault, Form, Memory, Occasion, Party, TypeId};
 use crate::array::Indexable;
 use crate::heap::Mark;
-use crate::{Cause, Described, Value};
+use crate::{Cause, Described, Kind, Value};
+
+impl Form {
+    /// The type of the element at `index`, if its values have one.
+    fn element(&self, index: usize) -> Option<TypeId> {
+        match self {
+            Self::Tuple(parts) => parts.get(index).copied(),
+            &Self::Array(element) => Some(element),
+            _ => None,
+        }
+    }
+}
 
 impl Checker<'_> {
     /// Checks a write that is about to happen at `site`. Gives what to write: `value` or its guard.
@@ -39,13 +50,21 @@ impl Checker<'_> {
         form: usize,
     ) -> Result<(), Cause> {
         let (forms, occasion) = (&self.ty(demand.ty).forms, Occasion::Write(write.index as u32));
-        let part = match &forms[form] {
-            Form::Tuple(parts) => parts.get(write.index).copied(),
-            &Form::Array(element) => Some(element),
+        let part = match forms.get(form) {
+            Some(own @ (Form::Tuple(_) | Form::Array(_))) => own.element(write.index),
             // Each part of an intersection has left a mark of its own.
-            Form::All(_) if forms.len() == 1 => return Ok(()),
+            Some(Form::All(_)) if forms.len() == 1 => return Ok(()),
             _ => return self.check_afresh(write, demand),
         };
+        if write.value.kind() == Kind::Function {
+            // A guard would hold it to this member of the union, though it may belong to another.
+            let others = forms.iter().enumerate().filter(|it| it.0 != form);
+            for ty in others.filter_map(|(_, other)| other.element(write.index)) {
+                if self.may_have(write.value, ty)? {
+                    return self.check_afresh(write, demand);
+                }
+            }
+        }
         let outcome = match part {
             Some(ty) => self.cast(write.value, Demand { ty, ..demand }, occasion),
             None => {

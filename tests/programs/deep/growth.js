@@ -7,7 +7,7 @@ alias[2] = 4;
 
 // $ run --annotations deep
 // > [1, 3]
-// ! error: this write must keep to `Pair<number, number>`, but that has no index 2
+// ! error: this write must keep to `Pair<number, number>`, but that type has no index 2
 // !  --> growth.js:6:1
 // !   |
 // ! 6 | alias[2] = 4;

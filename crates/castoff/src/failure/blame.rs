@@ -18,10 +18,32 @@ const LONGEST_TYPE: usize = 80;
 #[derive(Default)]
 pub(crate) struct Suppliers {
     is_deep: bool,
-    /// The index of each parameter.
-    parameters: HashMap<Span, usize>,
-    /// The arguments of each call, but for those that are spread or go to the library.
-    arguments: HashMap<Span, Vec<Span>>,
+    parameters: HashMap<Span, Position>,
+    /// For each call, but for those that name a function of the library.
+    arguments: HashMap<Span, Arguments>,
+}
+
+/// Where a parameter is among those of its function.
+#[derive(Clone, Copy)]
+struct Position {
+    index: usize,
+    /// How many arguments the function takes, unless it has a rest parameter.
+    count: Option<usize>,
+}
+
+struct Arguments {
+    /// Those before any that is spread.
+    plain: Vec<Span>,
+    has_spread: bool,
+}
+
+impl Arguments {
+    /// The argument for a parameter. A call with another number of them did not enter its function
+    /// directly, but through the library.
+    fn at(&self, Position { index, count }: Position) -> Option<Span> {
+        let fits = self.has_spread || count.is_none_or(|count| count == self.plain.len());
+        self.plain.get(index).copied().filter(|_| fits)
+    }
 }
 
 impl Suppliers {
@@ -33,7 +55,8 @@ impl Suppliers {
         let mut library = Vec::new();
         for function in program.functions.values() {
             let spans = function.parameters.iter().map(|it| program.variables[it.variable].span);
-            self.parameters.extend(spans.zip(0..));
+            let count = function.rest.is_none().then_some(function.parameters.len());
+            self.parameters.extend(spans.zip((0..).map(|index| Position { index, count })));
             library.extend(function.binding.filter(|_| function.origin == Origin::Library));
         }
         for expr in program.exprs.values() {
@@ -41,8 +64,9 @@ impl Suppliers {
             if !matches!(program.exprs[*callee].kind, ExprKind::Read { variable, .. } if library.contains(&variable))
             {
                 let plain = arguments.iter().take_while(|argument| !argument.spread);
-                let spans = plain.map(|argument| program.exprs[argument.value].span);
-                self.arguments.insert(expr.span, spans.collect());
+                let plain = plain.map(|argument| program.exprs[argument.value].span).collect();
+                let has_spread = arguments.iter().any(|argument| argument.spread);
+                self.arguments.insert(expr.span, Arguments { plain, has_spread });
             }
         }
     }
@@ -57,8 +81,8 @@ impl Suppliers {
         let Some(call) = site.filter(|_| cast.kind == CastKind::Parameter) else {
             return cast.span;
         };
-        let index = self.parameters.get(&cast.span);
-        index.and_then(|&index| self.arguments.get(&call)?.get(index).copied()).unwrap_or(call)
+        let position = self.parameters.get(&cast.span);
+        position.and_then(|&position| self.arguments.get(&call)?.at(position)).unwrap_or(call)
     }
 }
 
@@ -104,7 +128,9 @@ impl Explainer<'_> {
             (Fault::Wrong(part), None, Occasion::Result) => format!("it returned {}", the(part)),
             (Fault::Wrong(part), None, Occasion::Write(_)) => format!("it stores {}", the(part)),
             (Fault::Wrong(part), None, _) => format!("got {}", the(part)),
-            (Fault::Surplus, _, Occasion::Write(index)) => format!("that has no index {index}"),
+            (Fault::Surplus, _, Occasion::Write(index)) => {
+                format!("that type has no index {index}")
+            }
             (Fault::Missing | Fault::Surplus, ..) => {
                 format!("`{}` is missing", path.as_deref().unwrap_or(noun))
             }
