@@ -1,7 +1,7 @@
 //! The block that holds an array's elements, in any [`Packing`].
 
 use crate::heap::Heap;
-use crate::layout::{Packing, STORAGE_ELEMENTS};
+use crate::layout::{KIND_STORAGE, Packing, STORAGE_ELEMENTS};
 use crate::value::{Address, Value};
 
 impl Packing {
@@ -28,6 +28,7 @@ impl Packing {
 pub(crate) struct Storage(pub Value);
 
 impl Storage {
+    #[inline]
     pub fn capacity(self) -> usize {
         self.0.header().count()
     }
@@ -42,6 +43,13 @@ impl Storage {
 
     #[inline]
     pub fn get(self, index: usize) -> Value {
+        match self.0.header().kind() {
+            KIND_STORAGE => self.0.field(STORAGE_ELEMENTS).plus(index).get(),
+            _ => self.get_packed(index),
+        }
+    }
+
+    fn get_packed(self, index: usize) -> Value {
         let (packing, address) = (self.packing(), self.address(index));
         let element = match packing.shift() {
             0 => address.slice::<i8>(1)[0].into(),
