@@ -29,8 +29,8 @@ use crate::report::{self, Casts, Entry, Typing, users_names};
 use crate::{Analysis, Detail};
 
 /// The steps that solving may take for each expression, and for a program however small.
-const STEPS_PER_EXPRESSION: usize = 150;
-const LEAST_STEPS: usize = 200_000;
+const STEPS_PER_EXPRESSION: usize = 64;
+const LEAST_STEPS: usize = 160_000;
 
 /// Polymorphic inference with inclusion constraints and conditional types.
 #[derive(Clone, Copy, Debug, Default)]

@@ -14,7 +14,10 @@ use rustc_hash::FxHashSet;
 use crate::local::{self, Wanted};
 use crate::report::{Entry, Typing};
 use crate::soft::{Stages, is_telling};
-use crate::{Analysis, Constraints, Detail, Hm, Logical, Occurrence, Soft};
+use crate::{Analysis, Constraints, Detail, Hm, Logical, Occurrence, Soft, beside};
+
+/// A program with more expressions than this has two of its analyses run at once.
+const WORTH_A_THREAD: usize = 500;
 
 /// How long a type of `occurrence` may be, if there is another.
 const LONGEST_REFINED: usize = 160;
@@ -60,9 +63,14 @@ impl Analysis for Full {
 
 /// The facts, but for the types in their report.
 fn facts(stages: &Stages, detail: Detail) -> Facts {
-    let (program, mut facts) = (stages.program, stages.proofs());
+    let (program, survey, mut facts) = (stages.program, stages.survey, stages.by_flow());
     let left = stages.kept(&facts);
-    facts.removed.extend(local::prove(program, stages.survey, &left).iter());
+    let (by_constraints, by_local) = beside::both(
+        !left.is_empty() && program.exprs.len() > WORTH_A_THREAD,
+        || stages.by_constraints(&left),
+        || local::prove(program, survey, &left),
+    );
+    facts.removed.extend(by_constraints.into_iter().chain(by_local.iter()));
     if !stages.kept(&facts).is_empty() {
         facts.removed.extend(Hm.analyse(program, Detail::Proofs).removed.iter());
     }

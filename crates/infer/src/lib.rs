@@ -4,6 +4,7 @@
 //! what a program does: when in doubt, or out of budget, it keeps the cast. Budgets count steps,
 //! never time, so the same program always gets the same facts.
 
+mod beside;
 mod constraints;
 mod deep;
 mod flow;

@@ -85,13 +85,18 @@ impl Stages<'_> {
         self.derivation.get_or_init(|| Derivation::of(self.program, self.survey))
     }
 
-    pub fn proofs(&self) -> Facts {
-        let mut facts = self.flow.as_ref().map(Solution::proofs).unwrap_or_default();
-        let left = self.kept(&facts);
-        if !left.is_empty() {
-            facts.removed.extend(self.derivation().prove(&left));
-        }
+    fn proofs(&self) -> Facts {
+        let mut facts = self.by_flow();
+        facts.removed.extend(self.by_constraints(&self.kept(&facts)));
         facts
+    }
+
+    pub fn by_flow(&self) -> Facts {
+        self.flow.as_ref().map(Solution::proofs).unwrap_or_default()
+    }
+
+    pub fn by_constraints(&self, wanted: &EntitySet<CastId>) -> Vec<CastId> {
+        if wanted.is_empty() { Vec::new() } else { self.derivation().prove(wanted) }
     }
 
     pub fn kept(&self, facts: &Facts) -> EntitySet<CastId> {
