@@ -6,6 +6,7 @@
 //! not return, but for those that say that they cannot fail.
 
 pub mod deep;
+pub mod inline;
 
 use std::ops::Deref;
 use std::time::{SystemTime, UNIX_EPOCH};
@@ -351,6 +352,7 @@ pub extern "C" fn display_list(machine: &Machine, value: Value, label: Value) ->
 
 /// `draw_data(value)`, which shows its boxes as text, and lets the host draw them.
 pub extern "C" fn draw_data(machine: &Machine, value: Value) -> Value {
+    machine.reach_outside();
     attempt(machine, |machine| {
         let line = labelled(machine, value, Value::UNDEFINED, Some(Style::default()))? + "\n";
         machine.host().draw(&line).map_err(Cause::Output)?;
@@ -362,6 +364,7 @@ pub extern "C" fn draw_data(machine: &Machine, value: Value) -> Value {
 /// `$host(name, first, second)`, by which a built-in module asks something of the host. One request
 /// is for the heap instead.
 pub extern "C" fn host(mut machine: Books<'_>, name: Value, first: Value, second: Value) -> Value {
+    machine.reach_outside();
     let name = Request::name_in(name);
     if name == b"expect bytes" {
         machine.expect(first.float() as usize);
@@ -379,6 +382,7 @@ pub extern "C" fn error(machine: &Machine, value: Value, label: Value) -> Value 
 
 /// `prompt(question)`.
 pub extern "C" fn prompt(machine: &mut Machine, question: Value) -> Value {
+    machine.reach_outside();
     attempt(machine, |machine| -> Result<Value, Cause> {
         let host = machine.host();
         let question = print::raw(machine, host, question)?;
@@ -388,14 +392,16 @@ pub extern "C" fn prompt(machine: &mut Machine, question: Value) -> Value {
     })
 }
 
-/// `get_time()`. It cannot fail.
-pub extern "C" fn get_time(_: &Machine) -> Value {
+/// `get_time()`.
+pub extern "C" fn get_time(machine: &Machine) -> Value {
+    machine.reach_outside();
     let elapsed = SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default();
     Value::number(elapsed.as_millis() as f64)
 }
 
-/// `math_random()`. It cannot fail.
+/// `math_random()`.
 pub extern "C" fn random(mut machine: Books<'_>) -> Value {
+    machine.reach_outside();
     Value::number(machine.random().f64())
 }
 

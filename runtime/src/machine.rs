@@ -61,6 +61,8 @@ pub struct Machine {
     /// The value of the last run, which is live until the next. During a run it is a spare root.
     pub(crate) outcome: Value,
     pub(crate) deadline: Option<Instant>,
+    /// Whether a run is stopped when it reaches beyond its own output.
+    pub(crate) is_isolated: bool,
     pub(crate) random: Option<fastrand::Rng>,
     pub(crate) argument_buffer: Vec<Value>,
     global_slots: Vec<Value>,
@@ -92,6 +94,7 @@ impl Machine {
             running: None,
             outcome: Value::UNDEFINED,
             deadline: None,
+            is_isolated: false,
             random: None,
             argument_buffer: Vec::new(),
             global_slots: Vec::new(),
@@ -109,6 +112,12 @@ impl Machine {
     /// The handle that stops its programs from another thread.
     pub fn interrupter(&self) -> &Interrupter {
         &self.interrupter
+    }
+
+    /// Makes it interrupt a program that asks for input, the time, a random number, a drawing or
+    /// the work of a module. A run that ends has then done nothing but display, and always would.
+    pub fn isolate(&mut self) {
+        self.is_isolated = true;
     }
 
     /// The immortal string with these units, which is the same value every time. It is an atom if

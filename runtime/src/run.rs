@@ -26,6 +26,9 @@ const SHALLOW: usize = 256 << 10;
 const TRACE_LENGTH: usize = 256;
 const NO_SITE: u32 = u32::MAX;
 
+/// What a run starts with.
+type Code<'a> = &'a mut dyn FnMut(&mut Machine) -> Value;
+
 /// What entries need of the run under way. Both pointers outlive it.
 #[derive(Clone, Copy)]
 pub(crate) struct Running {
@@ -41,6 +44,11 @@ impl Machine {
         entry: extern "C" fn(*mut Machine) -> Value,
         host: &mut dyn Host,
     ) -> Result<Value, Stopped> {
+        self.run_with(&mut |machine| entry(machine), host)
+    }
+
+    /// The same for an interpreter. Its frames are abandoned at a stop, so they must own nothing.
+    pub fn run_with(&mut self, entry: Code<'_>, host: &mut dyn Host) -> Result<Value, Stopped> {
         let refused = |_| Stopped { cause: Limit::System.into(), site: None, callers: Vec::new() };
         let limits = self.limits();
         let headroom = HEADROOM + self.largest_frame;
@@ -74,7 +82,7 @@ impl Machine {
     fn run_on(
         &mut self,
         stack: DefaultStack,
-        entry: extern "C" fn(*mut Machine) -> Value,
+        entry: Code<'_>,
         host: &mut dyn Host,
     ) -> Result<Value, Stopped> {
         // SAFETY: only the lifetime changes, and `run` forgets the pointer before it returns.
@@ -97,7 +105,7 @@ impl Machine {
 
     /// Calls `entry` from a frame whose one local marks the end of the compiled frames.
     #[inline(never)]
-    fn enter(&mut self, entry: extern "C" fn(*mut Machine) -> Value) -> Value {
+    fn enter(&mut self, entry: Code<'_>) -> Value {
         let marker = 0_u64;
         self.stack_base = Address::of(&raw const marker);
         let value = entry(self);
@@ -123,6 +131,13 @@ impl Machine {
         // SAFETY: the yielder lives at the base of the stack that we are on.
         unsafe { self.running().yielder.as_ref() }.suspend(Stopped { cause, site, callers });
         unreachable!("a stopped program is never resumed")
+    }
+
+    /// Ends the run if the machine is isolated. The caller's frames must own nothing.
+    pub(crate) fn reach_outside(&self) {
+        if self.is_isolated {
+            self.stop(Cause::Interrupted);
+        }
     }
 
     /// Does work that may recurse deeply on the stack of whoever called [`Self::run`].

@@ -50,17 +50,29 @@ impl Value {
     pub const TRUE: Self = Self(layout::TRUE);
     /// `false`.
     pub const FALSE: Self = Self(layout::FALSE);
-    pub(crate) const UNINITIALISED: Self = Self(layout::UNINITIALISED);
+    /// What a variable holds before its definition.
+    pub const UNINITIALISED: Self = Self(layout::UNINITIALISED);
     pub(crate) const GROWN: Self = Self(layout::GROWN);
 
     /// A number. Every NaN becomes the default one, so that none looks like a tag.
+    #[inline]
     pub fn number(number: f64) -> Self {
         Self(if number.is_nan() { f64::NAN } else { number }.to_bits())
     }
 
     /// A boolean.
+    #[inline]
     pub fn boolean(boolean: bool) -> Self {
         if boolean { Self::TRUE } else { Self::FALSE }
+    }
+
+    /// The value that compiled code holds as this word.
+    ///
+    /// # Safety
+    ///
+    /// If it has the tag of an object, it must have the address of a live one.
+    pub const unsafe fn from_bits(bits: u64) -> Self {
+        Self(bits)
     }
 
     /// The word that compiled code holds.
@@ -95,7 +107,7 @@ impl Value {
 
     /// The number that it is, or NaN.
     #[inline]
-    pub(crate) fn float(self) -> f64 {
+    pub fn float(self) -> f64 {
         f64::from_bits(self.0)
     }
 

@@ -7,7 +7,7 @@ use std::io;
 use std::sync::Arc;
 
 use castoff_codegen::{Failure, Jit, Unit};
-use castoff_core::CastId;
+use castoff_core::{CastId, Program};
 use castoff_media::Studio;
 use castoff_runtime::{Cause, Host, Machine, Request, Tree};
 use castoff_source::{FileRole, Sources, Span};
@@ -63,8 +63,12 @@ pub(crate) struct Executor {
 impl Executor {
     pub fn new(limits: Limits, loader: Arc<dyn Loader + Send + Sync>) -> Result<Self, Error> {
         let machine = Machine::new(limits).map_err(|limit| failure::exhausted(limit, &limits))?;
+        Ok(Self::on(machine, loader))
+    }
+
+    pub fn on(machine: Machine, loader: Arc<dyn Loader + Send + Sync>) -> Self {
         let (expectations, studio) = Default::default();
-        Ok(Self { jit: Jit::new(machine), expectations, studio, loader })
+        Self { jit: Jit::new(machine), expectations, studio, loader }
     }
 
     pub fn machine(&self) -> &Machine {
@@ -75,6 +79,12 @@ impl Executor {
         let program = &compiled.analysed.checked.program;
         self.expectations.add(program);
         Ok(stack::for_compiler(|| self.jit.load(program, &compiled.module))?)
+    }
+
+    /// Loads a program to be interpreted, for at most so many steps.
+    pub fn load_plainly(&mut self, program: &Program, steps: usize) -> Unit {
+        let module = stack::for_compiler(|| castoff_opt::lower_plainly(program));
+        self.jit.load_as_it_is(program, module, steps)
     }
 
     pub fn run(

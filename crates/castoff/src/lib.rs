@@ -60,6 +60,8 @@ mod options;
 mod pipeline;
 mod session;
 mod stack;
+#[doc(hidden)]
+pub mod trial;
 
 pub use audience::{Audience, Gallery};
 pub use castoff_check::{

@@ -14,6 +14,7 @@ use cranelift_jit::{ArenaMemoryProvider, JITBuilder, JITModule};
 use cranelift_module::{FuncId, Linkage, Module as _, default_libcall_names};
 
 use crate::compile::{Job, Object, Target, compile};
+use crate::interpret::Interpreter;
 use crate::places::Places;
 use crate::statics::Statics;
 use crate::{Error, Failure, stubs};
@@ -33,11 +34,14 @@ pub struct Jit {
     loaded: Vec<Loaded>,
 }
 
-struct Loaded {
-    code: JITModule,
-    start: extern "C" fn(*mut Machine) -> Value,
-    /// The code increments these, so they live as long as it does.
-    counters: Arc<Box<[AtomicU64]>>,
+enum Loaded {
+    Compiled {
+        code: Box<JITModule>,
+        start: extern "C" fn(*mut Machine) -> Value,
+        /// The code increments these, so they live as long as it does.
+        _counters: Arc<Box<[AtomicU64]>>,
+    },
+    Interpreted(Box<Interpreter>),
 }
 
 /// A program that a [`Jit`] has loaded.
@@ -96,14 +100,7 @@ impl Jit {
                 );
             }
         }
-        for (&function, closure) in &module.closures {
-            if let (Some(entry), Some(mut descriptor)) =
-                (closure.entry, statics.descriptor_pointer(function))
-            {
-                // SAFETY: the machine keeps descriptors in place, and no code is running.
-                unsafe { descriptor.as_mut() }.entry = address(entry.as_u32());
-            }
-        }
+        statics.set_entries(module, |entry| address(entry.as_u32()));
 
         // SAFETY: `stubs::start` has this signature, and its code lives until `self` is dropped.
         let start = unsafe {
@@ -111,23 +108,35 @@ impl Jit {
                 stubs::start_index(module),
             ))
         };
-        self.loaded.push(Loaded { code, start, counters: Arc::new(statics.counters) });
-        let index = self.loaded.len() - 1;
-        Ok(Unit { index, counters: Arc::clone(&self.loaded[index].counters) })
+        let (code, counters) = (Box::new(code), Arc::new(statics.counters));
+        self.loaded.push(Loaded::Compiled { code, start, _counters: Arc::clone(&counters) });
+        Ok(Unit { index: self.loaded.len() - 1, counters })
+    }
+
+    /// Loads what [`castoff_opt::lower_plainly`] has made of a program with no deep casts, to be
+    /// interpreted once. That run is interrupted if a check fails, or after so many steps.
+    pub fn load_as_it_is(&mut self, program: &Program, module: Module, steps: usize) -> Unit {
+        let statics = Statics::load(&mut self.machine, &mut self.places, program, &module);
+        self.loaded.push(Loaded::Interpreted(Box::new(Interpreter::new(module, statics, steps))));
+        Unit { index: self.loaded.len() - 1, counters: Arc::default() }
     }
 
     /// Runs a program that this has loaded.
     pub fn run(&mut self, unit: &Unit, host: &mut dyn Host) -> Result<Value, Box<Failure>> {
-        let start = self.loaded[unit.index].start;
-        self.machine.run(start, host).map_err(|stopped| self.places.explain(stopped).into())
+        let outcome = match &mut self.loaded[unit.index] {
+            &mut Loaded::Compiled { start, .. } => self.machine.run(start, host),
+            Loaded::Interpreted(it) => self.machine.run_with(&mut |machine| it.run(machine), host),
+        };
+        outcome.map_err(|stopped| self.places.explain(stopped).into())
     }
 }
 
 impl Drop for Jit {
     fn drop(&mut self) {
         for loaded in self.loaded.drain(..) {
+            let Loaded::Compiled { code, .. } = loaded else { continue };
             // SAFETY: the code runs only inside `Jit::run`, and the machine that points at it goes too.
-            unsafe { loaded.code.free_memory() };
+            unsafe { code.free_memory() };
         }
     }
 }

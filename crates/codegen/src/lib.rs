@@ -1,4 +1,5 @@
-//! From typed SSA to machine code: Cranelift IR, stack maps and the JIT.
+//! From typed SSA to machine code: Cranelift IR, stack maps and the JIT. A short trial is
+//! interpreted instead.
 //!
 //! Nothing here knows of the analyses. The layout of values is the runtime's, in
 //! [`castoff_runtime::layout`].
@@ -8,6 +9,7 @@
 mod compile;
 mod deep;
 mod emit;
+mod interpret;
 mod jit;
 mod lanes;
 mod listing;

@@ -1,9 +1,11 @@
 //! Which entry of the runtime does each job that is not compiled inline.
 
+use std::mem::transmute;
+
 use castoff_core::Primitive;
 use castoff_opt::op::{Job, Service};
-use castoff_runtime::entry;
 use castoff_runtime::signature::{Allocates, Entry, Steady};
+use castoff_runtime::{Machine, Value, entry};
 
 /// An entry, with what its type says of it.
 pub struct Provider {
@@ -12,6 +14,26 @@ pub struct Provider {
     pub operands: usize,
     /// Whether the collector must have its chance first.
     pub allocates: bool,
+}
+
+impl Provider {
+    /// Calls an entry whose operands and result are all values.
+    pub fn call(&self, machine: &mut Machine, operands: &[Value]) -> Value {
+        assert_eq!(operands.len(), self.operands);
+        let code = self.address as usize;
+        // SAFETY: an entry takes the machine's address, and then as many words as its type says.
+        unsafe {
+            match *operands {
+                [] => transmute::<usize, extern "C" fn(_) -> _>(code)(machine),
+                [a] => transmute::<usize, extern "C" fn(_, _) -> _>(code)(machine, a),
+                [a, b] => transmute::<usize, extern "C" fn(_, _, _) -> _>(code)(machine, a, b),
+                [a, b, c] => {
+                    transmute::<usize, extern "C" fn(_, _, _, _) -> _>(code)(machine, a, b, c)
+                }
+                _ => unreachable!("only deep casts have more operands"),
+            }
+        }
+    }
 }
 
 impl<const N: usize> From<Entry<Steady, N>> for Provider {

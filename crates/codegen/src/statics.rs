@@ -6,7 +6,7 @@ use std::sync::atomic::AtomicU64;
 
 use castoff_core::{AnnotationId, CastId, FunctionId, Literal, Program, StringId, Target, deep};
 use castoff_opt::Module;
-use castoff_opt::ir::{Check, CheckId, SiteId};
+use castoff_opt::ir::{Check, CheckId, FuncId, SiteId};
 use castoff_opt::op::{Constant, Op};
 use castoff_runtime::{Arity, Descriptor, Machine, Shape, Value, layout};
 use cranelift_entity::{EntityRef, SecondaryMap};
@@ -105,6 +105,11 @@ impl Statics {
         }
     }
 
+    pub fn value(&self, constant: Constant) -> Value {
+        // SAFETY: the strings and the closures among the constants live as long as the machine.
+        unsafe { Value::from_bits(self.bits(constant)) }
+    }
+
     /// Whether a constant is a string that equals no word but its own.
     pub fn is_atom(&self, constant: Constant) -> bool {
         self.bits(constant) >> layout::TAG_SHIFT == layout::TAG_ATOM
@@ -114,9 +119,19 @@ impl Statics {
         self.closures[&function].0 as u64
     }
 
-    /// Where to write the address of a function's general entry.
-    pub fn descriptor_pointer(&self, function: FunctionId) -> Option<NonNull<Descriptor>> {
-        NonNull::new(std::ptr::with_exposed_provenance_mut(self.closures[&function].0))
+    pub fn descriptor_pointer(&self, function: FunctionId) -> NonNull<Descriptor> {
+        let descriptor = std::ptr::with_exposed_provenance_mut(self.closures[&function].0);
+        NonNull::new(descriptor).expect("a descriptor has an address")
+    }
+
+    /// Tells each descriptor where its function's general entry is.
+    pub fn set_entries(&self, module: &Module, place: impl Fn(FuncId) -> usize) {
+        for (&function, closure) in &module.closures {
+            if let Some(entry) = closure.entry {
+                // SAFETY: the machine keeps descriptors in place, and no code is running.
+                unsafe { self.descriptor_pointer(function).as_mut() }.entry = place(entry);
+            }
+        }
     }
 
     pub fn site(&self, site: SiteId) -> u32 {

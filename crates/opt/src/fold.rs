@@ -3,7 +3,7 @@
 use castoff_core::{FunctionId, Kinds, MathFunction, Primitive};
 
 use crate::ir::{Function, Value};
-use crate::op::{Access, Comparison, Constant, Job, Op, Operator, Service, Side};
+use crate::op::{Access, Constant, Job, Op, Operator, Service, Side};
 
 /// An existing value that `op` on `arguments` always equals. The instruction is then not needed.
 pub fn fold(function: &mut Function, op: Op, arguments: &[Value]) -> Option<Value> {
@@ -38,9 +38,7 @@ pub fn fold(function: &mut Function, op: Op, arguments: &[Value]) -> Option<Valu
             Constant::number(evaluate(operator, number(0)?, number(1)?)?)
         }
         Op::Math(MathFunction::Floor) => Constant::number(number(0)?.floor()),
-        Op::Compare(comparison, _) => {
-            Constant::Boolean(compare(comparison, number(0)?, number(1)?))
-        }
+        Op::Compare(comparison, _) => Constant::Boolean(comparison.holds(number(0)?, number(1)?)),
         Op::IsClosureOf(wanted) => Constant::Boolean(closure_of(function, arguments[0])? == wanted),
         Op::Same if kinds(0) == Kinds::STRING && constant(0).and(constant(1)).is_some() => {
             Constant::Boolean(constant(0) == constant(1))
@@ -156,13 +154,4 @@ pub fn evaluate(operator: Operator, a: f64, b: f64) -> Option<f64> {
         Operator::Max => std::cmp::max_by(a, b, f64::total_cmp),
         Operator::Pow | Operator::Atan2 | Operator::Imul => return None,
     })
-}
-
-/// A comparison of two numbers.
-pub fn compare(comparison: Comparison, a: f64, b: f64) -> bool {
-    match comparison {
-        Comparison::Less => a < b,
-        Comparison::LessOrEqual => a <= b,
-        Comparison::Equal => a == b,
-    }
 }

@@ -19,6 +19,7 @@ mod verify;
 use castoff_core::{Arrows, Facts, Program};
 
 pub use ir::Module;
+use lower::Effort;
 pub use lower::MOST_OPERANDS;
 pub use range::Range;
 pub use ty::{Repr, Ty};
@@ -34,10 +35,17 @@ pub struct Options {
     pub interruptible: bool,
 }
 
+/// The reachable part of `program` in the least time: every cast is kept, no call is inlined and no
+/// pass runs. A cast on the result of a call keeps its frame, so this suits only a short run.
+pub fn lower_plainly(program: &Program) -> Module {
+    let (facts, arrows, options) = Default::default();
+    lower::lower(program, &facts, &arrows, options, Effort::Least)
+}
+
 /// Compiles the reachable part of `program`, trusting `facts`. Any `arrows` of their copies are
 /// asserted.
 pub fn optimise(program: &Program, facts: &Facts, arrows: &Arrows, options: Options) -> Module {
-    let mut module = lower::lower(program, facts, arrows, options);
+    let mut module = lower::lower(program, facts, arrows, options, Effort::Full);
     passes::find_cold_functions(&mut module);
     for function in module.functions.values_mut() {
         passes::simplify(function);

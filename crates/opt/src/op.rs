@@ -198,6 +198,17 @@ pub enum Comparison {
     Equal,
 }
 
+impl Comparison {
+    /// Its outcome for two numbers.
+    pub fn holds(self, a: f64, b: f64) -> bool {
+        match self {
+            Self::Less => a < b,
+            Self::LessOrEqual => a <= b,
+            Self::Equal => a == b,
+        }
+    }
+}
+
 /// Which machine arithmetic gives the result that JavaScript specifies.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Mode {

@@ -158,10 +158,10 @@ pub struct Flags {
     /// How much type syntax is allowed; auto is typed if the file has any
     #[arg(long, global = true, default_value = "auto", value_parser = one_of(VARIANTS))]
     variant: Variant,
-    /// What removes casts
-    #[arg(long, global = true, default_value = ANALYSES[ANALYSES.len() - 1].name())]
+    /// What removes casts [default: full]
+    #[arg(long, global = true)]
     #[arg(value_parser = PossibleValuesParser::new(ANALYSES.iter().map(|one| one.name())))]
-    analysis: String,
+    analysis: Option<String>,
     /// Whether a run checks a value's outermost layer against its annotation, nothing as in js-slang, or all of it
     #[arg(long, global = true, default_value = "enforce", value_parser = one_of(MODES))]
     #[arg(value_delimiter = ',', action = ArgAction::Set)]
@@ -284,11 +284,17 @@ impl Flags {
         Ok(Options {
             language: Language { chapter, variant, annotations },
             loader: Arc::new(loader),
-            analysis: castoff::analysis_named(&self.analysis).expect("clap has checked the name"),
+            analysis: self.analysis.as_deref().map_or(Options::default().analysis, |name| {
+                castoff::analysis_named(name).expect("clap has checked the name")
+            }),
             audit,
             limits: Limits { time: self.time_limit, memory, stack, gc_stress },
             ..Options::default()
         })
+    }
+
+    pub fn names_an_analysis(&self) -> bool {
+        self.analysis.is_some()
     }
 
     /// The values of `--annotations`, of which only `measure` takes several.

@@ -9,22 +9,21 @@ mod measure;
 mod output;
 mod repl;
 mod report;
+mod run;
 mod spawn;
 mod terminal;
 mod types;
 
 use std::collections::HashSet;
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use args::{Cli, Command, Flags, Format};
 use castoff::{Analysed, Error, ErrorKind, Input, Options};
 use clap::CommandFactory;
-use output::Output;
 use report::Reporter;
 use serde_json::Value;
-use terminal::{Stream, Terminal};
 
 pub fn main() -> ExitCode {
     fault::exit_on_panic();
@@ -69,7 +68,7 @@ fn obey(command: Command, flags: &Flags, reporter: &mut Reporter<'_>) -> Result<
             ErrorKind::Usage,
             "only `castoff measure` and `castoff grade` have `--format csv`",
         )),
-        Command::Run { file } => run(&file, &options, flags, reporter),
+        Command::Run { file } => run::command(&file, &options, flags, reporter),
         Command::Check { strict, files } => {
             check_all(&files, strict, &options, flags, reporter);
             Ok(())
@@ -95,29 +94,6 @@ fn obey(command: Command, flags: &Flags, reporter: &mut Reporter<'_>) -> Result<
             print(&String::from_utf8_lossy(&script))
         }
     }
-}
-
-fn run(
-    file: &Path,
-    options: &Options<'_>,
-    flags: &Flags,
-    reporter: &mut Reporter<'_>,
-) -> Result<(), Error> {
-    let mut output = Output::new(flags, file)?;
-    let (mut loaded, compiled) = fault::within(options.limits.time, || {
-        let compiled = castoff::compile(&flags.input(file)?, options)?;
-        Ok::<_, Error>((compiled.load()?, compiled))
-    })?;
-    reporter.notice(&compiled.analysed);
-    let outcome = Terminal::new(Stream::Output, &options.limits)
-        .run(|console| loaded.run_for(console, &mut output));
-    // The process is about to end, which frees everything sooner.
-    std::mem::forget((compiled, loaded));
-    if let Err(error) = outcome {
-        reporter.fail(&error);
-    }
-    output.close(reporter);
-    Ok(())
 }
 
 fn check_all(

@@ -11,6 +11,7 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use castoff::source::MAX_FILE_BYTES;
+use castoff::trial::Finished;
 use castoff::{Console, Error, Limits};
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::{flag, low_level};
@@ -120,6 +121,11 @@ impl Terminal {
         let outcome = program(&mut self);
         Buffer::lock().flush().map_err(Error::unwritable)?;
         self.write_now(&(outcome? + "\n")).map_err(Error::unwritable)
+    }
+
+    /// Prints all that a program has printed on trial, and its value.
+    pub fn replay(self, Finished { output, value, .. }: &Finished) -> Result<(), Error> {
+        self.write_now(&format!("{output}{value}\n")).map_err(Error::unwritable)
     }
 
     fn write_now(&self, text: &str) -> io::Result<()> {

@@ -4,7 +4,7 @@ use castoff_core::{ExprId, ExprKind, FunctionId, Kinds};
 use castoff_source::Span;
 
 use super::primitive::MOST_OPERANDS;
-use super::{Activation, Body, Destination, Exit, Version};
+use super::{Activation, Body, Destination, Effort, Exit, Version};
 use crate::fold::closure_of;
 use crate::ir::{Arguments, Check, Convention, End, SiteId, Value};
 use crate::op::{Callee, Job, Op, Service};
@@ -196,11 +196,11 @@ impl<'p> Body<'_, 'p> {
         call: Call<'_>,
         targets: Option<&[Version]>,
     ) -> Option<()> {
-        let targets = targets.filter(|_| self.shared.facts.copies.is_some());
         for target in targets.into_iter().flatten() {
             self.shared.call_indirectly(target.function);
         }
-        if let Some(targets) = targets.filter(|_| self.shared.options.audit) {
+        let is_audited = self.shared.options.audit && self.shared.facts.copies.is_some();
+        if let Some(targets) = targets.filter(|_| is_audited) {
             let named = self.code.label();
             for target in targets {
                 let other = self.code.label();
@@ -271,7 +271,7 @@ impl<'p> Body<'_, 'p> {
         let tail_call = End::TailCall(callee, arguments.into());
         match (destination.exit, destination.pending) {
             (Exit::Return, None) => self.code.end(tail_call),
-            (Exit::Return, Some(pending)) => {
+            (Exit::Return, Some(pending)) if self.shared.effort == Effort::Full => {
                 let arms = [self.code.label(), self.code.label()];
                 let merged = self.defer(pending);
                 self.code.branch(merged, arms);
@@ -317,7 +317,7 @@ impl<'p> Body<'_, 'p> {
             Activation { caller, ..Activation::new(self.shared, version, destination) };
         let mut values = values.to_vec();
         let repeats = self.calls_itself_last(version.function);
-        if repeats || self.activations.is_empty() {
+        if repeats || self.activations.is_empty() && self.shared.effort == Effort::Full {
             let (header, parameters) =
                 self.code.open_loop(&values, &self.shared.direct_types(version));
             (activation.header, values) = (Some(header), parameters);

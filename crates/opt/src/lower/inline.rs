@@ -6,7 +6,7 @@
 
 use castoff_core::{ExprId, ExprKind, FunctionId, Node, Primitive, Statement};
 
-use super::{Body, Destination, Exit, Version};
+use super::{Body, Destination, Effort, Exit, Version};
 
 /// A function of this size is no larger than the code to call it.
 const TINY: u32 = 13;
@@ -29,6 +29,9 @@ impl Body<'_, '_> {
 
     /// Decides whether to inline a call, and charges the budgets if so.
     pub(super) fn decide_to_inline(&mut self, version: Version, destination: Destination) -> bool {
+        if self.shared.effort == Effort::Least {
+            return false;
+        }
         let function = version.function;
         let size = self.size_of(version);
         let open = self.activations.iter().filter(|a| a.version.function == function).count();

@@ -41,8 +41,21 @@ use crate::ir::{
 use crate::op::{Constant, Op};
 use crate::{Options, Ty};
 
+/// Whether lowering inlines calls, and merges the casts that wait for tail calls.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Effort {
+    Least,
+    Full,
+}
+
 /// Lowers the top level and everything that it may call.
-pub fn lower(program: &Program, facts: &Facts, arrows: &Arrows, options: Options) -> Module {
+pub fn lower(
+    program: &Program,
+    facts: &Facts,
+    arrows: &Arrows,
+    options: Options,
+    effort: Effort,
+) -> Module {
     let survey = Survey::of(program);
     let deep = Deep::of(program, facts, options.audit);
     let pairs = Pairs::of(program, facts, &survey, &deep);
@@ -60,6 +73,7 @@ pub fn lower(program: &Program, facts: &Facts, arrows: &Arrows, options: Options
         program,
         facts,
         options,
+        effort,
         arrows,
         survey,
         pairs,
@@ -96,6 +110,7 @@ struct Lowering<'p> {
     program: &'p Program,
     facts: &'p Facts,
     options: Options,
+    effort: Effort,
     /// Empty unless they are to be asserted.
     arrows: &'p Arrows,
     survey: Survey,
@@ -224,7 +239,7 @@ impl<'p> Lowering<'p> {
     /// Notes that the code mentions closures of `function`.
     fn declare_closure(&mut self, function: FunctionId) {
         self.closure(function);
-        if self.facts.copies.is_none() {
+        if self.facts.copies.is_none() && !self.survey.is_private(self.program, function) {
             self.call_indirectly(function);
         }
     }

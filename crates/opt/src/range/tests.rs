@@ -1,7 +1,7 @@
 //! Every operation on ranges is checked against the same operation on their members.
 
 use super::*;
-use crate::fold::{compare, evaluate};
+use crate::fold::evaluate;
 
 const SAMPLES: [f64; 19] = [
     f64::NEG_INFINITY,
@@ -62,12 +62,12 @@ fn arithmetic_covers_every_result() {
 fn a_comparison_keeps_the_numbers_that_pass_it() {
     for_all_members(|a, b, x, y| {
         for comparison in [Comparison::Less, Comparison::LessOrEqual, Comparison::Equal] {
-            let holds = compare(comparison, x, y);
+            let holds = comparison.holds(x, y);
             assert!(has(a.given(Relation { comparison, holds, on_left: true }, b), x));
             assert!(has(b.given(Relation { comparison, holds, on_left: false }, a), y));
             for on_left in [true, false] {
                 let (left, right) = if on_left { (x * x, y) } else { (y, x * x) };
-                let holds = compare(comparison, left, right);
+                let holds = comparison.holds(left, right);
                 assert!(has(a.given_square(Relation { comparison, holds, on_left }, b), x));
             }
         }

@@ -1,0 +1,122 @@
+//! What each instruction does, but for a call.
+
+use castoff_core::Primitive;
+use castoff_opt::op::{Constant, Op, Operator, Service, Side};
+use castoff_runtime::entry::{self, inline};
+use castoff_runtime::{Machine, Value, math};
+
+use super::State;
+use super::code::Register;
+use crate::services::provider;
+
+impl State {
+    /// Does an instruction of the call whose registers start at `base`, and gives its result.
+    #[inline(always)]
+    pub(super) fn operate(
+        &mut self,
+        machine: &mut Machine,
+        op: Op,
+        arguments: &[Register],
+        base: usize,
+    ) -> Value {
+        let registers = &self.registers[base..];
+        let x = |index: usize| registers[arguments[index].index()];
+        let (number, holds) = (|index| x(index).float(), |index| x(index) == Value::TRUE);
+        match op {
+            Op::Guard(_) => x(0),
+            Op::Arithmetic(operator, _) => Value::number(apply(operator, number(0), number(1))),
+            Op::Math(function) => {
+                Value::number(math::unary(function.name()).expect(HAS_MATH)(number(0)))
+            }
+            Op::ToNumber => entry::to_number(machine, x(0)),
+            Op::Compare(comparison, _) => Value::boolean(comparison.holds(number(0), number(1))),
+            Op::Same => Value::boolean(inline::same(machine, x(0), x(1))),
+            Op::Not => Value::boolean(!holds(0)),
+            Op::Or => Value::boolean(holds(0) || holds(1)),
+            Op::Select => x(if holds(0) { 1 } else { 2 }),
+            // The runtime numbers its kinds in the order of the core language's.
+            Op::Is(kinds) => Value::boolean(kinds.bits() & x(0).kind().bit() != 0),
+            Op::IsPair => Value::boolean(entry::is_pair(machine, x(0)) != 0),
+            Op::IsInitialised => Value::boolean(x(0) != Value::UNINITIALISED),
+            Op::Accepts => Value::boolean(inline::accepts(x(0), number(1) as usize)),
+
+            Op::MakePair => inline::pair(machine, x(0), x(1)),
+            Op::OpenPair | Op::MakeBox(_) => inline::pair(machine, x(0), Value::NULL),
+            Op::Part(side, _) => inline::element(x(0), side as usize),
+            Op::LoadBox(_) => inline::element(x(0), 0),
+            Op::SetPart(Side::Head, _) | Op::StoreBox(_) => entry::set_head(machine, x(0), x(1)),
+            Op::SetPart(Side::Tail, _) | Op::Link => entry::set_tail(machine, x(0), x(1)),
+            Op::LoadGlobal(slot, _) => self.globals[slot],
+            Op::StoreGlobal(slot) => std::mem::replace(&mut self.globals[slot], x(0)),
+            Op::Capture(_, index) => inline::capture(x(0), index as usize),
+            Op::MakeClosure(function) => {
+                self.pass(arguments, base);
+                inline::closure(machine, self.statics.descriptor_pointer(function), &self.passed)
+            }
+
+            Op::MakeArray => {
+                self.pass(arguments, base);
+                inline::array(machine, &self.passed)
+            }
+            Op::Element => entry::array_get(machine, x(1), x(2)),
+            Op::SetElement => entry::array_set(machine, x(1), x(2), x(3)),
+            Op::Length => entry::array_length(machine, x(0)),
+            Op::CharAt => entry::char_at(machine, x(1), x(2)),
+
+            Op::Service(Service::Order) => {
+                Value::number(entry::compare_strings(machine, x(0), x(1)) as f64)
+            }
+            Op::Service(service) => {
+                self.pass(&arguments[..arguments.len() - 1], base);
+                self.serve(machine, service)
+            }
+
+            Op::Constant(_)
+            | Op::Parameter
+            | Op::Narrow(_)
+            | Op::View
+            | Op::Units
+            | Op::Fence
+            | Op::Collect
+            | Op::Call(..) => unreachable!("the code has no step for {op}"),
+            Op::Quotient(_) | Op::IsMultiple | Op::Reaches | Op::Slot | Op::SetSlot => {
+                unreachable!("only a pass makes {op}")
+            }
+            Op::IsClosureOf(_)
+            | Op::IsGuard
+            | Op::Plain
+            | Op::Count(_)
+            | Op::Poll
+            | Op::Defer(_)
+            | Op::DeferMore(_)
+            | Op::Settle => unreachable!("a plain module with no deep casts has no {op}"),
+        }
+    }
+
+    /// Calls the runtime with the values that have been passed.
+    fn serve(&mut self, machine: &mut Machine, service: Service) -> Value {
+        use Primitive::{Field, WithField, WithoutField};
+        if let Service::Primitive(WithField(name) | WithoutField(name) | Field(name)) = service {
+            self.passed.insert(1, self.statics.value(Constant::String(name)));
+        }
+        provider(service).call(machine, &self.passed)
+    }
+}
+
+const HAS_MATH: &str = "the runtime has every `math_` function";
+
+fn apply(operator: Operator, a: f64, b: f64) -> f64 {
+    let name = match operator {
+        Operator::Add => return a + b,
+        Operator::Subtract => return a - b,
+        Operator::Multiply => return a * b,
+        Operator::Divide => return a / b,
+        Operator::Remainder => "%",
+        Operator::Min => "math_min",
+        Operator::Max => "math_max",
+        Operator::Pow => "math_pow",
+        Operator::Atan2 => "math_atan2",
+        Operator::Imul => "math_imul",
+    };
+    math::binary(name).expect(HAS_MATH)(a, b)
+}
