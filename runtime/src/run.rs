@@ -36,6 +36,9 @@ pub(crate) struct Running {
     yielder: NonNull<Yielder<(), Stopped>>,
 }
 
+// SAFETY: it exists only while `Machine::run` has borrowed the machine, which so stays on its thread.
+unsafe impl Send for Running {}
+
 impl Machine {
     /// Runs compiled code, which is given the machine's address. Whatever happens, the machine can
     /// run more afterwards. The value that is returned is dead once it does.

@@ -1,22 +1,23 @@
-//! Trying a large program while it is still being analysed. This is no part of the stable interface.
+//! How a plain `castoff run` starts a large program. This is no part of the stable interface.
 //!
-//! Most runs are over in less time than their analysis takes. So the program is also interpreted,
-//! with every cast kept, on a machine that lets it do nothing but display. No analysis changes what
-//! a program does, so if that trial gets to the end, its output is the program's. Otherwise it has
-//! left no trace, and the compiled code starts from the beginning.
+//! Most runs are over in less time than compiling them takes. So meanwhile the program is
+//! interpreted, with every cast kept, on a machine that lets it do nothing but display. No analysis
+//! changes what a program does, so if that *trial* gets to the end, its output is the program's.
+//! Otherwise it has left no trace, and the compiled code starts from the beginning.
 
 use std::sync::Arc;
 use std::thread;
 
 use castoff_core::deep;
+use castoff_infer::Brisk;
 use castoff_runtime::Machine;
 
 use crate::execute::Executor;
-use crate::{Captured, Checked, Compiled, Limits, Options, stack};
+use crate::{Captured, Checked, Compiled, Error, Limits, Loaded, Options, stack};
 
 /// A program with fewer expressions is compiled in a few milliseconds.
-const WORTH_A_TRIAL: usize = 300;
-/// The steps that a trial may take, which are over before the analysis wants a second core.
+const LARGE: usize = 300;
+/// The steps that a trial may take, which last about as long as compiling a large program.
 const STEPS: usize = 3_000_000;
 /// A trial that needs more memory than this is no short run.
 const LIMITS: Limits = Limits { time: None, memory: 16 << 20, stack: 0, gc_stress: false };
@@ -31,37 +32,44 @@ pub struct Finished {
     pub value: String,
 }
 
-/// What was ready first.
-pub enum First {
-    /// The program's result. Its analysis may go on until the process ends.
+/// A program with nothing left to compile.
+pub enum Ready {
+    /// Its trial has ended. Its compilation may go on until the process does.
     Finished(Finished),
-    /// Its code. It has yet to run.
-    Compiled(Box<Compiled>),
+    /// It has yet to run.
+    Loaded(Box<Loaded>, Box<Compiled>),
 }
 
-/// Compiles a program on another thread, and meanwhile tries it on this one.
-pub fn race(checked: Checked, options: &Options<'static>) -> First {
-    let compile = |checked: Checked, options: &Options<'_>| {
-        First::Compiled(Box::new(checked.analyse(options).optimise(options)))
-    };
-    // A trial cannot show that an audit passes, or that a program stays within a lower limit.
-    let is_plain = !options.audit && Limits { time: None, ..options.limits } == Limits::default();
-    let is_worth = is_plain && checked.program.exprs.len() >= WORTH_A_TRIAL;
-    let Some(machine) = is_worth.then(|| Machine::new(LIMITS).ok()).flatten() else {
-        return compile(checked, options);
-    };
-    let program = stack::for_compiler(|| checked.program.clone());
-    let copy = Checked { sources: Arc::clone(&checked.sources), program };
-    let (theirs, interrupter) = (options.clone(), machine.interrupter().clone());
-    let spawned = thread::Builder::new().spawn(move || {
-        let compiled = compile(copy, &theirs);
-        interrupter.interrupt();
-        compiled
-    });
-    let Ok(compiling) = spawned else { return compile(checked, options) };
-    match run_on(machine, &checked, options, STEPS) {
-        Some(finished) => First::Finished(finished),
-        None => compiling.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+impl Ready {
+    /// Compiles a program, with no trial.
+    pub fn compile(checked: Checked, options: &Options<'_>) -> Result<Self, Error> {
+        let compiled = stack::for_compiler(|| checked.analyse(options).optimise(options));
+        Ok(Self::Loaded(Box::new(compiled.load()?), Box::new(compiled)))
+    }
+
+    /// If a program is large, compiles it on another thread with the analysis that costs least
+    /// for what it gains, and meanwhile tries it on this one.
+    pub fn soonest(checked: Checked, options: &Options<'static>) -> Result<Self, Error> {
+        // A trial cannot show that an audit passes, or that a program stays within a lower limit.
+        let has_usual_limits = Limits { time: None, ..options.limits } == Limits::default();
+        if options.audit || !has_usual_limits || checked.program.exprs.len() < LARGE {
+            return Self::compile(checked, options);
+        }
+        let options = &Options { analysis: &Brisk, ..options.clone() };
+        let Ok(machine) = Machine::new(LIMITS) else { return Self::compile(checked, options) };
+        let program = stack::for_compiler(|| checked.program.clone());
+        let copy = Checked { sources: Arc::clone(&checked.sources), program };
+        let (theirs, interrupter) = (options.clone(), machine.interrupter().clone());
+        let spawned = thread::Builder::new().spawn(move || {
+            let ready = Self::compile(copy, &theirs);
+            interrupter.interrupt();
+            ready
+        });
+        let Ok(compiling) = spawned else { return Self::compile(checked, options) };
+        match run_on(machine, &checked, options, STEPS) {
+            Some(finished) => Ok(Self::Finished(finished)),
+            None => compiling.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+        }
     }
 }
 

@@ -61,6 +61,28 @@ impl Analysis for Full {
     }
 }
 
+/// [`Full`] as far as the flow analysis, if that stays within its budget. On a large program the
+/// later stages take several times as long as it does, and hardly ever prove more.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Brisk;
+
+impl Analysis for Brisk {
+    fn name(&self) -> &str {
+        "brisk"
+    }
+
+    fn analyse(&self, program: &Program, detail: Detail) -> Facts {
+        Stages::run(program, |stages| match stages.by_flow() {
+            facts if facts.copies.is_some() && detail == Detail::Proofs => facts,
+            _ => facts(stages, detail),
+        })
+    }
+
+    fn whole_casts(&self, program: &Program) -> EntitySet<CastId> {
+        Soft.whole_casts(program)
+    }
+}
+
 /// The facts, but for the types in their report.
 fn facts(stages: &Stages, detail: Detail) -> Facts {
     let (program, survey, mut facts) = (stages.program, stages.survey, stages.by_flow());

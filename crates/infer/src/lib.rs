@@ -20,7 +20,7 @@ use cranelift_entity::EntitySet;
 
 pub use constraints::Constraints;
 pub use deep::{analyse, diagnose};
-pub use full::Full;
+pub use full::{Brisk, Full};
 pub use hm::Hm;
 pub use keep_all::KeepAll;
 pub use local::{Logical, Occurrence};

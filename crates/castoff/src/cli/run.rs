@@ -2,20 +2,14 @@
 
 use std::path::Path;
 
-use castoff::trial::{self, Finished, First};
-use castoff::{Compiled, Error, Loaded, Options};
+use castoff::trial::Ready;
+use castoff::{Error, Options};
 
 use super::args::Flags;
 use super::fault;
 use super::output::Output;
 use super::report::Reporter;
 use super::terminal::{Stream, Terminal};
-
-/// A program with nothing left to compile.
-enum Ready {
-    Finished(Finished),
-    Loaded(Box<Loaded>, Box<Compiled>),
-}
 
 pub fn command(
     file: &Path,
@@ -43,15 +37,11 @@ pub fn command(
 }
 
 fn prepare(file: &Path, options: &Options<'static>, flags: &Flags) -> Result<Ready, Error> {
-    let input = flags.input(file)?;
+    let checked = castoff::check(&flags.input(file)?, options)?;
     // Whoever names an analysis wants to see its code run.
-    let compiled = if flags.names_an_analysis() {
-        Box::new(castoff::compile(&input, options)?)
+    if flags.names_an_analysis() {
+        Ready::compile(checked, options)
     } else {
-        match trial::race(castoff::check(&input, options)?, options) {
-            First::Finished(finished) => return Ok(Ready::Finished(finished)),
-            First::Compiled(compiled) => compiled,
-        }
-    };
-    Ok(Ready::Loaded(Box::new(compiled.load()?), compiled))
+        Ready::soonest(checked, options)
+    }
 }
