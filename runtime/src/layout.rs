@@ -89,7 +89,7 @@ pub const STORAGE_ELEMENTS: i32 = 8;
 pub const STRING_LENGTH: i32 = 0;
 /// A string's kind, as a `u8`.
 pub const STRING_KIND: i32 = 4;
-/// A flat string's first code unit.
+/// A flat string's first code unit. Any spare bytes of its last word are zero.
 pub const STRING_UNITS: i32 = 8;
 /// The flat string that a string of [`KIND_FLATTENED`] equals.
 pub const STRING_FLAT: i32 = 8;

@@ -27,12 +27,17 @@ pub(crate) fn unit_string(unit: u8) -> Value {
     Value::tagged(TAG_ATOM, Address::of(&raw const UNITS).plus(usize::from(unit) * 2))
 }
 
+/// One bit, which the ends of a string choose.
+fn sketch(units: Units<'_>) -> u64 {
+    1 << (units.at(0).wrapping_mul(7).wrapping_add(units.at(units.len() - 1)) % 64)
+}
+
 #[derive(Default)]
 pub(crate) struct Literals {
     /// Keys borrow from `memory`.
     table: FxHashMap<Units<'static>, Value>,
-    /// Bit `n` is set if the table has an atom of `n` units.
-    atom_lengths: u64,
+    /// The [`sketch`] of each atom in the table, which spares looking most other strings up.
+    sketches: [u64; LONGEST_ATOM],
     /// Whether a program has run, and so may have made any string.
     pub sealed: bool,
     memory: Vec<Vec<u64>>,
@@ -45,13 +50,14 @@ impl Literals {
             return known;
         }
         let header = units.header().with(Header::IMMORTAL);
-        let mut words = vec![header.0; header.words()];
+        let mut words = vec![0; header.words()];
+        words[0] = header.0;
         let is_atom = !self.sealed && units.len() <= LONGEST_ATOM;
         let tag = if is_atom { TAG_ATOM } else { TAG_STRING };
         let literal = Value::tagged(tag, Address::of(words.as_mut_ptr()));
         units.write_into(literal, 0);
         if is_atom {
-            self.atom_lengths |= 1 << units.len();
+            self.sketches[units.len() - 1] |= sketch(units);
         }
         self.memory.push(words);
         self.table.insert(Units::of(literal), literal);
@@ -64,7 +70,7 @@ impl Literals {
         match units {
             Units::Narrow([]) => Some(Value::tagged(TAG_ATOM, Address::of(&raw const EMPTY))),
             Units::Narrow(&[unit]) => Some(unit_string(unit)),
-            _ if units.len() > LONGEST_ATOM || self.atom_lengths & 1 << units.len() == 0 => None,
+            _ if self.sketches.get(units.len() - 1)? & sketch(units) == 0 => None,
             _ => self.get(units),
         }
     }

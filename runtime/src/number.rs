@@ -4,7 +4,10 @@ use crate::string::Units;
 
 /// Appends `number` as `String(number)` would.
 pub(crate) fn write(text: &mut String, number: f64) {
-    text.push_str(ryu_js::Buffer::new().format(number));
+    match number as i32 {
+        whole if f64::from(whole) == number => text.push_str(itoa::Buffer::new().format(whole)),
+        _ => text.push_str(ryu_js::Buffer::new().format(number)),
+    }
 }
 
 fn is_space(c: char) -> bool {

@@ -1,7 +1,9 @@
 //! Strings: sequences of UTF-16 code units, stored flat or as ropes.
 //!
 //! A string is stored in bytes if, and only if, all its units fit, so strings of different widths
-//! are never equal. A rope is longer than any atom. It is flattened when its units are first read.
+//! are never equal. The bytes of its last word that it does not use are zero, so short strings are
+//! compared and joined a word at a time. A rope is longer than any atom. It is flattened when its
+//! units are first read.
 
 use std::cmp::Ordering;
 
@@ -142,10 +144,15 @@ pub(crate) fn to_text(string: Value) -> String {
 /// The units of any string. A rope keeps its flat form for next time.
 #[inline]
 pub(crate) fn flatten<'a>(heap: &mut Heap, string: Value) -> Result<Units<'a>, Limit> {
-    Ok(Units::of(match form(string) {
-        Form::Flat(flat) => flat,
-        Form::Rope(..) => flatten_rope(heap, string)?,
-    }))
+    flat_form(heap, string).map(Units::of)
+}
+
+#[inline]
+fn flat_form(heap: &mut Heap, string: Value) -> Result<Value, Limit> {
+    match form(string) {
+        Form::Flat(flat) => Ok(flat),
+        Form::Rope(..) => flatten_rope(heap, string),
+    }
 }
 
 fn flatten_rope(heap: &mut Heap, rope: Value) -> Result<Value, Limit> {
@@ -161,16 +168,33 @@ fn flatten_rope(heap: &mut Heap, rope: Value) -> Result<Value, Limit> {
     Ok(flat)
 }
 
+/// Room for a string that is not empty.
 #[inline]
 fn allocate_flat(heap: &mut Heap, header: Header) -> Result<Value, Limit> {
-    Ok(Value::tagged(TAG_STRING, heap.allocate_headed(header)?))
+    let string = heap.allocate_headed(header)?;
+    string.plus(header.words() - 1).set(Value(0));
+    Ok(Value::tagged(TAG_STRING, string))
 }
 
-/// Copies two flat strings into a new one, which may equal an atom.
+/// The units of a narrow string of 1 to 16, with the first in the lowest byte.
+#[inline]
+fn short_units(flat: Value) -> u128 {
+    let word = |index| u128::from(flat.field(STRING_UNITS).plus(index).get().0);
+    if length(flat) > size_of::<u64>() { word(0) | word(1) << 64 } else { word(0) }
+}
+
+/// Copies two flat strings, neither of them empty, into a new one, which may equal an atom.
 #[inline]
 fn join(heap: &mut Heap, left: Value, right: Value) -> Result<Value, Limit> {
     let header = flat_header(is_wide(left) || is_wide(right), length(left) + length(right));
     let joined = allocate_flat(heap, header)?;
+    if header.kind() == KIND_LATIN1 && header.count() <= size_of::<u128>() {
+        let units = short_units(left) | short_units(right) << (8 * length(left));
+        let words = joined.field(STRING_UNITS).slice_mut::<u64>(header.words() - 1);
+        words[0] = units as u64;
+        words[words.len() - 1] = (units >> (64 * (words.len() - 1))) as u64;
+        return Ok(joined);
+    }
     Units::of(left).write_into(joined, 0);
     Units::of(right).write_into(joined, length(left));
     Ok(joined)
@@ -184,7 +208,12 @@ pub(crate) fn equal(heap: &mut Heap, left: Value, right: Value) -> Result<bool, 
     if left == right || left.tag() == TAG_ATOM || right.tag() == TAG_ATOM {
         return Ok(left == right);
     }
-    Ok(length(left) == length(right) && flatten(heap, left)? == flatten(heap, right)?)
+    if length(left) != length(right) {
+        return Ok(false);
+    }
+    let (left, right) = (flat_form(heap, left)?, flat_form(heap, right)?);
+    let words = |flat: Value| flat.field(STRING_UNITS).slice::<u64>(flat.header().words() - 1);
+    Ok(is_wide(left) == is_wide(right) && words(left).iter().zip(words(right)).all(|(a, b)| a == b))
 }
 
 /// As [`equal`], but slower on a rope, which it leaves as it is.

@@ -161,6 +161,9 @@ impl State {
             Callee::Spread => {
                 let array = self.passed.pop().expect("a spread call has its array");
                 let length = entry::array_length(machine, array).float() as usize;
+                if length > MOST_REGISTERS {
+                    inline::abandon(machine);
+                }
                 self.passed.extend((0..length).map(|index| inline::element(array, index)));
             }
         }

@@ -2,6 +2,7 @@
 
 use castoff_opt::ir::Value;
 use castoff_runtime::{entry, layout};
+use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{self, InstBuilder, MemFlagsData};
 
@@ -32,6 +33,24 @@ impl Emitter<'_> {
         let (none, is_narrow) = (self.word(0), is_kind(self, address, layout::KIND_LATIN1));
         let units = self.b.ins().iadd_imm_s(address, i64::from(layout::STRING_UNITS));
         [units, self.b.ins().select(is_narrow, length, none)]
+    }
+
+    /// Whether the runtime must compare two strings that are no atoms. It need not if they are one,
+    /// or differ in length, or are flat and narrow and differ in their first words.
+    pub(super) fn may_be_equal(&mut self, strings: [ir::Value; 2]) -> ir::Value {
+        const _: () = assert!(layout::KIND_LATIN1 == 0);
+        let [a, b] = strings.map(|word| self.untag(word, layout::TAG_STRING));
+        let (flags, are_two) = (MemFlagsData::trusted(), self.b.ins().icmp(IntCC::NotEqual, a, b));
+        let lengths = [a, b].map(|it| self.b.ins().uload32(flags, it, layout::STRING_LENGTH));
+        let kinds = [a, b].map(|it| self.b.ins().uload8(I64, flags, it, layout::STRING_KIND));
+        let starts = [a, b].map(|it| self.load(it, layout::STRING_UNITS));
+        let are_as_long = self.b.ins().icmp(IntCC::Equal, lengths[0], lengths[1]);
+        let kinds = self.b.ins().bor(kinds[0], kinds[1]);
+        let are_other = self.b.ins().icmp_imm_u(IntCC::NotEqual, kinds, 0);
+        let start_alike = self.b.ins().icmp(IntCC::Equal, starts[0], starts[1]);
+        let are_alike = self.b.ins().bor(are_other, start_alike);
+        let are_close = self.b.ins().band(are_as_long, are_alike);
+        self.b.ins().band(are_two, are_close)
     }
 
     pub(super) fn char_at(&mut self, read: Value, arguments: &[Value]) -> ir::Value {

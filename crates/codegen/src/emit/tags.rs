@@ -262,12 +262,15 @@ impl Emitter<'_> {
             return self.same_words(words, is_number);
         }
         let usual = |this: &mut Self, rare| {
-            let (next, check) = (this.b.create_block(), this.cold_block());
+            let (next, [check, strings]) = (this.b.create_block(), [(); 2].map(|()| this.cold_block()));
             let is_string = this.has_tag(words[0], layout::TAG_STRING);
             this.b.ins().brif(is_string, check, &[], next, &[]);
             this.b.switch_to_block(check);
             let is_string = this.has_tag(words[1], layout::TAG_STRING);
-            this.b.ins().brif(is_string, rare, &[], next, &[]);
+            this.b.ins().brif(is_string, strings, &[], next, &[]);
+            this.b.switch_to_block(strings);
+            let may_be_equal = this.may_be_equal(words);
+            this.b.ins().brif(may_be_equal, rare, &[], next, &[]);
             this.b.switch_to_block(next);
             Some(this.same_words(words, is_number))
         };

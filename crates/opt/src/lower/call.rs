@@ -41,7 +41,11 @@ impl<'p> Body<'_, 'p> {
         let site = self.site(span);
 
         if arguments.len() > MOST_OPERANDS || arguments.iter().any(|argument| argument.spread) {
-            let array = self.gather(arguments.iter().map(|a| (a.value, a.spread)), span)?;
+            let array = match arguments[..] {
+                // Only a guard writes to the array of a call's arguments.
+                [only] if !self.shared.deep.guards => self.value(only.value)?,
+                _ => self.gather(arguments.iter().map(|a| (a.value, a.spread)), span)?,
+            };
             let count = self.code.emit(Op::Length, &[array]);
             self.cast_callee(cast, closure, count, false)?;
             let call = Call { closure, site, arguments: &[array], span, destination };
