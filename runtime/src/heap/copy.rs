@@ -1,8 +1,11 @@
-//! Cheney's copying algorithm, for both kinds of collection.
+//! Depth-first copying, for both kinds of collection.
 //!
 //! A minor collection copies what is live in the nursery to the end of the old space. A major one
 //! copies everything live into an emptied old space, and marks the large objects that it reaches.
-//! A copied object's first word is overwritten with its new address.
+//! A copied object's first word is overwritten with its new address. What an object holds is copied
+//! right after it, so a list and its elements end up side by side, in the order of a walk.
+
+use std::ops::Range;
 
 use super::nursery::Young;
 use super::old::{OldSpace, Room};
@@ -26,59 +29,56 @@ pub struct Copier<'a, const MAJOR: bool> {
     young: Young,
     room: Room,
     old: &'a mut OldSpace,
-    /// Large storages that are marked but not yet scanned.
-    marked: &'a mut Vec<Address>,
+    /// The words of copies and of marked objects that have yet to be updated.
+    pending: &'a mut Vec<Range<Address>>,
 }
 
+const NO_WORDS: Range<Address> = Address(0)..Address(0);
+
 impl<'a, const MAJOR: bool> Copier<'a, MAJOR> {
-    pub fn new(young: Young, old: &'a mut OldSpace, marked: &'a mut Vec<Address>) -> Self {
-        Self { young, room: old.room(), old, marked }
+    pub fn new(young: Young, old: &'a mut OldSpace, pending: &'a mut Vec<Range<Address>>) -> Self {
+        pending.extend(std::iter::from_fn(|| old.next_unscanned()));
+        Self { young, room: old.room(), old, pending }
     }
 
-    /// Makes `slot` point at the copy of what it points at.
+    /// Makes `slot` point at the copy of what it points at, and copies all that this can reach.
     #[inline(always)]
     pub fn update(&mut self, slot: Address) {
-        let value = slot.get();
-        if self.is_condemned(value) {
-            slot.set(self.evacuate(value));
+        if self.is_condemned(slot.get()) {
+            self.scan(slot..slot.plus(1));
         }
     }
 
-    /// Copies everything that the copies so far can reach.
-    #[inline(always)]
     pub fn finish(mut self) {
-        loop {
-            self.old.fill_to(self.room.top);
-            if let Some((start, end)) = self.old.next_unscanned() {
-                let reached = self.scan(start, end);
-                self.old.scanned_to(reached);
-            } else if let Some(storage) = self.marked.pop() {
-                (1..Header(storage.get().0).words()).for_each(|at| self.update(storage.plus(at)));
-            } else {
-                return;
-            }
-        }
+        self.scan(NO_WORDS);
+        self.old.fill_to(self.room.top);
+        while self.old.next_unscanned().is_some() {}
     }
 
-    /// Scans from `slot` to `end`, and on through the copies that this adds to the same chunk.
-    #[inline(always)]
-    fn scan(&mut self, mut slot: Address, mut end: Address) -> Address {
-        let chunk = (end == self.room.top).then_some(self.room.end);
-        while slot < end {
-            while slot < end {
-                let word = slot.get();
-                if self.is_condemned(word) {
-                    slot.set(self.evacuate(word));
+    /// Updates some words, and then all that are pending.
+    fn scan(&mut self, words: Range<Address>) {
+        let (mut copier, mut words) =
+            (Copier::<MAJOR> { old: self.old, pending: self.pending, ..*self }, words);
+        loop {
+            while words.start < words.end {
+                let (slot, word) = (words.start, words.start.get());
+                words.start = slot.plus(1);
+                if copier.is_condemned(word) {
+                    let (copy, contents) = copier.evacuate(word);
+                    slot.set(copy);
+                    if !contents.is_empty() {
+                        let rest = std::mem::replace(&mut words, contents);
+                        if !rest.is_empty() {
+                            copier.pending.push(rest);
+                        }
+                    }
                 } else if Header::starts_raw_bytes(word) {
-                    slot = slot.plus(Header(word.0).words() - 1);
+                    words.start = slot.plus(Header(word.0).words());
                 }
-                slot = slot.plus(1);
             }
-            if chunk == Some(self.room.end) {
-                end = self.room.top;
-            }
+            let Some(next) = copier.pending.pop() else { return self.room = copier.room };
+            words = next;
         }
-        slot
     }
 
     #[inline(always)]
@@ -86,12 +86,13 @@ impl<'a, const MAJOR: bool> Copier<'a, MAJOR> {
         if MAJOR { value.is_traced() } else { self.young.holds(value) }
     }
 
+    /// What a value is from now on, and the words of any object that this is the first to reach.
     #[inline(always)]
-    fn evacuate(&mut self, mut value: Value) -> Value {
+    fn evacuate(&mut self, mut value: Value) -> (Value, Range<Address>) {
         loop {
             let from = value.address();
             if let Some(copy) = forwarding_address(from) {
-                return Value(value.0 & !ADDRESS_MASK | copy.0 as u64);
+                return (Value(value.0 & !ADDRESS_MASK | copy.0 as u64), NO_WORDS);
             }
             if value.tag() == layout::TAG_PAIR {
                 return self.copy(value, 2);
@@ -99,20 +100,19 @@ impl<'a, const MAJOR: bool> Copier<'a, MAJOR> {
             let words = match value.tag() {
                 layout::TAG_ARRAY => layout::ARRAY_SIZE as usize / 8,
                 layout::TAG_CLOSURE => match Descriptor::of(value) {
-                    Descriptor { immortal: true, .. } => return value,
+                    Descriptor { immortal: true, .. } => return (value, NO_WORDS),
                     Descriptor { captures, .. } => 1 + captures as usize,
                 },
                 _ => match value.header() {
                     header if MAJOR && header.has(Header::LARGE | Header::IMMORTAL) => {
-                        mark(from, self.marked);
-                        return value;
+                        return (value, mark(from));
                     }
                     header if header.kind() == layout::KIND_FLATTENED => {
                         value = value.field(layout::STRING_FLAT).get();
                         if self.is_condemned(value) {
                             continue;
                         }
-                        return value;
+                        return (value, NO_WORDS);
                     }
                     header => header.words(),
                 },
@@ -122,7 +122,7 @@ impl<'a, const MAJOR: bool> Copier<'a, MAJOR> {
     }
 
     #[inline(always)]
-    fn copy(&mut self, value: Value, words: usize) -> Value {
+    fn copy(&mut self, value: Value, words: usize) -> (Value, Range<Address>) {
         if self.room.top.plus(words) > self.room.end {
             self.room = next_chunk(self.old, self.room.top, words);
         }
@@ -136,7 +136,7 @@ impl<'a, const MAJOR: bool> Copier<'a, MAJOR> {
             _ => to.slice_mut::<u64>(words).copy_from_slice(from.slice(words)),
         }
         from.set(Value(FORWARDED | to.0 as u64 >> 3));
-        Value(value.0 & !ADDRESS_MASK | to.0 as u64)
+        (Value(value.0 & !ADDRESS_MASK | to.0 as u64), to..self.room.top)
     }
 }
 
@@ -146,13 +146,14 @@ fn next_chunk(old: &mut OldSpace, filled: Address, words: usize) -> Room {
     old.add_chunk(words).expect("chunks are reserved before a collection")
 }
 
+/// Marks a large object, and gives its words if it was not marked.
 #[inline(never)]
-fn mark(object: Address, marked: &mut Vec<Address>) {
+fn mark(object: Address) -> Range<Address> {
     let header = Header(object.get().0);
-    if !header.has(Header::MARKED | Header::IMMORTAL) {
-        object.set(header.with(Header::MARKED).word());
-        if matches!(header.kind(), layout::KIND_STORAGE | layout::KIND_RECORD) {
-            marked.push(object);
-        }
+    if header.has(Header::MARKED | Header::IMMORTAL) {
+        return NO_WORDS;
     }
+    object.set(header.with(Header::MARKED).word());
+    let has_values = matches!(header.kind(), layout::KIND_STORAGE | layout::KIND_RECORD);
+    if has_values { object.plus(1)..object.plus(header.words()) } else { NO_WORDS }
 }

@@ -305,8 +305,8 @@ impl Heap {
     }
 
     fn trace<const MAJOR: bool>(&mut self, roots: Roots<'_>) {
-        let mut marked = Vec::new();
-        let mut copier = Copier::<MAJOR>::new(self.nursery.young, &mut self.old, &mut marked);
+        let mut pending = Vec::new();
+        let mut copier = Copier::<MAJOR>::new(self.nursery.young, &mut self.old, &mut pending);
         roots.calls.for_each_root(roots.stack, |slot| copier.update(slot));
         for global in roots.globals.iter_mut().chain([roots.spare]) {
             copier.update(Address::of(std::ptr::from_mut(global)));

@@ -3,6 +3,8 @@
 //! Everything before the scan position points at nothing young but through a remembered slot.
 //! Everything after it is scanned by the next collection.
 
+use std::ops::Range;
+
 use super::large::LARGE_WORDS;
 use super::mapping::{HUGE_PAGE, Mapping};
 use super::poison;
@@ -90,25 +92,20 @@ impl OldSpace {
     }
 
     /// The next run of words that have not been scanned, which then count as scanned.
-    pub fn next_unscanned(&mut self) -> Option<(Address, Address)> {
+    pub fn next_unscanned(&mut self) -> Option<Range<Address>> {
         loop {
             let (index, offset) = self.scanned;
             let chunk = self.chunks.get(index)?;
             let start = chunk.mapping.start().0;
             if start + offset < chunk.top.0 {
                 self.scanned.1 = chunk.top.0 - start;
-                return Some((Address(start + offset), chunk.top));
+                return Some(Address(start + offset)..chunk.top);
             }
             if index + 1 == self.chunks.len() {
                 return None;
             }
             self.scanned = (index + 1, 0);
         }
-    }
-
-    /// Records that the scan went on to `address`, in the chunk of the last run.
-    pub fn scanned_to(&mut self, address: Address) {
-        self.scanned.1 = address.0 - self.chunks[self.scanned.0].mapping.start().0;
     }
 
     /// Empties the space, and gives its chunks to a major collection to copy from.

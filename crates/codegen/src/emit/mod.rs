@@ -148,11 +148,24 @@ pub fn emit(
     emitter.shared_failure();
     emitter.b.seal_all_blocks();
     emitter.b.finalize(isa.frontend_config());
-    Frames {
-        safepoints: emitter.safepoints,
-        slot_area: emitter.slot_area,
-        pinned: roots.pinned_slots,
+    let Emitter { safepoints, slot_area, .. } = emitter;
+    if function.hot {
+        spread_coldness(target);
     }
+    Frames { safepoints, slot_area, pinned: roots.pinned_slots }
+}
+
+/// Makes each block cold that only a cold one leads to, so that no usual path jumps over it.
+fn spread_coldness(function: &mut ir::Function) {
+    let mut warm = EntitySet::new();
+    let mut pending = Vec::from_iter(function.layout.entry_block());
+    while let Some(block) = pending.pop() {
+        if !function.layout.is_cold(block) && warm.insert(block) {
+            pending.extend(function.block_successors(block));
+        }
+    }
+    let rare: Vec<_> = function.layout.blocks().filter(|&block| !warm.contains(block)).collect();
+    rare.into_iter().for_each(|block| function.layout.set_cold(block));
 }
 
 /// The machine type of a form.

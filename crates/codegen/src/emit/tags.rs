@@ -262,7 +262,8 @@ impl Emitter<'_> {
             return self.same_words(words, is_number);
         }
         let usual = |this: &mut Self, rare| {
-            let (next, [check, strings]) = (this.b.create_block(), [(); 2].map(|()| this.cold_block()));
+            let (next, [check, strings]) =
+                (this.b.create_block(), [(); 2].map(|()| this.cold_block()));
             let is_string = this.has_tag(words[0], layout::TAG_STRING);
             this.b.ins().brif(is_string, check, &[], next, &[]);
             this.b.switch_to_block(check);
