@@ -47,8 +47,8 @@ pub fn lower_plainly(program: &Program) -> Module {
 pub fn optimise(program: &Program, facts: &Facts, arrows: &Arrows, options: Options) -> Module {
     let mut module = lower::lower(program, facts, arrows, options, Effort::Full);
     passes::find_cold_functions(&mut module);
-    for function in module.functions.values_mut() {
-        passes::simplify(function);
+    for (id, function) in &mut module.functions {
+        passes::simplify(id, function);
     }
     // An analysis that does not say where values flow leaves arrays as the program wrote them.
     if facts.copies.is_some() && !module.open {

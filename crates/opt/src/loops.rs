@@ -80,6 +80,20 @@ impl Loops {
         written
     }
 
+    /// The blocks whose ends a round of their innermost loop cannot reach without a call.
+    pub fn after_a_call(&self, function: &Function, flow: &Flow) -> EntitySet<Block> {
+        let mut after = EntitySet::new();
+        for &block in flow.order.iter().filter(|&&block| self.innermost(flow, block).is_some()) {
+            let mut ops = function.blocks[block].body.iter().map(|&it| function.values[it].op);
+            // The end of the loop is not there yet, so this never holds of a header.
+            let follows = flow.predecessors(block).iter().all(|&from| after.contains(from));
+            if follows || ops.any(|op| matches!(op, Op::Call(..))) {
+                after.insert(block);
+            }
+        }
+        after
+    }
+
     /// The loops that have such an operation, at any depth.
     pub fn having(
         &self,

@@ -28,6 +28,8 @@ pub struct Range {
     pub high: f64,
     /// Whether a member may have a fraction.
     pub fractional: bool,
+    /// Whether a member may be odd, or have a fraction.
+    pub uneven: bool,
     /// Whether the set also has NaN.
     pub nan: bool,
     /// Whether a zero may be `-0`.
@@ -36,19 +38,21 @@ pub struct Range {
 
 impl Range {
     /// No number.
-    pub const EMPTY: Self = Self::integers(f64::INFINITY, f64::NEG_INFINITY);
+    pub const EMPTY: Self =
+        Self { uneven: false, ..Self::integers(f64::INFINITY, f64::NEG_INFINITY) };
     /// Every number.
     pub const ALL: Self = Self {
         low: f64::NEG_INFINITY,
         high: f64::INFINITY,
         fractional: true,
+        uneven: true,
         nan: true,
         minus_zero: true,
     };
 
     /// The integers from `low` to `high`.
     pub const fn integers(low: f64, high: f64) -> Self {
-        Self { low, high, fractional: false, nan: false, minus_zero: false }
+        Self { low, high, fractional: false, uneven: true, nan: false, minus_zero: false }
     }
 
     /// One number.
@@ -58,6 +62,7 @@ impl Range {
         }
         Self {
             fractional: number.is_finite() && number.fract() != 0.0,
+            uneven: number.is_finite() && number % 2.0 != 0.0,
             minus_zero: number == 0.0 && number.is_sign_negative(),
             ..Self::integers(number, number)
         }
@@ -105,6 +110,7 @@ impl Range {
             low: self.low.min(other.low),
             high: self.high.max(other.high),
             fractional: self.fractional || other.fractional,
+            uneven: self.uneven || other.uneven,
             nan: self.nan || other.nan,
             minus_zero: self.minus_zero || other.minus_zero,
         }
@@ -150,13 +156,14 @@ impl Range {
                     || b.scales_to_minus_zero(a)
                     || a.fractional && b.fractional && either.may_be_negative(),
                 fractional: either.fractional,
+                uneven: either.fractional || a.uneven && b.uneven,
                 ..a.corners(b, |x, y| x * y)
             },
             Operator::Divide if b.has_zero() || either.has_infinity() => Self::ALL,
             Operator::Divide => Self {
                 nan: either.nan,
                 minus_zero: a.scales_to_minus_zero(b) || a.fractional && either.may_be_negative(),
-                fractional: true,
+                fractional: a.uneven || b.single() != Some(2.0),
                 ..a.corners(b, |x, y| x / y)
             },
             Operator::Remainder => a.remainder(b),
@@ -202,6 +209,7 @@ impl Range {
             low: self.low.min(0.0).max(-limit),
             high: self.high.max(0.0).min(limit),
             fractional,
+            uneven: self.uneven || divisor.uneven,
             nan: self.nan || divisor.nan || self.has_infinity() || divisor.has_zero(),
             minus_zero: self.may_be_negative(),
         }
@@ -217,7 +225,9 @@ impl Range {
                 let minus_zero = self.minus_zero || self.fractional && self.low < 0.0;
                 Self { low, high, fractional: false, minus_zero, ..self }
             }
-            MathFunction::Sign => Self { low: -1.0, high: 1.0, fractional: false, ..self },
+            MathFunction::Sign => {
+                Self { low: -1.0, high: 1.0, fractional: false, uneven: true, ..self }
+            }
             MathFunction::Abs | MathFunction::Sqrt if self.is_empty() => self,
             MathFunction::Abs => {
                 let low = self.low.max(-self.high).max(0.0);
@@ -227,6 +237,7 @@ impl Range {
                 low: self.low.max(0.0).sqrt(),
                 high: self.high.max(0.0).sqrt(),
                 fractional: true,
+                uneven: true,
                 nan: self.nan || self.low < 0.0,
                 ..self
             },
@@ -254,6 +265,14 @@ impl Range {
         let minus_zero = narrowed.minus_zero && narrowed.has_zero();
         let result = Self { nan: self.nan && !holds, minus_zero, ..narrowed };
         if result.is_empty() { Self { nan: result.nan, ..Self::EMPTY } } else { result }
+    }
+
+    /// The members that are indices of arrays.
+    pub fn indices(self) -> Self {
+        let whole = Self { fractional: false, nan: false, ..self };
+        let ends = Self::integers(0.0, u32::MAX.into());
+        let (low, high) = (self.low.ceil().max(ends.low), self.high.floor().min(ends.high));
+        if low > high { Self::EMPTY } else { Self { low: low + 0.0, high, ..whole } }
     }
 
     /// The members whose square can stand in `relation` to a member of `other`, and maybe more.

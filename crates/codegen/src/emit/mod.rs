@@ -33,7 +33,7 @@ pub use self::calls::{ARGUMENT_BUFFER, import, signature};
 pub use self::heap::allocation_size;
 use self::held::{Holdings, Words};
 pub use self::tags::may_compare_strings;
-use crate::roots::Roots;
+use crate::roots::{Roots, is_view};
 use crate::statics::Statics;
 
 /// The most values in a function that calls nothing and does not check the stack's limit. Its frame
@@ -83,7 +83,7 @@ struct Emitter<'a> {
     holdings: Holdings,
     /// Where they are on entry to the blocks that are still to come.
     arrivals: SecondaryMap<Block, Option<Holdings>>,
-    /// The headers of the loops that make calls.
+    /// The headers of the loops that make calls, but for those that may go round arrays with none.
     calling_loops: EntitySet<Block>,
     slot_area: Option<ir::StackSlot>,
     safepoints: Vec<Safepoint>,
@@ -114,7 +114,16 @@ pub fn emit(
         let mut body = function.blocks[*block].body.iter();
         body.any(|&value| matches!(function.values[value].op, Op::Call(..)))
     };
-    let calling_loops = loops.having(function, &flow, |op| matches!(op, Op::Call(..)));
+    let mut calling_loops = loops.having(function, &flow, |op| matches!(op, Op::Call(..)));
+    let after_call = loops.after_a_call(function, &flow);
+    for &header in &loops.inner_first {
+        let mut latches =
+            flow.predecessors(header).iter().filter(|&&it| flow.dominates(header, it));
+        let has_views = roots.live_in[header].iter().any(|&value| is_view(function, value));
+        if has_views && latches.any(|&latch| !after_call.contains(latch)) {
+            calling_loops.remove(header);
+        }
+    }
 
     target.signature = signature(function);
     let mut emitter = Emitter {

@@ -1,4 +1,4 @@
-//! What the branches on the way to a block have shown of the numbers that they compared.
+//! What the way to a block has shown of the numbers that it compared, or used as indices.
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -34,7 +34,11 @@ impl Bound {
 }
 
 /// The bounds of each value of a function.
-pub struct Comparisons(FxHashMap<Value, SmallVec<[Bound; 2]>>);
+pub struct Comparisons {
+    bounds: FxHashMap<Value, SmallVec<[Bound; 2]>>,
+    /// The blocks whose ends a number reaches only if it is an index.
+    indices: FxHashMap<Value, SmallVec<[Block; 2]>>,
+}
 
 impl Comparisons {
     pub fn of(function: &Function, flow: &Flow) -> Self {
@@ -60,7 +64,13 @@ impl Comparisons {
                 }
             }
         }
-        Self(bounds)
+        Self { bounds, indices: indices(function, flow) }
+    }
+
+    /// Whether a value has been the index of an access before `block`, or before its end.
+    pub fn was_index(&self, flow: &Flow, block: Block, is_end: bool, origin: Value) -> bool {
+        let mut homes = self.indices.get(&origin).into_iter().flatten();
+        homes.any(|&home| (is_end || home != block) && flow.dominates(home, block))
     }
 
     /// The bounds on `value` that hold in `block`.
@@ -71,9 +81,44 @@ impl Comparisons {
         block: Block,
         value: Value,
     ) -> impl Iterator<Item = Bound> {
-        let all = self.0.get(&function.origin(value)).into_iter().flatten();
+        let all = self.bounds.get(&function.origin(value)).into_iter().flatten();
         all.copied().filter(move |bound| flow.dominates(bound.block, block))
     }
+}
+
+/// The nearest constants on each side of `range` that a function compares a parameter with. A
+/// recursion that counts towards `n === 0` or `n === 81` never gets past them.
+pub fn next_ends(function: &Function, parameter: usize, range: Range) -> Range {
+    let (parameter, mut ends) = (function.parameters()[parameter], Range::ALL);
+    let mut names = SmallVec::<[Value; 2]>::from_elem(parameter, 1);
+    if let End::Jump(header, passed) = &function.blocks[Function::ENTRY].end {
+        let renamed = passed.iter().zip(&function.blocks[*header].parameters);
+        names.extend(renamed.filter(|(from, _)| **from == parameter).map(|(_, &to)| to));
+    }
+    for test in function.values.values().filter(|it| matches!(it.op, Op::Compare(..))) {
+        for side in (0..2).filter(|&side| names.contains(&function.origin(test.arguments[side]))) {
+            if let Some(end) = function.values[test.arguments[1 - side]].ty.range.single() {
+                ends.high = if end >= range.high { ends.high.min(end) } else { ends.high };
+                ends.low = if end <= range.low { ends.low.max(end) } else { ends.low };
+            }
+        }
+    }
+    ends
+}
+
+fn indices(function: &Function, flow: &Flow) -> FxHashMap<Value, SmallVec<[Block; 2]>> {
+    let mut indices = FxHashMap::<Value, SmallVec<[Block; 2]>>::default();
+    for &block in &flow.order {
+        for &value in &function.blocks[block].body {
+            let access = &function.values[value];
+            if let Op::Element | Op::SetElement = access.op {
+                let homes = indices.entry(function.origin(access.arguments[2])).or_default();
+                let is_new = !homes.last().is_some_and(|&home| flow.dominates(home, block));
+                homes.extend((is_new && homes.len() < MOST_BOUNDS).then_some(block));
+            }
+        }
+    }
+    indices
 }
 
 /// The `x` of which `value` is `x * x`.

@@ -13,18 +13,24 @@ use crate::op::{Op, Stability};
 /// How many loops an instruction leaves at most.
 const MOST_LEVELS: usize = 4;
 
-/// Hoists from the loops that make no call. Across a call, loading a value again costs no more than
-/// saving it.
+/// Hoists from the loops that can go round with no call. Across a call, loading a value again costs
+/// no more than saving it, so only arrays and their views leave a loop that has one.
 pub fn hoist_loads(function: &mut Function) {
     let flow = Flow::of(function);
     let loops = Loops::of(&flow);
     let calling = loops.having(function, &flow, |op| matches!(op, Op::Call(..)));
+    let after_call = loops.after_a_call(function, &flow);
     let fenced = loops.having(function, &flow, |op| op == Op::Fence);
     let writes = loops.writes(function, &flow);
     let mut before = SecondaryMap::<Block, Option<Block>>::new();
-    for &header in loops.inner_first.iter().filter(|&&header| !calling.contains(header)) {
-        let mut entries = flow.predecessors(header).iter().filter(|&&p| !flow.dominates(header, p));
-        before[header] = entries.next().copied().filter(|_| entries.next().is_none());
+    for &header in &loops.inner_first {
+        let from = flow.predecessors(header).iter().copied();
+        let (latches, entries): (Vec<_>, Vec<_>) = from.partition(|&it| flow.dominates(header, it));
+        if let [entry] = entries[..]
+            && latches.iter().any(|&latch| !after_call.contains(latch))
+        {
+            before[header] = Some(entry);
+        }
     }
 
     let mut homes = SecondaryMap::with_default(Function::ENTRY);
@@ -32,18 +38,27 @@ pub fn hoist_loads(function: &mut Function) {
     for &block in &flow.order {
         function.blocks[block].parameters.iter().for_each(|&value| homes[value] = block);
         let innermost = loops.innermost(&flow, block);
+        // Until its first effect or test, a header does just what its loop was entered to do.
+        let mut is_first = innermost == Some(block);
         for value in std::mem::take(&mut function.blocks[block].body) {
-            let start = innermost.filter(|_| is_safe_anywhere(function, value));
-            let around = std::iter::successors(start, |&header| loops.outer(header));
-            let exits = around.take(MOST_LEVELS).map_while(|header| {
-                let Instruction { op, ref arguments, class, .. } = function.values[value];
+            let Instruction { op, ref arguments, class, ty, .. } = function.values[value];
+            let levels = match is_safe_anywhere(function, value) {
+                true => MOST_LEVELS,
+                false => usize::from(is_first && op.is_repeatable() && ty.kinds != Kinds::BOOLEAN),
+            };
+            let is_of_array = op == Op::View || ty.kinds == Kinds::ARRAY;
+            let around = std::iter::successors(innermost, |&header| loops.outer(header));
+            let exits = around.take(levels).map_while(|header| {
+                let is_worth =
+                    !calling.contains(header) || is_of_array && !after_call.contains(block);
                 let is_invariant = arguments.iter().all(|&a| !flow.dominates(header, homes[a]))
                     && !Regions::read_by(op, class).meets(writes[header])
                     && !(fenced.contains(header)
                         && matches!(op, Op::LoadGlobal(..) | Op::LoadBox(_)));
-                before[header].filter(|_| is_invariant)
+                before[header].filter(|_| is_invariant && is_worth)
             });
             let home = exits.last().unwrap_or(block);
+            is_first &= home != block || !op.is_needed() || op == Op::Poll;
             (homes[value], moved) = (home, moved || home != block);
             function.blocks[home].body.push(value);
         }

@@ -7,12 +7,12 @@
 use std::collections::VecDeque;
 
 use castoff_core::{FunctionId, Kinds, Primitive};
-use cranelift_entity::{EntitySet, SecondaryMap};
+use cranelift_entity::{EntitySet, PrimaryMap, SecondaryMap};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::agenda::{Agenda, Position, Step};
-use super::comparisons::Comparisons;
+use super::comparisons::{Comparisons, next_ends};
 use super::integers::cheaper_form;
 use crate::flow::Flow;
 use crate::fold::result_kinds;
@@ -80,6 +80,13 @@ impl Growing {
     }
 }
 
+/// Where a value is used.
+#[derive(Clone, Copy)]
+enum Point {
+    Within(Block),
+    EndOf(Block),
+}
+
 /// What is known so far of one function.
 struct Progress {
     flow: Flow,
@@ -107,17 +114,22 @@ impl Progress {
         Self { taken: vec![false; agenda.len()], flow, types, comparisons, reached, agenda }
     }
 
-    /// The type of `value` in `block`, given the comparisons on the way there.
-    fn ty(&self, function: &Function, block: Block, value: Value) -> Ty {
+    /// The type of `value` at a point, given what the way there has shown.
+    fn ty(&self, function: &Function, point: Point, value: Value) -> Ty {
         let mut ty = self.types[value].ty;
         if ty.kinds.contains(Kinds::NUMBER) {
-            ty.range = self.narrow(function, block, value, ty.range);
+            ty.range = self.narrow(function, point, value, ty.range);
         }
         ty
     }
 
-    /// The members of `range` that `value` can be in `block`.
-    fn narrow(&self, function: &Function, block: Block, value: Value, range: Range) -> Range {
+    /// The members of `range` that `value` can be at a point.
+    fn narrow(&self, function: &Function, point: Point, value: Value, mut range: Range) -> Range {
+        let (Point::Within(block) | Point::EndOf(block)) = point;
+        let is_end = matches!(point, Point::EndOf(_));
+        if self.comparisons.was_index(&self.flow, block, is_end, function.origin(value)) {
+            range = range.indices();
+        }
         let bounds = self.comparisons.on(function, &self.flow, block, value);
         bounds.fold(range, |range, bound| bound.apply(range, self.types[bound.other].ty.range))
     }
@@ -143,7 +155,7 @@ impl Progress {
             let is_new = if self.flow.dominates(target, block) {
                 known.widen(ty, || {
                     let like = Range { fractional: ty.range.fractional, ..Range::ALL };
-                    self.narrow(function, block, argument, like)
+                    self.narrow(function, Point::EndOf(block), argument, like)
                 })
             } else {
                 known.add(ty)
@@ -160,6 +172,7 @@ impl Progress {
 type Reader = (FuncId, Position);
 
 struct Inference<'m> {
+    functions: &'m PrimaryMap<FuncId, Function>,
     closures: &'m FxHashMap<FunctionId, Closure>,
     open: bool,
     summaries: FxHashMap<Summary, (Growing, SmallVec<[Reader; 2]>)>,
@@ -176,6 +189,7 @@ struct Inference<'m> {
 /// format, and empties the functions and blocks that cannot run.
 pub fn infer_types(module: &mut Module) {
     let mut inference = Inference {
+        functions: &module.functions,
         closures: &module.closures,
         open: module.open,
         summaries: FxHashMap::default(),
@@ -195,7 +209,8 @@ pub fn infer_types(module: &mut Module) {
         let progress = progress.entry(id).or_insert_with(|| Progress::new(function));
         inference.settle(id, function, progress);
     }
-    inference.newcomer = None;
+    let summaries = inference.summaries;
+    let read = |summary| summaries.get(&summary).map_or(Ty::NEVER, |(known, _)| known.ty);
     for (id, function) in &mut module.functions {
         match progress.get(&id) {
             Some(progress) => {
@@ -204,14 +219,14 @@ pub fn infer_types(module: &mut Module) {
                     function.values.values_mut().filter(|i| i.class != Class::UNKNOWN)
                 {
                     instruction.format =
-                        Format::holding(inference.read(Summary::Elements(instruction.class)));
+                        Format::holding(read(Summary::Elements(instruction.class)));
                 }
-                function.result = inference.read(Summary::Result(id));
+                function.result = read(Summary::Result(id));
             }
             None => function.blocks.clear(),
         }
     }
-    let places = inference.summaries.iter().filter_map(|(summary, (known, _))| match *summary {
+    let places = summaries.iter().filter_map(|(summary, (known, _))| match *summary {
         Summary::Place(Place::Global(_)) if module.open => None,
         Summary::Place(place) => (known.ty.repr() == Repr::Integer).then_some(place),
         _ => None,
@@ -234,11 +249,17 @@ impl Inference<'_> {
 
     fn write(&mut self, summary: Summary, ty: Ty) {
         let (known, readers) = self.summaries.entry(summary).or_default();
-        // The size of an element is worth a few more steps.
-        let width =
-            Width::holding(ty.range.join(known.ty.range)).filter(|&width| width != Width::I64);
-        let width = width.filter(|_| matches!(summary, Summary::Elements(_)));
-        if known.widen(ty, || width.map_or(Range::ALL, Width::range)) {
+        let joined = ty.range.join(known.ty.range);
+        // The size of an element, and the ends of a recursion, are worth a few more steps.
+        let limit = || match summary {
+            Summary::Elements(_) => {
+                let width = Width::holding(joined).filter(|&width| width != Width::I64);
+                width.map_or(Range::ALL, Width::range)
+            }
+            Summary::Parameter(id, index) => next_ends(&self.functions[id], index, joined),
+            Summary::Result(_) | Summary::Place(_) => Range::ALL,
+        };
+        if known.widen(ty, limit) {
             for &(function, position) in readers.iter() {
                 self.outdated[function].push(position);
                 self.queue.extend(self.queued.insert(function).then_some(function));
@@ -265,13 +286,25 @@ impl Inference<'_> {
                 }
                 Step::Instruction(block, value) => {
                     let instruction = &function.values[value];
-                    self.gather(function, progress, block, &instruction.arguments, &mut types);
+                    self.gather(
+                        function,
+                        progress,
+                        Point::Within(block),
+                        &instruction.arguments,
+                        &mut types,
+                    );
                     let ty = self.transfer(instruction, &types);
                     progress.add(value, ty.restrict(instruction.ty.kinds));
                 }
                 Step::End(block) => {
                     let end = &function.blocks[block].end;
-                    self.gather(function, progress, block, end.arguments(), &mut types);
+                    self.gather(
+                        function,
+                        progress,
+                        Point::EndOf(block),
+                        end.arguments(),
+                        &mut types,
+                    );
                     match *end {
                         End::Jump(target, _) => progress.jump(function, block, target, &types),
                         End::Branch(_, targets) => {
@@ -297,12 +330,13 @@ impl Inference<'_> {
         &mut self,
         function: &Function,
         progress: &mut Progress,
-        block: Block,
+        point: Point,
         values: &[Value],
         types: &mut Vec<Ty>,
     ) {
+        let (Point::Within(block) | Point::EndOf(block)) = point;
         types.clear();
-        types.extend(values.iter().map(|&value| progress.ty(function, block, value)));
+        types.extend(values.iter().map(|&value| progress.ty(function, point, value)));
         let Some((_, position)) = self.newcomer else { return };
         for &value in values {
             match function.values[value].op {
@@ -399,7 +433,7 @@ fn record(function: &mut Function, progress: &Progress) {
         let data = &function.blocks[block];
         for value in data.parameters.iter().chain(&data.body).copied().collect::<Vec<_>>() {
             let ty = progress.types[value].ty;
-            let range = |operand: Value| progress.ty(function, block, operand).range;
+            let range = |operand: Value| progress.ty(function, Point::Within(block), operand).range;
             if let Some((op, arguments)) = cheaper_form(function, value, ty.range, range) {
                 (function.values[value].op, function.values[value].arguments) = (op, arguments);
             }

@@ -26,6 +26,11 @@ pub fn cheaper_form(
         }
     };
     match (*op, arguments.as_slice()) {
+        (Op::Arithmetic(Operator::Divide, _), &[a, b])
+            if range(b).single() == Some(2.0) && range(a).is_integer() && !range(a).uneven =>
+        {
+            Some((Op::Quotient(2), [a].as_slice().into()))
+        }
         (Op::Arithmetic(operator, _), &[a, b]) => {
             let mode = mode(operator, range(a), range(b), result);
             Some((Op::Arithmetic(operator, mode), arguments.clone()))

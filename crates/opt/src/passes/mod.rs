@@ -2,6 +2,7 @@
 
 mod agenda;
 mod aliases;
+mod base_cases;
 mod bounds;
 mod branches;
 mod comparisons;
@@ -22,16 +23,17 @@ pub use heat::find_cold_functions;
 pub use infer::infer_types;
 pub use represent::choose_representations;
 
-use crate::ir::Function;
+use crate::ir::{FuncId, Function};
 use crate::verify::verify;
 
 /// Tidies what lowering has made, which knows kinds but no ranges.
-pub fn simplify(function: &mut Function) {
+pub fn simplify(id: FuncId, function: &mut Function) {
     verify(function, "lowering");
     if function.hot {
         remove_redundancy(function);
     }
     dead::remove_dead_code(function);
+    base_cases::test_before_recursion(id, function);
     verify(function, "simplification");
 }
 

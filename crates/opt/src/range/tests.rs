@@ -3,11 +3,12 @@
 use super::*;
 use crate::fold::evaluate;
 
-const SAMPLES: [f64; 19] = [
+const SAMPLES: [f64; 22] = [
     f64::NEG_INFINITY,
     -1e300,
     -EXACT,
     -7.0,
+    -2.0,
     -1.0,
     -0.5,
     -1e-300,
@@ -17,6 +18,8 @@ const SAMPLES: [f64; 19] = [
     0.5,
     1.0,
     2.0,
+    4.0,
+    6.0,
     7.0,
     WORD,
     EXACT,
@@ -80,6 +83,8 @@ fn math_functions_cover_every_result() {
     for (range, members) in ranges() {
         for x in members {
             let results = [x.floor(), x.ceil(), x.trunc(), x.abs(), x.sqrt()];
+            let is_index = x.fract() == 0.0 && (0.0..f64::from(u32::MAX)).contains(&x);
+            assert!(!is_index || has(range.indices(), x), "the index {x}: {range:?}");
             for (function, result) in [Floor, Ceil, Trunc, Abs, Sqrt].into_iter().zip(results) {
                 assert!(has(range.math(function), result), "{function:?} {x}: {range:?}");
             }
