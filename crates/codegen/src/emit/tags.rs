@@ -257,9 +257,8 @@ impl Emitter<'_> {
 
         let words = [left, right].map(|value| self.tagged(value));
         let has_numbers = (kinds[0] & kinds[1]).contains(Kinds::NUMBER);
-        let is_number = has_numbers.then(|| self.is(left, Kinds::NUMBER));
         if !may_compare_strings(self.function, self.statics, operands) {
-            return self.same_words(words, is_number);
+            return self.same_words(words, has_numbers);
         }
         let usual = |this: &mut Self, rare| {
             let (next, [check, strings]) =
@@ -273,7 +272,7 @@ impl Emitter<'_> {
             let may_be_equal = this.may_be_equal(words);
             this.b.ins().brif(may_be_equal, rare, &[], next, &[]);
             this.b.switch_to_block(next);
-            Some(this.same_words(words, is_number))
+            Some(this.same_words(words, has_numbers))
         };
         let same = self.detour(test, usual, |this| {
             let equal = this.call_and_collect(test, entry!(strings_equal(_, _)), words, None);
@@ -298,13 +297,21 @@ impl Emitter<'_> {
         fits.then_some(home)
     }
 
-    /// `===` on two words that are not both strings. If both may be numbers, `is_number` says
-    /// whether the first is.
-    fn same_words(&mut self, words: [ir::Value; 2], is_number: Option<ir::Value>) -> ir::Value {
+    /// `===` on two words that are not both strings.
+    fn same_words(&mut self, words: [ir::Value; 2], may_be_numbers: bool) -> ir::Value {
         let same_word = self.b.ins().icmp(IntCC::Equal, words[0], words[1]);
-        let Some(is_number) = is_number else { return same_word };
+        if !may_be_numbers {
+            return same_word;
+        }
+        let [number, after] = [(); 2].map(|()| self.b.create_block());
+        let first_tagged = layout::FIRST_TAGGED as i64;
+        let is_number = self.b.ins().icmp_imm_s(IntCC::UnsignedLessThan, words[0], first_tagged);
+        self.b.ins().brif(is_number, number, &[], after, &[same_word.into()]);
+        self.b.switch_to_block(number);
         let [x, y] = words.map(|word| self.change(word, Repr::Tagged, Repr::Float));
         let same_number = self.b.ins().fcmp(FloatCC::Equal, x, y);
-        self.b.ins().select(is_number, same_number, same_word)
+        self.jump(after, &[same_number]);
+        self.b.switch_to_block(after);
+        self.b.append_block_param(after, I8)
     }
 }
