@@ -5,9 +5,11 @@
 //! - [`write`] holds a marked object to its types.
 //! - [`guard`] gives a function one guard, which has each of its types once.
 //!
-//! All three turn on a [`Demand`]: a type, and who answers for it. [`quick`] has their shortcuts.
+//! All three turn on a [`Demand`]: a type, and who answers for it. [`quick`] has their shortcuts,
+//! which read a [`digest`] of the tables.
 
 mod breach;
+mod digest;
 mod guard;
 mod quick;
 mod walk;
@@ -19,9 +21,10 @@ use std::sync::Arc;
 pub use breach::{Breach, Fault, Occasion};
 use rustc_hash::FxHashMap;
 
+use self::guard::Wrapping;
 use crate::heap::Mark;
 use crate::value::{Address, Value};
-use crate::{Cause, Machine, Shape};
+use crate::{Cause, Limit, Machine, Shape};
 
 /// How many additions to marks are found without hashing.
 const RECENT: usize = 256;
@@ -174,7 +177,9 @@ struct Deep {
     /// The descriptor that the guards of each function have.
     descriptors: FxHashMap<Address, Address>,
     /// For a closure's descriptor and duties and one more duty, those of its guard.
-    guards: FxHashMap<(Address, u32, Demand), (Address, u32)>,
+    guards: FxHashMap<(Address, u32, Demand), Wrapping>,
+    /// Some of those.
+    recent_guards: Vec<Option<(quick::Occurrence, Wrapping)>>,
     /// For each list of duties.
     routines: Vec<Option<quick::Routine>>,
     stacks: walk::Stacks,
@@ -196,17 +201,19 @@ impl Deep {
 
     #[inline(always)]
     fn with(&mut self, mark: Mark, memory: Memory) -> Mark {
-        let Memory::Passed { check, .. } = memory else { return self.add(mark, memory) };
-        match self.recent[check as usize % RECENT] {
+        let Memory::Passed { check, ty, .. } = memory else { return self.add(mark, memory) };
+        let slot = check.wrapping_mul(17).wrapping_add(ty.0 ^ mark.0 << 5) as usize % RECENT;
+        match self.recent[slot] {
             Some((before, added, after)) if (before, added) == (mark, memory) => after,
             _ => {
                 let after = self.add(mark, memory);
-                self.recent[check as usize % RECENT] = Some((mark, memory, after));
+                self.recent[slot] = Some((mark, memory, after));
                 after
             }
         }
     }
 
+    #[inline(never)]
     fn add(&mut self, mark: Mark, memory: Memory) -> Mark {
         let memories = &mut self.memories;
         *self.additions.entry((mark, memory)).or_insert_with(|| {
@@ -217,10 +224,21 @@ impl Deep {
     }
 }
 
+/// How compiled code sees that a young object has passed a type. See [`layout`](crate::layout).
+pub struct MarkTables {
+    /// The address of the nursery's cells.
+    pub cells: usize,
+    /// The address of a word that holds the address of the entries for marks.
+    pub entries: usize,
+    /// The bit of each type in an entry, or 0 if it has none.
+    pub bits: Vec<u64>,
+}
+
 /// All that a machine has for deep casts.
 pub(crate) struct Tables {
     deep: Deep,
     types: Vec<Type>,
+    digest: digest::Digest,
 }
 
 /// A machine, with its types taken out for the length of one job.
@@ -240,6 +258,7 @@ impl Machine {
         let booleans = || {
             Box::new(Tables {
                 deep: Deep::default(),
+                digest: digest::Digest::default(),
                 types: vec![of(Value::FALSE), of(Value::TRUE)],
             })
         };
@@ -247,14 +266,27 @@ impl Machine {
         let first = TypeId(tables.types.len() as u32);
         tables.types.extend(make(self, first));
         tables.deep.recent.resize(RECENT, None);
+        tables.deep.recent_guards.resize(quick::RECENT_GUARDS, None);
+        tables.digest_news();
         self.deep = Some(tables);
+    }
+
+    /// Makes room for marks, once types have been added, and says where compiled code finds them.
+    pub fn prepare_marks(&mut self) -> Result<MarkTables, Limit> {
+        let tables = self.deep.as_ref().expect("the code generator has added the types");
+        Ok(MarkTables {
+            cells: self.heap.marks.prepare()?.0,
+            entries: Address::of(&raw const tables.digest.first_mark).0,
+            bits: tables.digest.types.iter().map(|ty| ty.bit).collect(),
+        })
     }
 
     #[inline]
     pub(crate) fn check_deeply<T>(&mut self, job: impl FnOnce(&mut Checker<'_>) -> T) -> T {
         let mut tables = self.deep.take().expect("the code generator has added the types");
-        let Tables { deep, types } = &mut *tables;
+        let Tables { deep, types, .. } = &mut *tables;
         let outcome = job(&mut Checker { machine: self, deep, types });
+        tables.digest_news();
         self.deep = Some(tables);
         outcome
     }

@@ -200,6 +200,12 @@ pub const DESCRIPTOR_IS_GUARD: i32 = offset_of!(Descriptor, is_guard) as i32;
 /// The arity of a function with a rest parameter, which equals no count of arguments.
 pub const VARIADIC: u32 = u32::MAX;
 
+/// The nursery has a `u32` cell for each run of `1 << MARK_GRAIN_SHIFT` bytes. Half of that is the
+/// number of the mark of the object that starts there.
+pub const MARK_GRAIN_SHIFT: u32 = 4;
+/// The distance between the entries for two marks. Each starts with a word of the types it has passed.
+pub const MARK_ENTRY_STRIDE: usize = 16;
+
 /// The next free address in the nursery. An entry may leave it above the limit.
 pub const MACHINE_TOP: i32 = offset_of!(Machine, heap.nursery.top) as i32;
 /// `n` bytes may be allocated if `top + n <= limit`, unsigned. An entry may lower it to zero.

@@ -10,6 +10,8 @@ use crate::deep::Ticket;
 use crate::string;
 use crate::value::{Address, Kind, Value};
 
+const HINTS: usize = 32;
+
 /// A set of values that can be tested in constant time: the union of three parts.
 #[derive(Clone, Debug, Default)]
 pub struct Shape {
@@ -28,7 +30,7 @@ impl Shape {
             (Kind::String, Kind::String) => string::equal_in_place(literal, value),
             _ => literal.float() == value.float(),
         };
-        self.kinds & value.kind().bit() != 0
+        self.kinds & value.kind_bit() != 0
             || self.pairs && Indexable::pair(value).is_some()
             || self.literals.iter().any(equals)
     }
@@ -42,13 +44,39 @@ pub(crate) enum Check {
     Ticket(Ticket),
 }
 
+impl Check {
+    /// What stands for the shape of a ticket.
+    const NO_SHAPE: u32 = u32::MAX;
+
+    /// It in one word, which is quicker to compare and to move.
+    #[inline]
+    fn packed(self) -> u64 {
+        let (number, shape) = match self {
+            Self::Shape { id, shape } => (id, shape),
+            Self::Ticket(ticket) => (ticket.0, Self::NO_SHAPE),
+        };
+        u64::from(shape) << 32 | u64::from(number)
+    }
+
+    #[inline]
+    fn unpacked(word: u64) -> Self {
+        match (word as u32, (word >> 32) as u32) {
+            (number, Self::NO_SHAPE) => Self::Ticket(Ticket(number)),
+            (id, shape) => Self::Shape { id, shape },
+        }
+    }
+}
+
 #[derive(Default)]
 pub(crate) struct Pending {
     pub shapes: Vec<Shape>,
     /// Each waiting frame, and where its checks start.
     entries: Vec<(Address, usize)>,
-    /// The checks of every entry, the most recent last.
-    checks: Vec<Check>,
+    /// The checks of every entry, packed, each with the time at which it was last added.
+    checks: Vec<(u64, u64)>,
+    clock: u64,
+    /// Where among them each check probably is.
+    hints: [usize; HINTS],
 }
 
 impl Pending {
@@ -67,24 +95,26 @@ impl Pending {
     #[inline]
     pub fn merge(&mut self, check: Check) {
         let start = self.entries.last().map_or(0, |&(_, start)| start);
-        let mut carried = check;
-        for held in self.checks[start..].iter_mut().rev() {
-            carried = std::mem::replace(held, carried);
-            if carried == check {
-                return;
-            }
+        let check = check.packed();
+        let hint = &mut self.hints[(check ^ check >> 59) as usize % HINTS];
+        if *hint < start || self.checks.get(*hint).is_none_or(|held| held.0 != check) {
+            let found = self.checks[start..].iter().position(|held| held.0 == check);
+            *hint = found.map_or(self.checks.len(), |at| start + at);
+            self.checks.extend(found.is_none().then_some((check, 0)));
         }
-        self.checks.insert(start, carried);
+        self.clock += 1;
+        self.checks[*hint].1 = self.clock;
     }
 
     /// Takes the most recent check of the top entry, or else pops that.
     #[inline]
     pub fn next_due(&mut self) -> Option<Check> {
-        if self.checks.len() > self.entries.last()?.1 {
-            return self.checks.pop();
-        }
-        self.entries.pop();
-        None
+        let own = self.entries.last()?.1..self.checks.len();
+        let Some(latest) = own.max_by_key(|&at| self.checks[at].1) else {
+            self.entries.pop();
+            return None;
+        };
+        Some(Check::unpacked(self.checks.swap_remove(latest).0))
     }
 
     pub fn passes(&self, shape: u32, value: Value) -> bool {

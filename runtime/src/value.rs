@@ -105,6 +105,19 @@ impl Value {
         }
     }
 
+    /// The [`Kind::bit`] of its kind, with no jump through a table.
+    #[inline(always)]
+    pub fn kind_bit(self) -> u16 {
+        use Kind::*;
+        const BY_TAG: [Kind; 8] =
+            [Number, Pair, Array, Function, Record, String, String, Undefined];
+        const IMMEDIATES: [Kind; 4] = [Null, Undefined, True, False];
+        match IMMEDIATES.get(!self.0 as usize) {
+            Some(kind) => kind.bit(),
+            None => BY_TAG[self.tag().saturating_sub(layout::TAG_PAIR - 1) as usize].bit(),
+        }
+    }
+
     /// The number that it is, or NaN.
     #[inline]
     pub fn float(self) -> f64 {

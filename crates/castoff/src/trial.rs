@@ -89,7 +89,8 @@ fn run_on(
     }
     machine.isolate();
     let mut executor = Executor::on(machine, Arc::clone(&options.loader));
-    let (unit, mut console) = (executor.load_plainly(&checked.program, steps), Captured::default());
+    let (unit, mut console) =
+        (executor.load_plainly(&checked.program, steps).ok()?, Captured::default());
     let value = executor.run(&unit, &checked.sources, &mut console, None).ok()?;
     Some(Finished { output: console.output, value })
 }

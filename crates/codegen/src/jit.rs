@@ -82,7 +82,7 @@ impl Jit {
     /// must be the only one.
     pub fn load(&mut self, program: &Program, module: &Module) -> Result<Unit, Error> {
         let target = Target::new(None)?;
-        let statics = Statics::load(&mut self.machine, &mut self.places, program, module);
+        let statics = Statics::load(&mut self.machine, &mut self.places, program, module)?;
         let objects = compile(module, &statics, &target)?;
         let code = link(module, &objects, &target)?;
         let address = |index: u32| code.get_finalized_function(FuncId::from_u32(index)) as usize;
@@ -115,10 +115,15 @@ impl Jit {
 
     /// Loads what [`castoff_opt::lower_plainly`] has made of a program with no deep casts, to be
     /// interpreted once. That run is interrupted if a check fails, or after so many steps.
-    pub fn load_as_it_is(&mut self, program: &Program, module: Module, steps: usize) -> Unit {
-        let statics = Statics::load(&mut self.machine, &mut self.places, program, &module);
+    pub fn load_as_it_is(
+        &mut self,
+        program: &Program,
+        module: Module,
+        steps: usize,
+    ) -> Result<Unit, Error> {
+        let statics = Statics::load(&mut self.machine, &mut self.places, program, &module)?;
         self.loaded.push(Loaded::Interpreted(Box::new(Interpreter::new(module, statics, steps))));
-        Unit { index: self.loaded.len() - 1, counters: Arc::default() }
+        Ok(Unit { index: self.loaded.len() - 1, counters: Arc::default() })
     }
 
     /// Runs a program that this has loaded.

@@ -8,10 +8,12 @@ use castoff_core::{AnnotationId, CastId, FunctionId, Literal, Program, StringId,
 use castoff_opt::Module;
 use castoff_opt::ir::{Check, CheckId, FuncId, SiteId};
 use castoff_opt::op::{Constant, Op};
+use castoff_runtime::deep::MarkTables;
 use castoff_runtime::{Arity, Descriptor, Machine, Shape, Value, layout};
 use cranelift_entity::{EntityRef, SecondaryMap};
 use rustc_hash::FxHashMap;
 
+use crate::Error;
 use crate::deep::Types;
 use crate::emit::ARGUMENT_BUFFER;
 use crate::places::{FirstIds, Places};
@@ -30,7 +32,7 @@ pub struct Statics {
     /// The descriptor of each function, and its one closure if it is a constant.
     closures: FxHashMap<FunctionId, (usize, Option<Value>)>,
     shapes: FxHashMap<CheckId, u32>,
-    types: Option<Types>,
+    deep: Option<(Types, MarkTables)>,
 }
 
 impl Statics {
@@ -40,7 +42,7 @@ impl Statics {
         places: &mut Places,
         program: &Program,
         module: &Module,
-    ) -> Self {
+    ) -> Result<Self, Error> {
         let globals = program.variables.values().filter_map(|variable| variable.global);
         machine.reserve_globals(globals.max().map_or(0, |last| last.index() + 1));
         machine.reserve_arguments(ARGUMENT_BUFFER);
@@ -54,8 +56,12 @@ impl Statics {
             strings: SecondaryMap::new(),
             closures: FxHashMap::default(),
             shapes: FxHashMap::default(),
-            types: deep::is_deep(program).then(|| Types::load(machine, program)),
+            deep: None,
         };
+        if deep::is_deep(program) {
+            let types = Types::load(machine, program);
+            statics.deep = Some((types, machine.prepare_marks().map_err(|_| Error::Memory)?));
+        }
         for (id, units) in program.strings.iter() {
             statics.strings[id] = machine.literal(units).bits();
         }
@@ -88,7 +94,7 @@ impl Statics {
                 _ => {}
             }
         }
-        statics
+        Ok(statics)
     }
 
     /// A constant as a tagged value.
@@ -148,7 +154,11 @@ impl Statics {
 
     /// The runtime's number for an annotation.
     pub fn ty(&self, annotation: AnnotationId) -> u32 {
-        self.types.as_ref().expect("only deep programs check against types").id(annotation).0
+        self.deep.as_ref().expect("only deep programs check against types").0.id(annotation).0
+    }
+
+    pub fn marks(&self) -> &MarkTables {
+        &self.deep.as_ref().expect("only deep programs have marks").1
     }
 
     pub fn counter(&self, cast: CastId) -> u64 {

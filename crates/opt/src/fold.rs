@@ -91,6 +91,7 @@ pub fn result_kinds(op: Op, kinds: impl Fn(usize) -> Kinds) -> Kinds {
         | Op::Reaches
         | Op::IsClosureOf(_)
         | Op::IsGuard
+        | Op::HasPassed(_)
         | Op::Accepts
         | Op::Defer(_) => Kinds::BOOLEAN,
         Op::Arithmetic(..)

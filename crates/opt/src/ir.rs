@@ -58,6 +58,8 @@ pub struct Module {
     pub integer_places: FxHashSet<Place>,
     /// Whether a bare pair may have become a longer array.
     pub pairs_grow: bool,
+    /// Whether a deep cast may put a guard in the place of a function.
+    pub has_guards: bool,
     /// Whether every function must look for an interrupt on entry.
     pub interruptible: bool,
     /// Whether other code may write the globals.

@@ -54,6 +54,8 @@ pub enum Op {
     IsClosureOf(FunctionId),
     /// `[closure]`: whether it is the guard of a deep cast, and so cannot be called itself.
     IsGuard,
+    /// `[x]`: true only if it has passed a deep cast to this type. It may be false all the same.
+    HasPassed(AnnotationId),
     /// `[guard]`: the function that it stands for.
     Plain,
     /// `[closure, count]`: whether it can be called with so many arguments.

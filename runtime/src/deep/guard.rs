@@ -6,16 +6,19 @@
 
 use std::sync::Arc;
 
-use super::quick::Routine;
+use super::digest::Kinds;
+use super::quick::{Occurrence, Routine};
 use super::{Arrow, Breach, Checker, Demand, Fault, Form, Occasion, Party, Ticket};
 use crate::array::Indexable;
+use crate::heap::Heap;
 use crate::layout::{CLOSURE_DESCRIPTOR, GUARD_PLAIN, TAG_CLOSURE, WORD};
 use crate::value::{Address, Value};
-use crate::{Cause, Described, Descriptor};
+use crate::{Cause, Described, Descriptor, Limit};
 
 const DUTIES: i32 = GUARD_PLAIN + WORD;
 
 /// The function that a closure is, or stands for.
+#[inline(always)]
 fn plain(closure: Value) -> Value {
     if Descriptor::of(closure).is_guard { closure.field(GUARD_PLAIN).get() } else { closure }
 }
@@ -25,29 +28,46 @@ pub(super) fn duties_of(closure: Value) -> u32 {
     if Descriptor::of(closure).is_guard { closure.field(DUTIES).get().as_raw() as u32 } else { 0 }
 }
 
+/// What makes a guard of a closure.
+#[derive(Clone, Copy)]
+pub(super) struct Wrapping {
+    descriptor: Address,
+    duties: u32,
+}
+
+/// A guard for the function of `closure`, which is `closure` if that has the same duties.
+#[inline(always)]
+pub(super) fn wrap(heap: &mut Heap, closure: Value, with: Wrapping) -> Result<Value, Limit> {
+    if with.duties == duties_of(closure) {
+        return Ok(closure);
+    }
+    let (guard, function) = (heap.allocate(3)?, plain(closure));
+    guard.set(Value::raw(with.descriptor.0));
+    let guard = Value::tagged(TAG_CLOSURE, guard);
+    guard.field(DUTIES).set(Value::raw(with.duties as usize));
+    // An object that found no room in the nursery is old.
+    heap.store(guard.field(GUARD_PLAIN), function);
+    Ok(guard)
+}
+
 impl<'a> Checker<'a> {
     /// A guard with the duties of `closure`, and one more.
     pub(super) fn guard(&mut self, closure: Value, duty: Demand) -> Result<Value, Cause> {
         let (function, before) = (plain(closure), duties_of(closure));
         let own = Address(function.field(CLOSURE_DESCRIPTOR).get().as_raw());
-        let (descriptor, after) = match self.deep.guards.get(&(own, before, duty)) {
+        let made = match self.deep.guards.get(&(own, before, duty)) {
             Some(&known) => known,
             None => {
-                let made = (self.descriptor_for(own, function), self.duties_with(before, duty));
+                let descriptor = self.descriptor_for(own, function);
+                let made = Wrapping { descriptor, duties: self.duties_with(before, duty) };
                 *self.deep.guards.entry((own, before, duty)).or_insert(made)
             }
         };
-        if after == before {
-            return Ok(closure);
+        if duty.user.is_none() {
+            let occurrence = Occurrence::of(closure, duty.ty, duty.supplier.into());
+            self.deep.recent_guards[occurrence.slot()] = Some((occurrence, made));
         }
-        let machine = &mut *self.machine;
-        let guard = machine.heap.allocate(3)?;
-        let words = [Value::raw(descriptor.0), function, Value::raw(after as usize)];
-        guard.slice_mut(3).copy_from_slice(&words);
-        let guard = Value::tagged(TAG_CLOSURE, guard);
-        // An object that found no room in the nursery is old.
-        machine.heap.store(guard.field(GUARD_PLAIN), function);
-        Ok(guard)
+        Ok(wrap(&mut self.machine.heap, closure, made)?)
     }
 
     fn descriptor_for(&mut self, own: Address, function: Value) -> Address {
@@ -82,7 +102,11 @@ impl<'a> Checker<'a> {
             arguments.extend(arrow.parameters.iter().copied().enumerate());
             results.push((Demand { ty: arrow.result, ..duty }, Occasion::Result));
         }
-        Some(Routine { arguments: arguments.into(), ticket: self.ticket(&results) })
+        let passing = std::array::from_fn(|index| {
+            let types = arguments.iter().filter(|it| it.0 == index).map(|it| self.ty(it.1));
+            types.map(Kinds::passing).fold(Kinds::ALL, Kinds::and)
+        });
+        Some(Routine { arguments: arguments.into(), passing, ticket: self.ticket(&results) })
     }
 
     /// Checks the call at `site` of a guard, and puts guards among its `arguments`, which are an

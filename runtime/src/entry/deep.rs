@@ -1,4 +1,4 @@
-//! The entries for deep casts. A ticket is passed as a number, and `site` is the machine's.
+//! The entries for deep casts. A ticket is passed raw, which looks like a tiny number, and `site` is the machine's.
 
 use super::{attempt, fail};
 use crate::array::LAST_INDEX;
@@ -19,19 +19,31 @@ fn demand(machine: &Machine, check: u64, ty: u64) -> Demand {
 
 impl From<Ticket> for Value {
     fn from(ticket: Ticket) -> Self {
-        Self::number(ticket.0.into())
+        Self::raw(ticket.0 as usize)
     }
 }
 
 fn ticket_in(number: Value) -> Ticket {
-    Ticket(number.float() as u32)
+    Ticket(number.as_raw() as u32)
 }
 
 /// Casts `value` to a type, and returns it or its guard.
 pub extern "C" fn cast(machine: &mut Machine, check: u64, ty: u64, value: Value) -> Value {
-    if machine.cast_quickly(value, TypeId(ty as u32), check as u32) {
+    if machine.has_passed(value, TypeId(ty as u32)) {
         return value;
     }
+    cast_anew(machine, check, ty, value)
+}
+
+#[inline(never)]
+fn cast_anew(machine: &mut Machine, check: u64, ty: u64, value: Value) -> Value {
+    let supplier = demand(machine, check, ty).supplier.into();
+    let quickly = machine.cast_quickly(value, TypeId(ty as u32), supplier);
+    quickly.unwrap_or_else(|| cast_in_full(machine, check, ty, value))
+}
+
+#[inline(never)]
+fn cast_in_full(machine: &mut Machine, check: u64, ty: u64, value: Value) -> Value {
     let demand = demand(machine, check, ty);
     checking(machine, |checker| checker.cast(value, demand, Occasion::Cast))
 }
@@ -72,10 +84,17 @@ pub extern "C" fn admit(machine: &Machine, guard: Value, a: Value, b: Value, c: 
 /// Makes the demands of a ticket on `value`, and returns it or its guard.
 pub extern "C" fn redeem(machine: &mut Machine, value: Value, ticket: Value) -> Value {
     let ticket = ticket_in(ticket);
-    if machine.redeem_quickly(ticket, value) {
-        return value;
+    if machine.needs_no_redeeming(ticket, value) {
+        value
+    } else {
+        redeem_in_full(machine, value, ticket)
     }
-    checking(machine, |checker| checker.redeem(ticket, value))
+}
+
+#[inline(never)]
+fn redeem_in_full(machine: &mut Machine, value: Value, ticket: Ticket) -> Value {
+    let quickly = machine.redeem_quickly(ticket, value);
+    quickly.unwrap_or_else(|| checking(machine, |checker| checker.redeem(ticket, value)))
 }
 
 /// Checks `object[index] = value` before it happens, and returns what to write.

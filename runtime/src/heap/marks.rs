@@ -3,13 +3,17 @@
 //! The numbers are in memory that shadows the heap, so an object without one costs nothing. An
 //! object with parts takes two words or more, so no two start within the same two.
 
+use std::ops::Range;
+
 use rustc_hash::FxHashMap;
 
 use super::copy::forwarding_address;
+use super::mapping::Mapping;
 use super::nursery::Young;
+use crate::Limit;
 use crate::value::Address;
 
-const GRAIN: usize = 16;
+const GRAIN: usize = 1 << crate::layout::MARK_GRAIN_SHIFT;
 /// How many grains of the old space are shadowed together.
 const PAGE: usize = 4096;
 
@@ -22,40 +26,54 @@ pub(crate) struct Mark(pub u32);
 
 pub(crate) struct Marks {
     nursery: Young,
-    /// A cell for each grain of the nursery, as far as the last that is marked.
-    young: Vec<Cell>,
-    /// The first of those that is marked.
-    first_young: usize,
+    /// A cell for each grain of the nursery, once a program has deep casts.
+    young: Option<Mapping>,
+    /// The stretch of those that has any mark.
+    marked: Range<usize>,
     old: FxHashMap<usize, Box<[Cell]>>,
 }
 
+const NONE_MARKED: Range<usize> = Range { start: usize::MAX, end: 0 };
+
 impl Marks {
     pub fn new(nursery: Young) -> Self {
-        Self { nursery, young: Vec::new(), first_young: usize::MAX, old: FxHashMap::default() }
+        Self { nursery, young: None, marked: NONE_MARKED, old: FxHashMap::default() }
+    }
+
+    /// Makes room for marks, and gives the address of the nursery's cells, which never changes.
+    pub fn prepare(&mut self) -> Result<Address, Limit> {
+        if self.young.is_none() {
+            self.young = Some(Mapping::new(self.nursery.size / GRAIN * size_of::<Cell>())?);
+        }
+        Ok(Address::of(self.young_cells().as_ptr()))
+    }
+
+    #[inline(always)]
+    fn young_cells<'a>(&self) -> &'a mut [Cell] {
+        let cells = self.young.as_ref().map(|it| it.start().slice_mut(self.nursery.size / GRAIN));
+        cells.unwrap_or_default()
     }
 
     #[inline(always)]
     pub fn get(&self, object: Address) -> Mark {
-        let cell = match self.nursery.contains(object) {
-            true => self.young.get((object.0 - self.nursery.start) / GRAIN),
-            false => {
-                self.old.get(&(object.0 / GRAIN / PAGE)).map(|it| &it[object.0 / GRAIN % PAGE])
-            }
-        };
-        Mark(cell.map_or(0, |cell| cell >> 1))
+        let cell = self.young_cells().get(object.0.wrapping_sub(self.nursery.start) / GRAIN);
+        Mark(cell.copied().unwrap_or_else(|| self.get_old(object.0 / GRAIN)) >> 1)
+    }
+
+    #[inline(never)]
+    fn get_old(&self, grain: usize) -> Cell {
+        self.old.get(&(grain / PAGE)).map_or(0, |page| page[grain % PAGE])
     }
 
     #[inline(always)]
     pub fn set(&mut self, object: Address, mark: Mark) {
         let cell = mark.0 << 1 | Cell::from(!object.0.is_multiple_of(GRAIN));
-        if !self.nursery.contains(object) {
+        let grain = object.0.wrapping_sub(self.nursery.start) / GRAIN;
+        let Some(young) = self.young_cells().get_mut(grain) else {
             return self.set_old(object.0 / GRAIN, cell);
-        }
-        let grain = (object.0 - self.nursery.start) / GRAIN;
-        if grain >= self.young.len() {
-            self.young.resize((grain + 1).next_multiple_of(PAGE), 0);
-        }
-        (self.young[grain], self.first_young) = (cell, self.first_young.min(grain));
+        };
+        *young = cell;
+        self.marked = self.marked.start.min(grain)..self.marked.end.max(grain + 1);
     }
 
     fn set_old(&mut self, grain: usize, cell: Cell) {
@@ -69,11 +87,11 @@ impl Marks {
                 self.follow_from(Address(number * PAGE * GRAIN), &page);
             }
         }
-        let mut young = std::mem::take(&mut self.young);
-        let first = std::mem::replace(&mut self.first_young, usize::MAX).min(young.len());
-        self.follow_from(Address(self.nursery.start + first * GRAIN), &young[first..]);
-        young.truncate(first);
-        self.young = young;
+        let marked = std::mem::replace(&mut self.marked, NONE_MARKED);
+        if let Some(young) = self.young_cells().get_mut(marked.clone()) {
+            self.follow_from(Address(self.nursery.start + marked.start * GRAIN), young);
+            young.fill(0);
+        }
     }
 
     fn follow_from(&mut self, start: Address, cells: &[Cell]) {

@@ -5,6 +5,7 @@
 
 mod arrays;
 mod calls;
+mod deep;
 mod guards;
 mod heap;
 mod held;
@@ -200,6 +201,9 @@ impl<'a> Emitter<'a> {
         if block != Function::ENTRY {
             let label = self.label(block);
             self.b.switch_to_block(label);
+            if self.only_checks_a_write(block) {
+                self.b.set_cold_block(label);
+            }
             let types = data.parameters.iter().map(|&p| machine_type(self.function.values[p].repr));
             let words: Vec<_> = types.map(|ty| self.b.append_block_param(label, ty)).collect();
             self.receive_holdings(block);
@@ -286,7 +290,7 @@ impl<'a> Emitter<'a> {
             Op::Plain => self.plain(arguments[0]),
             Op::IsGuard => self.is_guard(arguments[0]),
             Op::IsClosureOf(function) => self.is_closure_of(arguments[0], function),
-            Op::IsPair | Op::Accepts => self.materialise(value),
+            Op::IsPair | Op::Accepts | Op::HasPassed(_) => self.materialise(value),
             Op::MakePair | Op::OpenPair => self.make_pair(arguments),
             Op::MakeBox(variable) => self.make_box(variable, arguments[0]),
             Op::MakeClosure(function) => self.make_closure(function, arguments),
@@ -335,7 +339,7 @@ impl<'a> Emitter<'a> {
             Some(next) => matches!(next.op, Op::Guard(_)) && next.arguments[0] == value,
             None => matches!(*end, End::Branch(condition, _) if condition == value),
         };
-        matches!(self.function.values[value].op, Op::IsPair | Op::Accepts)
+        matches!(self.function.values[value].op, Op::IsPair | Op::Accepts | Op::HasPassed(_))
             && feeds_next
             && self.roots.uses[value] == 1
     }
@@ -346,6 +350,9 @@ impl<'a> Emitter<'a> {
         match op {
             Op::IsPair if self.words[condition].is_empty() => self.test_pair(arguments[0], yes, no),
             Op::Accepts if self.words[condition].is_empty() => self.test_count(arguments, yes, no),
+            &Op::HasPassed(ty) if self.words[condition].is_empty() => {
+                self.test_mark(arguments[0], ty, yes, no)
+            }
             _ => {
                 let bit = self.convert(condition, Repr::Boolean);
                 self.b.ins().brif(bit, yes, &[], no, &[]);

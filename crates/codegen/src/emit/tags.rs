@@ -229,18 +229,6 @@ impl Emitter<'_> {
         self.equals(descriptor, self.statics.descriptor(function))
     }
 
-    pub(super) fn is_guard(&mut self, closure: Value) -> ir::Value {
-        let word = self.tagged(closure);
-        let (descriptor, flags) = (self.descriptor(word), ir::MemFlagsData::trusted());
-        self.b.ins().load(ir::types::I8, flags, descriptor, layout::DESCRIPTOR_IS_GUARD)
-    }
-
-    pub(super) fn plain(&mut self, guard: Value) -> ir::Value {
-        let word = self.tagged(guard);
-        let address = self.untag(word, layout::TAG_CLOSURE);
-        self.load(address, layout::GUARD_PLAIN)
-    }
-
     /// `===`. Equal values have equal words, except for numbers and for strings that are not atoms.
     pub(super) fn same(&mut self, test: Value, operands: &[Value]) -> ir::Value {
         let (left, right) = (operands[0], operands[1]);

@@ -35,7 +35,7 @@ impl State {
             Op::Or => Value::boolean(holds(0) || holds(1)),
             Op::Select => x(if holds(0) { 1 } else { 2 }),
             // The runtime numbers its kinds in the order of the core language's.
-            Op::Is(kinds) => Value::boolean(kinds.bits() & x(0).kind().bit() != 0),
+            Op::Is(kinds) => Value::boolean(kinds.bits() & x(0).kind_bit() != 0),
             Op::IsPair => Value::boolean(entry::is_pair(machine, x(0)) != 0),
             Op::IsInitialised => Value::boolean(x(0) != Value::UNINITIALISED),
             Op::Accepts => Value::boolean(inline::accepts(x(0), number(1) as usize)),
@@ -84,6 +84,7 @@ impl State {
             }
             Op::IsClosureOf(_)
             | Op::IsGuard
+            | Op::HasPassed(_)
             | Op::Plain
             | Op::Count(_)
             | Op::Poll

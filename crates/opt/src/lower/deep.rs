@@ -9,8 +9,8 @@ use castoff_source::Span;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Body;
-use crate::ir::{CheckId, Value};
-use crate::op::{Constant, Job, Op, Service};
+use crate::ir::{Block, CheckId, Value};
+use crate::op::{Comparison, Constant, Job, Mode, Op, Service};
 
 /// The values whose parts or calls a deep cast has to look at.
 const STRUCTURED: Kinds = Kinds::INDEXABLE.union(Kinds::FUNCTION).union(Kinds::RECORD);
@@ -24,6 +24,10 @@ pub struct Deep {
     pub parameters: FxHashMap<FunctionId, Vec<CastId>>,
     /// Whether data may be marked, so that writes are checked.
     pub marks: bool,
+    /// The kinds of value that no mark forbids as any part of its object.
+    harmless: Kinds,
+    /// Whether a mark may forbid its object to grow.
+    has_tuples: bool,
     /// Whether a function value may be a guard.
     pub guards: bool,
 }
@@ -41,6 +45,7 @@ impl Deep {
         for (id, cast) in program.casts.iter().filter(|it| it.1.kind == CastKind::Parameter) {
             deep.parameters.entry(cast.owner).or_default().push(id);
         }
+        deep.harmless = if is_open { Kinds::empty() } else { !STRUCTURED };
         let types = deep.casts.values().map(|beyond| match *beyond {
             Beyond::Whole(ty) => ty,
             Beyond::Claim(predicate) => predicate.holds,
@@ -50,6 +55,8 @@ impl Deep {
             for form in Union::of(program, ty).forms {
                 deep.guards |= matches!(form, Form::Function(_));
                 deep.marks |= matches!(form, Form::Tuple(_) | Form::Array(_));
+                deep.has_tuples |= matches!(form, Form::Tuple(_));
+                deep.harmless &= harmless_under(program, &form);
                 pending.extend(form.parts().into_iter().filter(|&part| seen.insert(part)));
             }
         }
@@ -59,6 +66,21 @@ impl Deep {
     /// Whether a waiting frame may be handed a ticket.
     pub fn has_tickets(&self) -> bool {
         self.guards || !self.casts.is_empty()
+    }
+}
+
+/// The kinds that can replace any part of a value and leave it in this form.
+fn harmless_under(program: &Program, form: &Form) -> Kinds {
+    let allowed = |part| match Union::of(program, part) {
+        union if union.is_dynamic => Kinds::all(),
+        union => union.shape.kinds,
+    };
+    match form {
+        Form::Tuple(_) | Form::Array(_) => {
+            form.parts().into_iter().map(allowed).fold(Kinds::all(), Kinds::intersection)
+        }
+        Form::Not(_) => Kinds::empty(),
+        Form::Record(_) | Form::Function(_) | Form::All(_) => Kinds::all(),
     }
 }
 
@@ -90,10 +112,37 @@ impl Body<'_, '_> {
         let union = Union::of(self.program, ty);
         let is_exact = union.shape.literals.len() <= deep::MOST_LITERALS
             && !union.forms.iter().any(|form| matches!(form, Form::All(_) | Form::Not(_)));
-        if is_exact && !self.code.kinds(value).intersects(STRUCTURED) {
-            return Some(value);
+        let [passed, unknown, other] = [(); 3].map(|()| self.code.label());
+        let has_parts =
+            self.code.emit(Op::Is(if is_exact { STRUCTURED } else { Kinds::all() }), &[value]);
+        self.code.branch(has_parts, [unknown, passed]);
+        if self.code.enter(unknown).is_some() {
+            let has_passed = match self.code.kinds(value).intersects(Kinds::INDEXABLE) {
+                true => self.code.emit(Op::HasPassed(ty), &[value]),
+                false => self.code.constant(Constant::Boolean(false)),
+            };
+            self.code.branch(has_passed, [passed, other]);
         }
-        self.pass(Job::Cast(check, ty), &[value], site)
+        self.pass_if([other, passed], Job::Cast(check, ty), &[value], site)
+    }
+
+    /// Joins two paths, and runs a job as [`Self::pass`] does on the first.
+    fn pass_if(
+        &mut self,
+        paths: [Block; 2],
+        job: Job,
+        values: &[Value],
+        site: Value,
+    ) -> Option<Value> {
+        let after = self.code.label();
+        if let Some(passed) = self.code.enter(paths[0]).and_then(|()| self.pass(job, values, site))
+        {
+            self.code.jump(after, &[passed]);
+        }
+        if self.code.enter(paths[1]).is_some() {
+            self.code.jump(after, &values[..1]);
+        }
+        self.code.enter_with_value(after)
     }
 
     /// The ticket for the claim of a predicate, if `cast` is on the result of one.
@@ -127,8 +176,24 @@ impl Body<'_, '_> {
             _ => return Some(()),
         };
         let (site, last) = (self.site(span), values.len() - 1);
-        values[last] = self.pass(Job::Write, &[values[last], values[0], index], site)?;
+        let operands = [values[last], values[0], index];
+        values[last] = self.check_write(operands, primitive == Primitive::ArraySet, site)?;
         Some(())
+    }
+
+    /// Asks the runtime about a write, unless its value is harmless and it leaves no hole.
+    fn check_write(&mut self, operands: [Value; 3], may_grow: bool, site: Value) -> Option<Value> {
+        let ([value, object, index], deep) = (operands, &self.shared.deep);
+        let within = if deep.has_tuples { Comparison::Less } else { Comparison::LessOrEqual };
+        let is_harmless = self.code.emit(Op::Is(deep.harmless), &[value]);
+        let [harmless, unharmed, other] = [(); 3].map(|()| self.code.label());
+        self.code.branch(is_harmless, [if may_grow { harmless } else { unharmed }, other]);
+        if self.code.enter(harmless).is_some() {
+            let length = self.code.emit(Op::Length, &[object]);
+            let is_near = self.code.emit(Op::Compare(within, Mode::Float), &[index, length]);
+            self.code.branch(is_near, [unharmed, other]);
+        }
+        self.pass_if([other, unharmed], Job::Write, &operands, site)
     }
 
     /// `value`, or the function that it is a guard for.

@@ -65,6 +65,7 @@ pub fn lower(
         copies.map(|it| it.kinds.keys().filter(|&&it| !is_cast(it)).count() as u32).collect();
     let module = Module {
         pairs_grow: pairs.grow,
+        has_guards: deep.guards,
         interruptible: options.interruptible,
         open: program.world == World::Open,
         ..Module::default()

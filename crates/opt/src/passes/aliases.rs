@@ -157,6 +157,10 @@ impl Graph<'_> {
                     self.mix(id, arguments[1]);
                 }
             }
+            // With no guard to put in them, a deep cast only reads and marks the data.
+            Op::Service(Service::Deep(_)) if !self.module.has_guards => {
+                self.pass(id, &arguments[..1], id, &[value]);
+            }
             Op::Service(service) if !only_looks(service) => {
                 arguments.iter().chain([&value]).for_each(|&x| self.flow(id, x, UNKNOWN));
             }
@@ -179,7 +183,7 @@ impl Graph<'_> {
             Op::Is(_) | Op::IsPair | Op::IsInitialised | Op::IsClosureOf(_) | Op::Accepts => {}
             Op::Guard(_) | Op::Count(_) | Op::Poll | Op::Collect | Op::Units | Op::CharAt => {}
             Op::Defer(_) | Op::DeferMore(_) | Op::Settle | Op::Reaches | Op::Fence => {}
-            Op::IsGuard | Op::Plain | Op::Service(_) => {}
+            Op::IsGuard | Op::HasPassed(_) | Op::Plain | Op::Service(_) => {}
         }
     }
 

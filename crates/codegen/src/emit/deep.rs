@@ -1,0 +1,74 @@
+//! What deep casts ask inline: whether a function is a guard, and whether young data have passed.
+
+use castoff_core::{AnnotationId, Kinds};
+use castoff_opt::ir::{Block, Value};
+use castoff_opt::op::{Job, Op, Service};
+use castoff_runtime::layout;
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::{self, InstBuilder, MemFlagsData};
+
+use super::Emitter;
+use super::tags::tag_bits;
+
+impl Emitter<'_> {
+    pub(super) fn is_guard(&mut self, closure: Value) -> ir::Value {
+        let word = self.tagged(closure);
+        let (descriptor, flags) = (self.descriptor(word), ir::MemFlagsData::trusted());
+        self.b.ins().load(ir::types::I8, flags, descriptor, layout::DESCRIPTOR_IS_GUARD)
+    }
+
+    pub(super) fn plain(&mut self, guard: Value) -> ir::Value {
+        let word = self.tagged(guard);
+        let address = self.untag(word, layout::TAG_CLOSURE);
+        self.load(address, layout::GUARD_PLAIN)
+    }
+
+    /// Whether a block is the detour for a write that may not be harmless.
+    pub(super) fn only_checks_a_write(&self, block: Block) -> bool {
+        let mut ops =
+            self.function.blocks[block].body.iter().map(|&it| self.function.values[it].op);
+        ops.next() == Some(Op::Service(Service::Deep(Job::Write)))
+            && ops.all(|op| matches!(op, Op::Narrow(_)))
+    }
+
+    /// Branches on whether a value is a young pair or array whose mark has a type.
+    pub(super) fn test_mark(
+        &mut self,
+        value: Value,
+        ty: AnnotationId,
+        yes: ir::Block,
+        no: ir::Block,
+    ) {
+        let (marks, nursery) = (self.statics.marks(), &self.statics.nursery);
+        let (word, young) = (self.tagged(value), self.b.create_block());
+        for (kind, tag) in [(Kinds::PAIR, layout::TAG_PAIR), (Kinds::ARRAY, layout::TAG_ARRAY)] {
+            if self.ty(value).kinds.contains(kind) {
+                let (first, next) = (tag_bits(tag) + nursery.start as u64, self.b.create_block());
+                let offset = self.b.ins().iadd_imm_s(word, first.wrapping_neg() as i64);
+                let is_young =
+                    self.b.ins().icmp_imm_s(IntCC::UnsignedLessThan, offset, nursery.len() as i64);
+                self.b.ins().brif(is_young, young, &[offset.into()], next, &[]);
+                self.b.switch_to_block(next);
+            }
+        }
+        self.jump(no, &[]);
+
+        self.b.switch_to_block(young);
+        let offset = self.b.append_block_param(young, ir::types::I64);
+        let grain = self.b.ins().ushr_imm_u(offset, i64::from(layout::MARK_GRAIN_SHIFT));
+        let (cells, entries) = (self.word(marks.cells as u64), self.word(marks.entries as u64));
+        let cell = self.item(cells, grain, size_of::<u32>());
+        let cell = self.b.ins().uload32(MemFlagsData::trusted(), cell, 0);
+        let (mark, entries) = (self.b.ins().ushr_imm_u(cell, 1), self.load(entries, 0));
+        let entry = self.item(entries, mark, layout::MARK_ENTRY_STRIDE);
+        let (passed, bit) = (self.load(entry, 0), marks.bits[self.statics.ty(ty) as usize]);
+        let has_passed = self.b.ins().band_imm_s(passed, bit as i64);
+        self.b.ins().brif(has_passed, yes, &[], no, &[]);
+    }
+
+    /// The address of an item in a table, whose items have a size that is a power of two.
+    fn item(&mut self, table: ir::Value, index: ir::Value, size: usize) -> ir::Value {
+        let offset = self.b.ins().ishl_imm_u(index, i64::from(size.ilog2()));
+        self.b.ins().iadd(table, offset)
+    }
+}
