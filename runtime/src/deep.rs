@@ -30,7 +30,7 @@ use crate::{Cause, Limit, Machine, Shape};
 const RECENT: usize = 256;
 
 /// A type among those of a machine.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct TypeId(pub u32);
 
 impl TypeId {
@@ -179,7 +179,7 @@ struct Deep {
     /// For a closure's descriptor and duties and one more duty, those of its guard.
     guards: FxHashMap<(Address, u32, Demand), Wrapping>,
     /// Some of those.
-    recent_guards: Vec<Option<(quick::Occurrence, Wrapping)>>,
+    recent_guards: Vec<(quick::Occurrence, Wrapping)>,
     /// For each list of duties.
     routines: Vec<Option<quick::Routine>>,
     stacks: walk::Stacks,
@@ -224,12 +224,14 @@ impl Deep {
     }
 }
 
-/// How compiled code sees that a young object has passed a type. See [`layout`](crate::layout).
-pub struct MarkTables {
+/// The tables that compiled code reads, which [`layout`](crate::layout) describes.
+pub struct Shortcuts {
     /// The address of the nursery's cells.
     pub cells: usize,
     /// The address of a word that holds the address of the entries for marks.
     pub entries: usize,
+    /// The same for the admission of each list of duties.
+    pub admissions: usize,
     /// The bit of each type in an entry, or 0 if it has none.
     pub bits: Vec<u64>,
 }
@@ -266,17 +268,18 @@ impl Machine {
         let first = TypeId(tables.types.len() as u32);
         tables.types.extend(make(self, first));
         tables.deep.recent.resize(RECENT, None);
-        tables.deep.recent_guards.resize(quick::RECENT_GUARDS, None);
+        tables.deep.recent_guards.resize(quick::RECENT_GUARDS, Default::default());
         tables.digest_news();
         self.deep = Some(tables);
     }
 
-    /// Makes room for marks, once types have been added, and says where compiled code finds them.
-    pub fn prepare_marks(&mut self) -> Result<MarkTables, Limit> {
+    /// Makes room for marks, once types have been added, and says where the tables are.
+    pub fn prepare_shortcuts(&mut self) -> Result<Shortcuts, Limit> {
         let tables = self.deep.as_ref().expect("the code generator has added the types");
-        Ok(MarkTables {
+        Ok(Shortcuts {
             cells: self.heap.marks.prepare()?.0,
             entries: Address::of(&raw const tables.digest.first_mark).0,
+            admissions: Address::of(&raw const tables.digest.first_admission).0,
             bits: tables.digest.types.iter().map(|ty| ty.bit).collect(),
         })
     }

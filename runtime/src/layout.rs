@@ -189,6 +189,8 @@ pub const CLOSURE_DESCRIPTOR: i32 = 0;
 pub const CLOSURE_CAPTURES: i32 = 8;
 /// The function that a guard stands for.
 pub const GUARD_PLAIN: i32 = CLOSURE_CAPTURES;
+/// The raw number of a guard's list of duties.
+pub const GUARD_DUTIES: i32 = GUARD_PLAIN + WORD;
 /// [`Descriptor::entry`].
 pub const DESCRIPTOR_ENTRY: i32 = offset_of!(Descriptor, entry) as i32;
 /// [`Descriptor::arity`].
@@ -205,6 +207,15 @@ pub const VARIADIC: u32 = u32::MAX;
 pub const MARK_GRAIN_SHIFT: u32 = 4;
 /// The distance between the entries for two marks. Each starts with a word of the types it has passed.
 pub const MARK_ENTRY_STRIDE: usize = 16;
+
+/// Sets of kinds for the first three arguments of a call, side by side.
+///
+/// The *admission* of a list of duties is a word. Its low half has the kinds that need a closer
+/// look. If a call brings none of those, its high half is the raw ticket for the result.
+pub fn admission_bits(kinds: [u16; 3]) -> u32 {
+    const WIDTH: u32 = crate::Kind::Record as u32 + 1;
+    kinds.into_iter().fold(0, |all, kinds| all << WIDTH | u32::from(kinds) & ((1 << WIDTH) - 1))
+}
 
 /// The next free address in the nursery. An entry may leave it above the limit.
 pub const MACHINE_TOP: i32 = offset_of!(Machine, heap.nursery.top) as i32;

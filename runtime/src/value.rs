@@ -177,7 +177,7 @@ impl fmt::Debug for Value {
 
 /// The address of a word of a live object or of a root. Only this crate makes one, from a
 /// [`Value`], an allocation or a frame, and none is kept across a collection.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[repr(transparent)]
 pub(crate) struct Address(pub usize);
 

@@ -8,7 +8,7 @@ use castoff_core::{AnnotationId, CastId, FunctionId, Literal, Program, StringId,
 use castoff_opt::Module;
 use castoff_opt::ir::{Check, CheckId, FuncId, SiteId};
 use castoff_opt::op::{Constant, Op};
-use castoff_runtime::deep::MarkTables;
+use castoff_runtime::deep::Shortcuts;
 use castoff_runtime::{Arity, Descriptor, Machine, Shape, Value, layout};
 use cranelift_entity::{EntityRef, SecondaryMap};
 use rustc_hash::FxHashMap;
@@ -32,7 +32,7 @@ pub struct Statics {
     /// The descriptor of each function, and its one closure if it is a constant.
     closures: FxHashMap<FunctionId, (usize, Option<Value>)>,
     shapes: FxHashMap<CheckId, u32>,
-    deep: Option<(Types, MarkTables)>,
+    deep: Option<(Types, Shortcuts)>,
 }
 
 impl Statics {
@@ -60,7 +60,7 @@ impl Statics {
         };
         if deep::is_deep(program) {
             let types = Types::load(machine, program);
-            statics.deep = Some((types, machine.prepare_marks().map_err(|_| Error::Memory)?));
+            statics.deep = Some((types, machine.prepare_shortcuts().map_err(|_| Error::Memory)?));
         }
         for (id, units) in program.strings.iter() {
             statics.strings[id] = machine.literal(units).bits();
@@ -157,7 +157,7 @@ impl Statics {
         self.deep.as_ref().expect("only deep programs check against types").0.id(annotation).0
     }
 
-    pub fn marks(&self) -> &MarkTables {
+    pub fn shortcuts(&self) -> &Shortcuts {
         &self.deep.as_ref().expect("only deep programs have marks").1
     }
 

@@ -2,7 +2,8 @@
 //!
 //! The standard is the run that keeps every cast. Each analysis then runs twice: audited, and
 //! trusted with the collector under stress, as it is in the standard run too. The audit comes
-//! first, so that a wrong proof is an error message and not a corrupt heap.
+//! first, so that a wrong proof is an error message and not a corrupt heap. The program is
+//! also interpreted, as a large one is on trial.
 
 use std::fmt;
 use std::sync::Arc;
@@ -21,6 +22,7 @@ use crate::without_panic;
 
 /// Far more than a generated program needs.
 const LIMITS: Limits = Limits { time: None, memory: 16 << 20, stack: 16 << 20, gc_stress: false };
+const TRIAL_STEPS: usize = 10_000_000;
 
 /// The first line of a program in the extended variant.
 pub(crate) const EXTENDED: &str = "// --variant extended\n";
@@ -156,14 +158,13 @@ impl Outcome {
     pub fn of(compiled: &Compiled) -> Self {
         let mut console = Captured::default();
         match compiled.run(&mut console) {
-            Ok(value) => Self {
-                exit: 0,
-                output: console.output + &value + "\n",
-                line: None,
-                error: String::new(),
-            },
+            Ok(value) => Self::ended(console.output, &value),
             Err(error) => Self::failed(console.output, &error),
         }
+    }
+
+    fn ended(output: String, value: &str) -> Self {
+        Self { exit: 0, output: output + value + "\n", line: None, error: String::new() }
     }
 
     fn failed(output: String, error: &Error) -> Self {
@@ -278,6 +279,11 @@ fn run_everywhere(
     if agreement.outcome.is(ErrorKind::Exhausted) {
         // Where memory runs out depends on the code.
         return Ok(agreement);
+    }
+
+    if let Some(trial) = castoff::trial::run(checked, plain, TRIAL_STEPS) {
+        let outcome = Outcome::ended(trial.output, &trial.value);
+        agreement.outcome.expect(&outcome, "the interpreted trial")?;
     }
 
     let failing_line = agreement.outcome.line;

@@ -1,7 +1,7 @@
 //! What the shortcuts need to know of each type, mark and ticket, in a form that is quick to ask.
 
 use super::{Deep, Form, Memory, Tables, Type, TypeId};
-use crate::Value;
+use crate::{Value, layout};
 
 /// A set of kinds, by their [`Kind::bit`](crate::Kind::bit).
 #[derive(Clone, Copy)]
@@ -50,7 +50,7 @@ pub(super) struct OfMark {
     pub harmless: [Kinds; 3],
 }
 
-const _: () = assert!(size_of::<OfMark>() == crate::layout::MARK_ENTRY_STRIDE);
+const _: () = assert!(size_of::<OfMark>() == layout::MARK_ENTRY_STRIDE);
 
 /// It is up to date whenever compiled code runs.
 #[derive(Default)]
@@ -61,6 +61,9 @@ pub(super) struct Digest {
     pub first_mark: usize,
     /// What meets all the demands of each ticket.
     pub tickets: Vec<Kinds>,
+    admissions: Vec<u64>,
+    /// Where those start, for compiled code.
+    pub first_admission: usize,
     bits_given: u32,
 }
 
@@ -68,10 +71,10 @@ impl Tables {
     /// Adds to the digest all that is new.
     #[inline]
     pub(super) fn digest_news(&mut self) {
-        let Digest { types, marks, tickets, .. } = &self.digest;
-        let Deep { memories, tickets: demands, .. } = &self.deep;
-        let known = types.len() + marks.len() + tickets.len();
-        if known < self.types.len() + memories.lists.len() + demands.lists.len() {
+        let Digest { types, marks, tickets, admissions, .. } = &self.digest;
+        let Deep { memories, tickets: demands, routines, .. } = &self.deep;
+        let known = types.len() + marks.len() + tickets.len() + admissions.len();
+        if known < self.types.len() + memories.lists.len() + demands.lists.len() + routines.len() {
             self.digest.catch_up(&self.types, &self.deep);
         }
     }
@@ -115,6 +118,13 @@ impl Digest {
             let each = demands.iter().map(|(demand, _)| self.types[demand.ty.0 as usize].passing);
             self.tickets.push(each.fold(Kinds::ALL, Kinds::and));
         }
+        for routine in &deep.routines[self.admissions.len()..] {
+            let (passing, ticket) =
+                routine.as_ref().map_or(([Kinds::NONE; 3], 0), |it| (it.passing, it.ticket.0));
+            let doubted = layout::admission_bits(passing.map(|kinds| !kinds.0));
+            self.admissions.push(u64::from(ticket) << 32 | u64::from(doubted));
+        }
+        self.first_admission = self.admissions.as_ptr().expose_provenance();
     }
 
     fn spare_bit(&mut self) -> u64 {

@@ -10,12 +10,9 @@ use super::digest::Kinds;
 use super::quick::{Occurrence, Routine};
 use super::{Arrow, Breach, Checker, Demand, Fault, Form, Occasion, Party, Ticket};
 use crate::array::Indexable;
-use crate::heap::Heap;
-use crate::layout::{CLOSURE_DESCRIPTOR, GUARD_PLAIN, TAG_CLOSURE, WORD};
+use crate::layout::{CLOSURE_DESCRIPTOR, GUARD_DUTIES, GUARD_PLAIN, TAG_CLOSURE};
 use crate::value::{Address, Value};
-use crate::{Cause, Described, Descriptor, Limit};
-
-const DUTIES: i32 = GUARD_PLAIN + WORD;
+use crate::{Cause, Described, Descriptor};
 
 /// The function that a closure is, or stands for.
 #[inline(always)]
@@ -25,29 +22,38 @@ fn plain(closure: Value) -> Value {
 
 #[inline(always)]
 pub(super) fn duties_of(closure: Value) -> u32 {
-    if Descriptor::of(closure).is_guard { closure.field(DUTIES).get().as_raw() as u32 } else { 0 }
+    if Descriptor::of(closure).is_guard {
+        closure.field(GUARD_DUTIES).get().as_raw() as u32
+    } else {
+        0
+    }
 }
 
 /// What makes a guard of a closure.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct Wrapping {
     descriptor: Address,
     duties: u32,
 }
 
-/// A guard for the function of `closure`, which is `closure` if that has the same duties.
-#[inline(always)]
-pub(super) fn wrap(heap: &mut Heap, closure: Value, with: Wrapping) -> Result<Value, Limit> {
-    if with.duties == duties_of(closure) {
-        return Ok(closure);
+impl Wrapping {
+    pub const WORDS: usize = 3;
+
+    /// Whether a closure already has its duties.
+    #[inline(always)]
+    pub fn is_on(self, closure: Value) -> bool {
+        self.duties == duties_of(closure)
     }
-    let (guard, function) = (heap.allocate(3)?, plain(closure));
-    guard.set(Value::raw(with.descriptor.0));
-    let guard = Value::tagged(TAG_CLOSURE, guard);
-    guard.field(DUTIES).set(Value::raw(with.duties as usize));
-    // An object that found no room in the nursery is old.
-    heap.store(guard.field(GUARD_PLAIN), function);
-    Ok(guard)
+
+    /// Makes some new words a guard for the function of `closure`, with no barrier.
+    #[inline(always)]
+    pub fn fill(self, words: Address, closure: Value) -> Value {
+        let guard = Value::tagged(TAG_CLOSURE, words);
+        guard.field(CLOSURE_DESCRIPTOR).set(Value::raw(self.descriptor.0));
+        guard.field(GUARD_PLAIN).set(plain(closure));
+        guard.field(GUARD_DUTIES).set(Value::raw(self.duties as usize));
+        guard
+    }
 }
 
 impl<'a> Checker<'a> {
@@ -65,9 +71,15 @@ impl<'a> Checker<'a> {
         };
         if duty.user.is_none() {
             let occurrence = Occurrence::of(closure, duty.ty, duty.supplier.into());
-            self.deep.recent_guards[occurrence.slot()] = Some((occurrence, made));
+            self.deep.recent_guards[occurrence.slot()] = (occurrence, made);
         }
-        Ok(wrap(&mut self.machine.heap, closure, made)?)
+        if made.is_on(closure) {
+            return Ok(closure);
+        }
+        let guard = made.fill(self.machine.heap.allocate(Wrapping::WORDS)?, closure);
+        // An object that found no room in the nursery is old.
+        self.machine.heap.store(guard.field(GUARD_PLAIN), function);
+        Ok(guard)
     }
 
     fn descriptor_for(&mut self, own: Address, function: Value) -> Address {

@@ -3,7 +3,7 @@
 //! values. Each says no when in doubt.
 
 use super::digest::{Kinds, OfType, OnlyForm};
-use super::guard::{duties_of, wrap};
+use super::guard::{Wrapping, duties_of};
 use super::walk::takes_marks;
 use super::{Demand, Form, Memory, Party, Tables, Ticket, TypeId};
 use crate::array::Indexable;
@@ -14,6 +14,8 @@ use crate::{Descriptor, Kind, Machine, Value};
 
 /// How many layers of pairs under a new one may be new too.
 const NEW_LAYERS: u32 = 24;
+/// How many new pairs of one list are followed. It may be a cycle.
+const LONGEST_NEW: usize = 1 << 14;
 /// How many of the latest guards are found without hashing.
 pub(super) const RECENT_GUARDS: usize = 256;
 
@@ -27,7 +29,7 @@ pub(super) struct Routine {
 }
 
 /// A [`Party`] in one word, which is passed in a register.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) struct Supplier(u64);
 
 impl From<Party> for Supplier {
@@ -44,7 +46,7 @@ impl Supplier {
 }
 
 /// A closure, as far as its guard for a duty with no user depends on it.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(super) struct Occurrence {
     descriptor: Address,
     duties: u32,
@@ -127,7 +129,8 @@ impl Tables {
         passed.is_some()
     }
 
-    /// Marks a pair if its parts have passed, or are such pairs within so many more layers.
+    /// Marks a pair, and the rest of its list, if their parts have passed or are such pairs within
+    /// so many more layers.
     #[inline(always)]
     fn mark_pair(
         &mut self,
@@ -137,23 +140,36 @@ impl Tables {
         by: Supplier,
         layers: u32,
     ) -> bool {
-        let (OnlyForm::Pair([head, tail]), Indexable::Pair(_)) =
-            (self.digest.types[ty.0 as usize].form, Indexable::of(pair))
-        else {
+        let OnlyForm::Pair([head, tail]) = self.digest.types[ty.0 as usize].form else {
             return false;
         };
-        let [first, second] = [0, 1].map(|index| pair.address().plus(index));
-        if !(self.knows(heap, first.get(), head) || self.learn_part(heap, first, head, by, layers))
-            || !(self.knows(heap, second.get(), tail)
-                || self.learn_part(heap, second, tail, by, layers))
-        {
-            return false;
+        let (mut last, mut length) = (pair, 1);
+        loop {
+            let [first, second] = [0, 1].map(|index| last.address().plus(index));
+            if first.get() == Value::GROWN
+                || !(self.knows(heap, first.get(), head)
+                    || self.learn_part(heap, first, head, by, layers))
+            {
+                return false;
+            } else if self.knows(heap, second.get(), tail) {
+                break;
+            } else if tail == ty && second.get().tag() == TAG_PAIR && length < LONGEST_NEW {
+                (last, length) = (second.get(), length + 1);
+            } else if tail != ty && self.learn_part(heap, second, tail, by, layers) {
+                break;
+            } else {
+                return false;
+            }
         }
         let memory = Memory::Passed { ty, form: 0, check: by.check() };
-        let mark = self.deep.with(heap.marks.get(pair.address()), memory);
-        heap.marks.set(pair.address(), mark);
-        if mark.0 as usize >= self.digest.marks.len() {
-            self.digest_news();
+        let mut cell = pair.address();
+        for _ in 0..length {
+            let mark = self.deep.with(heap.marks.get(cell), memory);
+            heap.marks.set(cell, mark);
+            if mark.0 as usize >= self.digest.marks.len() {
+                self.digest_news();
+            }
+            cell = cell.plus(1).get().address();
         }
         true
     }
@@ -167,10 +183,12 @@ impl Tables {
         by: Supplier,
     ) -> Option<Value> {
         let occurrence = Occurrence::of(closure, ty, by);
-        match self.deep.recent_guards[occurrence.slot()] {
-            Some((seen, made)) if seen == occurrence => wrap(heap, closure, made).ok(),
-            _ => None,
+        let &(_, made) =
+            self.deep.recent_guards.get(occurrence.slot()).filter(|it| it.0 == occurrence)?;
+        if made.is_on(closure) {
+            return Some(closure);
         }
+        Some(made.fill(heap.nursery.allocate(Wrapping::WORDS)?, closure))
     }
 
     /// As [`Self::knows`] for an argument, which if it is a function needs a guard that blames otherwise.
@@ -211,6 +229,17 @@ impl Machine {
     #[inline(always)]
     pub(crate) fn cast_quickly(&mut self, value: Value, ty: TypeId, by: Supplier) -> Option<Value> {
         self.deep.as_mut()?.learn(&mut self.heap, value, ty, by, NEW_LAYERS)
+    }
+
+    /// The same for a function.
+    #[inline(always)]
+    pub(crate) fn guard_quickly(
+        &mut self,
+        closure: Value,
+        ty: TypeId,
+        by: Supplier,
+    ) -> Option<Value> {
+        self.deep.as_ref()?.guard_again(&mut self.heap, closure, ty, by)
     }
 
     /// Whether a value meets the demands of a ticket by its kind.

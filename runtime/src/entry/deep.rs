@@ -48,6 +48,18 @@ fn cast_in_full(machine: &mut Machine, check: u64, ty: u64, value: Value) -> Val
     checking(machine, |checker| checker.cast(value, demand, Occasion::Cast))
 }
 
+/// [`cast`] of a function.
+pub extern "C" fn cast_function(
+    machine: &mut Machine,
+    check: u64,
+    ty: u64,
+    closure: Value,
+) -> Value {
+    let supplier = demand(machine, check, ty).supplier.into();
+    let quickly = machine.guard_quickly(closure, TypeId(ty as u32), supplier);
+    quickly.unwrap_or_else(|| cast_in_full(machine, check, ty, closure))
+}
+
 /// The ticket for such a cast of a value that is still to come.
 pub extern "C" fn ticket(machine: &mut Machine, check: u64, ty: u64) -> Value {
     let demand = demand(machine, check, ty);

@@ -1,4 +1,5 @@
-//! What deep casts ask inline: whether a function is a guard, and whether young data have passed.
+//! What deep casts ask inline: whether a function is a guard, whether a call of one brings plain
+//! values that pass, and whether young data have passed.
 
 use castoff_core::{AnnotationId, Kinds};
 use castoff_opt::ir::{Block, Value};
@@ -23,6 +24,40 @@ impl Emitter<'_> {
         self.load(address, layout::GUARD_PLAIN)
     }
 
+    /// [`Job::Admit`], whose entry is not called if the kinds of the arguments show that they pass.
+    pub(super) fn admit(
+        &mut self,
+        operands: &[Value],
+        words: &[ir::Value],
+        entry: u64,
+    ) -> ir::Value {
+        let kinds: Vec<Kinds> = operands[1..].iter().map(|&it| self.ty(it).kinds).collect();
+        if kinds.iter().any(|it| it.intersects(Kinds::INDEXABLE | Kinds::FUNCTION | Kinds::RECORD))
+        {
+            return self.call_address(entry, words);
+        }
+        let brought = layout::admission_bits([0, 1, 2].map(|at| kinds[at].bits()));
+        let usual = |this: &mut Self, rare| {
+            let (descriptor, flags) = (this.descriptor(words[0]), MemFlagsData::trusted());
+            let arity = this.b.ins().uload32(flags, descriptor, layout::DESCRIPTOR_ARITY);
+            let is_fixed =
+                this.b.ins().icmp_imm_u(IntCC::NotEqual, arity, i64::from(layout::VARIADIC));
+            this.expect(is_fixed, rare);
+            let (guard, table) = (
+                this.untag(words[0], layout::TAG_CLOSURE),
+                this.word(this.statics.shortcuts().admissions as u64),
+            );
+            let (duties, table) = (this.load(guard, layout::GUARD_DUTIES), this.load(table, 0));
+            let admission = this.item(table, duties, size_of::<u64>());
+            let admission = this.load(admission, 0);
+            let doubted = this.b.ins().band_imm_s(admission, i64::from(brought));
+            let passes = this.equals(doubted, 0);
+            this.expect(passes, rare);
+            this.b.ins().ushr_imm_u(admission, 32)
+        };
+        self.either(usual, |this| this.call_address(entry, words))
+    }
+
     /// Whether a block is the detour for a write that may not be harmless.
     pub(super) fn only_checks_a_write(&self, block: Block) -> bool {
         let mut ops =
@@ -39,7 +74,7 @@ impl Emitter<'_> {
         yes: ir::Block,
         no: ir::Block,
     ) {
-        let (marks, nursery) = (self.statics.marks(), &self.statics.nursery);
+        let (marks, nursery) = (self.statics.shortcuts(), &self.statics.nursery);
         let (word, young) = (self.tagged(value), self.b.create_block());
         for (kind, tag) in [(Kinds::PAIR, layout::TAG_PAIR), (Kinds::ARRAY, layout::TAG_ARRAY)] {
             if self.ty(value).kinds.contains(kind) {

@@ -6,7 +6,7 @@
 //! An entry that allocates has a type of its own, and each way of calling one also gives the
 //! collector its chance. So no loop can allocate for ever and never collect.
 
-use castoff_core::{CastId, Primitive};
+use castoff_core::{CastId, Kinds, Primitive};
 use castoff_opt::Repr;
 use castoff_opt::ir::{CheckId, Function, Value};
 use castoff_opt::op::{Constant, Job, Op, Service};
@@ -63,7 +63,7 @@ impl Emitter<'_> {
         self.store_site_word(site);
     }
 
-    fn call_address(&mut self, address: u64, words: &[ir::Value]) -> ir::Value {
+    pub(super) fn call_address(&mut self, address: u64, words: &[ir::Value]) -> ir::Value {
         let signature = self.intern(stubs::native_signature(self.isa, I64, 1 + words.len()));
         let (code, machine) = (self.word(address), self.machine());
         let call = self.b.ins().call_indirect(signature, code, &[&[machine], words].concat());
@@ -196,7 +196,12 @@ impl Emitter<'_> {
         service: Service,
         arguments: &[Value],
     ) -> ir::Value {
-        let provider = provider(service);
+        let provider = match service {
+            Service::Deep(Job::Cast(..)) if self.ty(arguments[0]).kinds == Kinds::FUNCTION => {
+                entry!(deep::cast_function(_, _, _)).into()
+            }
+            _ => provider(service),
+        };
         if provider.allocates {
             self.reserve(at);
         }
@@ -216,7 +221,11 @@ impl Emitter<'_> {
             words.splice(..0, ids.map(|id| self.word(id.into())));
         }
         assert_eq!(words.len(), provider.operands, "the operands of {service:?}");
-        self.store_place(Some(site[0]));
+        match service {
+            Service::Deep(Job::Admit) => return self.admit(operands, &words, provider.address),
+            Service::Deep(Job::Postpone) => {}
+            _ => self.store_place(Some(site[0])),
+        }
         self.call_address(provider.address, &words)
     }
 

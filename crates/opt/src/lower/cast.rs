@@ -227,19 +227,22 @@ impl Body<'_, '_> {
     /// Hands the pending casts to the runtime before a call in tail position. The result says
     /// whether a frame further out will make them.
     pub(super) fn defer(&mut self, innermost: usize) -> Value {
-        let site = self.site_of(innermost);
-        let mut merged = self.shared.deep.has_tickets().then(|| self.job(Job::Wait, &[], site));
+        let mut merged = None;
+        let postpone = |body: &mut Self, merged: &mut Option<Value>, ticket, site| {
+            merged.get_or_insert_with(|| body.job(Job::Wait, &[], site));
+            body.job(Job::Postpone, &[ticket], site);
+        };
         for awaited in self.pending_from(Some(innermost)).into_iter().rev() {
             let enforced = match awaited {
                 Awaited::Cast(enforced) => enforced,
                 Awaited::Ticket(ticket, site) => {
-                    self.job(Job::Postpone, &[ticket], site);
+                    postpone(self, &mut merged, ticket, site);
                     continue;
                 }
             };
             if let Some(&Beyond::Whole(ty)) = self.shared.deep.casts.get(&enforced.cast) {
                 let ticket = self.job(Job::Ticket(enforced.check, ty), &[], enforced.site);
-                self.job(Job::Postpone, &[ticket], enforced.site);
+                postpone(self, &mut merged, ticket, enforced.site);
             }
             self.count(enforced);
             let op = if merged.is_none() { Op::Defer } else { Op::DeferMore };
