@@ -136,6 +136,15 @@ fn every_configuration_agrees_on_loops_over_arrays() {
 }
 
 #[test]
+fn every_configuration_agrees_on_searches() {
+    for seed in 0..12 {
+        let case = generate(seed, Style { searches: true, ..Style::of(seed) }).case();
+        let agreement = compare(&case, &ANALYSES[ANALYSES.len() - 1..]);
+        assert!(agreement.as_ref().is_ok_and(|it| it.runs > 1), "{agreement:?}\n{}", case.text);
+    }
+}
+
+#[test]
 fn damaged_text_causes_no_panic() {
     let folder = concat!(env!("CARGO_TARGET_TMPDIR"), "/findings");
     let (output, printed) =

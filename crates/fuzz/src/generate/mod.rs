@@ -15,6 +15,7 @@ mod garbage;
 mod imports;
 mod kernel;
 mod narrow;
+mod searches;
 mod statement;
 mod tables;
 mod trap;
@@ -35,11 +36,12 @@ const TYPICAL: u32 = 6;
 /// Statements are added until they have about this many bytes.
 const LENGTH: std::ops::Range<usize> = 60..260;
 
-/// From this seed on, one program in ten is loops over arrays. Those are long, so the quick tests,
-/// which start at 0, get none.
+/// From this seed on, one program in ten is loops over arrays, and one is searches. Those are long, so
+/// the quick tests, which start at 0, get none.
 const FIRST_TABLE: u64 = 2000;
-/// From this seed on, every program is.
+/// From these seeds on, every program is of the one sort, and then of the other.
 const ONLY_TABLES: u64 = 1_000_000_000_000;
+const ONLY_SEARCHES: u64 = 2 * ONLY_TABLES;
 
 /// What a program is made of. Leaving features out at random finds more than always mixing them all.
 #[derive(Clone, Copy, Debug)]
@@ -62,6 +64,8 @@ pub struct Style {
     pub cycles: bool,
     /// Whether it is all loops over arrays, in chapter 4. Nothing else here then applies.
     pub tables: bool,
+    /// The same for walks, recursions and backtracking. It comes first.
+    pub searches: bool,
 }
 
 impl Style {
@@ -82,7 +86,10 @@ impl Style {
             records: chapter == Chapter::Four && rng.u32(..10) < 3,
             imports: chapter > Chapter::One && rng.u32(..10) < 2,
             cycles: chapter == Chapter::Four && rng.u32(..10) < 3,
-            tables: seed >= ONLY_TABLES || seed >= FIRST_TABLE && seed % 10 == 9,
+            tables: (ONLY_TABLES..ONLY_SEARCHES).contains(&seed)
+                || seed >= FIRST_TABLE && seed % 10 == 9,
+            searches: seed >= ONLY_SEARCHES
+                || (FIRST_TABLE..ONLY_TABLES).contains(&seed) && seed % 10 == 8,
         }
     }
 }
@@ -90,8 +97,9 @@ impl Style {
 /// The program of a seed.
 pub fn generate(seed: u64, style: Style) -> Generated {
     let mut generator = Generator::new(seed, style);
-    if style.tables {
-        return Generated { chapter: Chapter::Four, body: generator.tables() };
+    if style.searches || style.tables {
+        let body = if style.searches { generator.searches() } else { generator.tables() };
+        return Generated { chapter: Chapter::Four, body };
     }
     let library = style.imports.then(|| generator.library());
     let body = generator.top_level();
