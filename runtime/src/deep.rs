@@ -172,7 +172,7 @@ struct Deep {
     additions: FxHashMap<(Mark, Memory), Mark>,
     duties: Lists<Demand>,
     tickets: Lists<(Demand, Occasion)>,
-    /// Some of those, by their check.
+    /// Some of the additions, by their check.
     recent: Vec<Option<(Mark, Memory, Mark)>>,
     /// The descriptor that the guards of each function have.
     descriptors: FxHashMap<Address, Address>,
@@ -241,6 +241,8 @@ pub(crate) struct Tables {
     deep: Deep,
     types: Vec<Type>,
     digest: digest::Digest,
+    /// How far below a pair a shortcut may leave marks and guards before it knows that all is well.
+    new_layers: u32,
 }
 
 /// A machine, with its types taken out for the length of one job.
@@ -261,6 +263,7 @@ impl Machine {
             Box::new(Tables {
                 deep: Deep::default(),
                 digest: digest::Digest::default(),
+                new_layers: 0,
                 types: vec![of(Value::FALSE), of(Value::TRUE)],
             })
         };
@@ -274,8 +277,10 @@ impl Machine {
     }
 
     /// Makes room for marks, once types have been added, and says where the tables are.
-    pub fn prepare_shortcuts(&mut self) -> Result<Shortcuts, Limit> {
-        let tables = self.deep.as_ref().expect("the code generator has added the types");
+    /// If code `may_follow` a failure, a cast that fails leaves no trace.
+    pub fn prepare_shortcuts(&mut self, may_follow: bool) -> Result<Shortcuts, Limit> {
+        let tables = self.deep.as_mut().expect("the code generator has added the types");
+        tables.new_layers = if may_follow { 0 } else { quick::NEW_LAYERS };
         Ok(Shortcuts {
             cells: self.heap.marks.prepare()?.0,
             entries: Address::of(&raw const tables.digest.first_mark).0,

@@ -202,18 +202,22 @@ pub const DESCRIPTOR_IS_GUARD: i32 = offset_of!(Descriptor, is_guard) as i32;
 /// The arity of a function with a rest parameter, which equals no count of arguments.
 pub const VARIADIC: u32 = u32::MAX;
 
-/// The nursery has a `u32` cell for each run of `1 << MARK_GRAIN_SHIFT` bytes. Half of that is the
+/// The nursery has a `u32` cell for each run of `1 << MARK_GRAIN_SHIFT` bytes. A cell shifted right by one is the
 /// number of the mark of the object that starts there.
 pub const MARK_GRAIN_SHIFT: u32 = 4;
 /// The distance between the entries for two marks. Each starts with a word of the types it has passed.
 pub const MARK_ENTRY_STRIDE: usize = 16;
 
-/// Sets of kinds for the first three arguments of a call, side by side.
+/// The most arguments with which a guard is called the quick way.
+pub const MOST_ADMITTED: usize = 3;
+
+/// Sets of kinds for the arguments of a call, side by side.
 ///
 /// The *admission* of a list of duties is a word. Its low half has the kinds that need a closer
 /// look. If a call brings none of those, its high half is the raw ticket for the result.
-pub fn admission_bits(kinds: [u16; 3]) -> u32 {
+pub fn admission_bits(kinds: [u16; MOST_ADMITTED]) -> u32 {
     const WIDTH: u32 = crate::Kind::Record as u32 + 1;
+    const _: () = assert!(WIDTH * MOST_ADMITTED as u32 <= u32::BITS);
     kinds.into_iter().fold(0, |all, kinds| all << WIDTH | u32::from(kinds) & ((1 << WIDTH) - 1))
 }
 

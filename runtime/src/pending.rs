@@ -96,6 +96,7 @@ impl Pending {
     pub fn merge(&mut self, check: Check) {
         let start = self.entries.last().map_or(0, |&(_, start)| start);
         let check = check.packed();
+        // Its top bits tell a ticket from a check with the same number.
         let hint = &mut self.hints[(check ^ check >> 59) as usize % HINTS];
         if *hint < start || self.checks.get(*hint).is_none_or(|held| held.0 != check) {
             let found = self.checks[start..].iter().position(|held| held.0 == check);

@@ -144,3 +144,64 @@ fn independent_rounds_run_in_vectors_and_a_sum_does_not() {
     assert_code(&code("a[i + 1] = a[i] * 2;"), &[], &["f64x2"]);
     assert_code(&code("s = s + a[i];"), &[], &["f64x2"]);
 }
+
+#[test]
+fn a_number_that_was_an_index_is_an_integer() {
+    let program = "function f(a) {
+                       let at = 0;
+                       while (a[at] !== undefined) { at = 2 * at + 1; }
+                       return at;
+                   }
+                   f([n, n]);";
+    let code = listing(Stage::Opt, program);
+    assert_code(block_with(&code, "Add<"), &["Multiply<Integer>"], &["Float"]);
+}
+
+#[test]
+fn half_of_an_even_number_is_an_integer() {
+    let code = |first: &str| {
+        let body = format!("for (let i = {first}; i < n; i = i * 2) {{ display(i / 2); }}");
+        listing(Stage::Opt, &body)
+    };
+    assert_code(&code("2"), &["Quotient<2>"], &["Divide"]);
+    assert_code(&code("1"), &["Divide"], &["Quotient"]);
+}
+
+#[test]
+fn a_recursion_stays_between_its_start_and_its_end() {
+    let program = "function f(at) { if (at !== 81) { f(at + 1); display(at % 9); } } f(0);";
+    assert_code(&code_of_f(Stage::Opt, program), &["..=81):"], &["Rounded"]);
+}
+
+#[test]
+fn a_tree_of_calls_tests_for_a_leaf_before_each_call() {
+    let code = code_of_f(Stage::Opt, "const f = x => x < 2 ? x : f(x - 1) + f(x - 2); f(n);");
+    let calling: Vec<_> = code.split("\nb").filter(|block| block.contains("call f")).collect();
+    assert!(calling.len() >= 2, "{code}");
+    // Each call has a block to itself, beside that of the base case.
+    assert!(calling.iter().all(|block| block.lines().count() == 3), "{code}");
+}
+
+#[test]
+fn a_search_finds_its_arrays_once_for_all_the_rounds_that_call_nothing() {
+    let program = "const taken = [false, false, false];
+                   function f(depth) {
+                       for (let i = 0; i < n; i = i + 1) {
+                           if (!taken[i]) { taken[i] = true; f(depth + 1); taken[i] = false; }
+                       }
+                   }
+                   f(0);";
+    assert_code(block_with(&code_of_f(Stage::Opt, program), "= Element"), &[], &["View", "Global"]);
+}
+
+#[test]
+fn a_deep_cast_leaves_an_array_packed() {
+    let program = "function total(a: number[]) { return a[0] + a[1]; }
+                   function move(a, i) { a[0] = a[i]; }
+                   const a = [1, 2];
+                   move(a, 1);
+                   total(a);";
+    let input = Input::new("a.js", program).enforced_deeply();
+    let code = castoff::emit(Stage::Opt, &input, &Options::default(), None).unwrap();
+    assert_code(&code, &["Deep(Cast", "MakeArray(1, 2) of I8"], &[]);
+}

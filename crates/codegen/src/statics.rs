@@ -60,7 +60,8 @@ impl Statics {
         };
         if deep::is_deep(program) {
             let types = Types::load(machine, program);
-            statics.deep = Some((types, machine.prepare_shortcuts().map_err(|_| Error::Memory)?));
+            statics.deep =
+                Some((types, machine.prepare_shortcuts(module.open).map_err(|_| Error::Memory)?));
         }
         for (id, units) in program.strings.iter() {
             statics.strings[id] = machine.literal(units).bits();

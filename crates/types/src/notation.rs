@@ -136,6 +136,12 @@ impl Member {
         member
     }
 
+    /// The name of a module's opaque value, which is a record with a field that no program can spell.
+    fn opaque_name(&self) -> Option<&str> {
+        let Self::Record(fields) = self else { return None };
+        fields.iter().find_map(|field| field.name.strip_prefix('#'))
+    }
+
     /// Its parts, from left to right.
     pub fn parts(&self) -> Vec<Node> {
         let mut parts = Vec::new();

@@ -68,7 +68,7 @@ pub(super) struct Digest {
 }
 
 impl Tables {
-    /// Adds to the digest all that is new.
+    /// Adds to the digest all that is new. The tables only grow.
     #[inline]
     pub(super) fn digest_news(&mut self) {
         let Digest { types, marks, tickets, admissions, .. } = &self.digest;
@@ -102,11 +102,9 @@ impl Digest {
                 mark.passed |= self.types[ty.0 as usize].bit;
                 let form = types[ty.0 as usize].forms.get(form);
                 for (index, harmless) in mark.harmless.iter_mut().enumerate() {
-                    let part = match form {
-                        Some(Form::Tuple(parts)) if index < 2 => parts.get(index),
-                        Some(Form::Array(element)) => Some(element),
-                        _ => None,
-                    };
+                    // The last stands for all later indices, on which the parts of a tuple differ.
+                    let is_uniform = index < 2 || matches!(form, Some(Form::Array(_)));
+                    let part = form.filter(|_| is_uniform).and_then(|form| form.element(index));
                     let passing = part.map(|part| self.types[part.0 as usize].passing);
                     *harmless = harmless.and(passing.unwrap_or(Kinds::NONE));
                 }
@@ -120,7 +118,7 @@ impl Digest {
         }
         for routine in &deep.routines[self.admissions.len()..] {
             let (passing, ticket) =
-                routine.as_ref().map_or(([Kinds::NONE; 3], 0), |it| (it.passing, it.ticket.0));
+                routine.as_ref().map_or(([Kinds::NONE; _], 0), |it| (it.passing, it.ticket.0));
             let doubted = layout::admission_bits(passing.map(|kinds| !kinds.0));
             self.admissions.push(u64::from(ticket) << 32 | u64::from(doubted));
         }

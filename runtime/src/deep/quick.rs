@@ -5,17 +5,15 @@
 use super::digest::{Kinds, OfType, OnlyForm};
 use super::guard::{Wrapping, duties_of};
 use super::walk::takes_marks;
-use super::{Demand, Form, Memory, Party, Tables, Ticket, TypeId};
+use super::{Demand, Memory, Party, Tables, Ticket, TypeId};
 use crate::array::Indexable;
 use crate::heap::{Heap, Mark};
-use crate::layout::{CLOSURE_DESCRIPTOR, TAG_ARRAY, TAG_CLOSURE, TAG_PAIR};
+use crate::layout::{CLOSURE_DESCRIPTOR, MOST_ADMITTED, TAG_ARRAY, TAG_CLOSURE, TAG_PAIR};
 use crate::value::Address;
 use crate::{Descriptor, Kind, Machine, Value};
 
 /// How many layers of pairs under a new one may be new too.
-const NEW_LAYERS: u32 = 24;
-/// How many new pairs of one list are followed. It may be a cycle.
-const LONGEST_NEW: usize = 1 << 14;
+pub(super) const NEW_LAYERS: u32 = 24;
 /// How many of the latest guards are found without hashing.
 pub(super) const RECENT_GUARDS: usize = 256;
 
@@ -24,7 +22,7 @@ pub(super) struct Routine {
     /// Each argument's index, with a type that it must have.
     pub arguments: Box<[(usize, TypeId)]>,
     /// What each of the first arguments may be with no closer look.
-    pub passing: [Kinds; 3],
+    pub passing: [Kinds; MOST_ADMITTED],
     pub ticket: Ticket,
 }
 
@@ -106,9 +104,7 @@ impl Tables {
         layers: u32,
     ) -> Option<Value> {
         match (value.tag(), self.digest.types[ty.0 as usize].form) {
-            (TAG_PAIR, _) if layers > 0 => {
-                self.mark_pair(heap, value, ty, by, layers - 1).then_some(value)
-            }
+            (TAG_PAIR, _) => self.mark_pair(heap, value, ty, by, layers).then_some(value),
             (TAG_CLOSURE, OnlyForm::Function) => self.guard_again(heap, value, ty, by),
             _ => None,
         }
@@ -124,13 +120,18 @@ impl Tables {
         by: Supplier,
         layers: u32,
     ) -> bool {
-        let passed = self.learn(heap, slot.get(), ty, by, layers);
-        passed.filter(|&guard| guard != slot.get()).into_iter().for_each(|it| heap.store(slot, it));
-        passed.is_some()
+        let deeper = layers.checked_sub(1);
+        let Some(passed) = deeper.and_then(|it| self.learn(heap, slot.get(), ty, by, it)) else {
+            return false;
+        };
+        if passed != slot.get() {
+            heap.store(slot, passed);
+        }
+        true
     }
 
-    /// Marks a pair, and the rest of its list, if their parts have passed or are such pairs within
-    /// so many more layers.
+    /// Marks a pair, and the rest of its list, if their parts have passed. Within so many more
+    /// layers, parts are marked and guarded first, and stay so whatever the answer.
     #[inline(always)]
     fn mark_pair(
         &mut self,
@@ -143,7 +144,8 @@ impl Tables {
         let OnlyForm::Pair([head, tail]) = self.digest.types[ty.0 as usize].form else {
             return false;
         };
-        let (mut last, mut length) = (pair, 1);
+        // A cycle comes back to the pair at the last power of two (Brent).
+        let (mut last, mut landmark, mut length) = (pair, pair, 1_usize);
         loop {
             let [first, second] = [0, 1].map(|index| last.address().plus(index));
             if first.get() == Value::GROWN
@@ -153,8 +155,9 @@ impl Tables {
                 return false;
             } else if self.knows(heap, second.get(), tail) {
                 break;
-            } else if tail == ty && second.get().tag() == TAG_PAIR && length < LONGEST_NEW {
+            } else if tail == ty && second.get().tag() == TAG_PAIR && second.get() != landmark {
                 (last, length) = (second.get(), length + 1);
+                landmark = if length.is_power_of_two() { last } else { landmark };
             } else if tail != ty && self.learn_part(heap, second, tail, by, layers) {
                 break;
             } else {
@@ -198,7 +201,12 @@ impl Tables {
     }
 
     #[inline(never)]
-    fn knows_arguments(&self, heap: &Heap, routine: &Routine, arguments: [Value; 3]) -> bool {
+    fn knows_arguments(
+        &self,
+        heap: &Heap,
+        routine: &Routine,
+        arguments: [Value; MOST_ADMITTED],
+    ) -> bool {
         routine.arguments.iter().all(|&(at, ty)| self.knows_argument(heap, arguments[at], ty))
     }
 
@@ -206,13 +214,8 @@ impl Tables {
     fn allows_write(&self, heap: &Heap, mark: Mark, index: usize, value: Value) -> bool {
         self.deep.memories(mark).iter().all(|memory| {
             let &Memory::Passed { ty, form, .. } = memory else { return true };
-            match self.types[ty.0 as usize].forms.get(form) {
-                Some(Form::Tuple(parts)) => {
-                    parts.get(index).is_some_and(|&it| self.knows(heap, value, it))
-                }
-                Some(&Form::Array(element)) => self.knows(heap, value, element),
-                _ => false,
-            }
+            let part = self.types[ty.0 as usize].forms.get(form).and_then(|it| it.element(index));
+            part.is_some_and(|part| self.knows(heap, value, part))
         })
     }
 }
@@ -228,7 +231,8 @@ impl Machine {
     /// Makes a cast whose value has no user yet, if that is quickly done.
     #[inline(always)]
     pub(crate) fn cast_quickly(&mut self, value: Value, ty: TypeId, by: Supplier) -> Option<Value> {
-        self.deep.as_mut()?.learn(&mut self.heap, value, ty, by, NEW_LAYERS)
+        let tables = self.deep.as_mut()?;
+        tables.learn(&mut self.heap, value, ty, by, tables.new_layers)
     }
 
     /// The same for a function.
@@ -262,11 +266,15 @@ impl Machine {
 
     /// The ticket for a call of `guard`, if its arguments need nothing done to them.
     #[inline(always)]
-    pub(crate) fn enter_quickly(&self, guard: Value, arguments: [Value; 3]) -> Option<Ticket> {
+    pub(crate) fn enter_quickly(
+        &self,
+        guard: Value,
+        arguments: [Value; MOST_ADMITTED],
+    ) -> Option<Ticket> {
         // With a rest parameter, it may have been given another number than its type has.
         let tables = self.deep.as_ref().filter(|_| !Descriptor::of(guard).accepts().rest)?;
         let routine = tables.deep.routines.get(duties_of(guard) as usize)?.as_ref()?;
-        let mut each = routine.passing.iter().zip(arguments).take(routine.arguments.len());
+        let mut each = routine.passing.iter().zip(arguments);
         let passes = each.all(|(kinds, argument)| kinds.has(argument))
             || tables.knows_arguments(&self.heap, routine, arguments);
         passes.then_some(routine.ticket)

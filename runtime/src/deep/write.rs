@@ -8,7 +8,7 @@ use crate::{Cause, Described, Kind, Value};
 
 impl Form {
     /// The type of the element at `index`, if its values have one.
-    fn element(&self, index: usize) -> Option<TypeId> {
+    pub(super) fn element(&self, index: usize) -> Option<TypeId> {
         match self {
             Self::Tuple(parts) => parts.get(index).copied(),
             &Self::Array(element) => Some(element),

@@ -1,4 +1,5 @@
-//! The entries for deep casts. A ticket is passed raw, which looks like a tiny number, and `site` is the machine's.
+//! The entries for deep casts. A ticket is passed raw, which looks like a tiny number. The place
+//! to blame is the site that the caller has stored in the machine.
 
 use super::{attempt, fail};
 use crate::array::LAST_INDEX;

@@ -1,5 +1,5 @@
 //! What deep casts ask inline: whether a function is a guard, whether a call of one brings plain
-//! values that pass, and whether young data have passed.
+//! values that pass, and whether young data have passed. The rest is left to the runtime.
 
 use castoff_core::{AnnotationId, Kinds};
 use castoff_opt::ir::{Block, Value};
@@ -36,7 +36,7 @@ impl Emitter<'_> {
         {
             return self.call_address(entry, words);
         }
-        let brought = layout::admission_bits([0, 1, 2].map(|at| kinds[at].bits()));
+        let brought = layout::admission_bits(std::array::from_fn(|at| kinds[at].bits()));
         let usual = |this: &mut Self, rare| {
             let (descriptor, flags) = (this.descriptor(words[0]), MemFlagsData::trusted());
             let arity = this.b.ins().uload32(flags, descriptor, layout::DESCRIPTOR_ARITY);

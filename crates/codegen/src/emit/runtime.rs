@@ -221,6 +221,7 @@ impl Emitter<'_> {
             words.splice(..0, ids.map(|id| self.word(id.into())));
         }
         assert_eq!(words.len(), provider.operands, "the operands of {service:?}");
+        // These two cannot fail, and so need no place.
         match service {
             Service::Deep(Job::Admit) => return self.admit(operands, &words, provider.address),
             Service::Deep(Job::Postpone) => {}

@@ -24,7 +24,7 @@ pub struct Deep {
     pub parameters: FxHashMap<FunctionId, Vec<CastId>>,
     /// Whether data may be marked, so that writes are checked.
     pub marks: bool,
-    /// The kinds of value that no mark forbids as any part of its object.
+    /// The kinds of value whose writing the runtime would allow at once, whatever the object's mark.
     harmless: Kinds,
     /// Whether a mark may forbid its object to grow.
     has_tuples: bool,
@@ -46,19 +46,41 @@ impl Deep {
             deep.parameters.entry(cast.owner).or_default().push(id);
         }
         deep.harmless = if is_open { Kinds::empty() } else { !STRUCTURED };
+        let passing = |part| match Union::of(program, part) {
+            union if union.is_dynamic => Kinds::all(),
+            union => union.shape.kinds,
+        };
         let types = deep.casts.values().map(|beyond| match *beyond {
             Beyond::Whole(ty) => ty,
             Beyond::Claim(predicate) => predicate.holds,
         });
         let (mut pending, mut seen): (Vec<_>, _) = (types.collect(), FxHashSet::default());
+        let (mut has_choice, mut walks_again) = (false, false);
         while let Some(ty) = pending.pop() {
-            for form in Union::of(program, ty).forms {
+            let forms = Union::of(program, ty).forms;
+            if forms.len() > 1 {
+                has_choice = true;
+                walks_again |= forms.iter().any(|form| matches!(form, Form::All(_)));
+            }
+            for form in forms {
                 deep.guards |= matches!(form, Form::Function(_));
                 deep.marks |= matches!(form, Form::Tuple(_) | Form::Array(_));
                 deep.has_tuples |= matches!(form, Form::Tuple(_));
-                deep.harmless &= harmless_under(program, &form);
+                walks_again |= matches!(form, Form::Not(_));
+                if let Form::Tuple(_) | Form::Array(_) = form {
+                    deep.harmless = form
+                        .parts()
+                        .into_iter()
+                        .map(passing)
+                        .fold(deep.harmless, Kinds::intersection);
+                }
                 pending.extend(form.parts().into_iter().filter(|&part| seen.insert(part)));
             }
+        }
+        // Any write has its whole object checked again if that is in a complement, in an
+        // intersection that is one choice of several, or in a member that only calls could tell.
+        if walks_again || has_choice && deep.guards {
+            deep.harmless = Kinds::empty();
         }
         deep
     }
@@ -66,21 +88,6 @@ impl Deep {
     /// Whether a waiting frame may be handed a ticket.
     pub fn has_tickets(&self) -> bool {
         self.guards || !self.casts.is_empty()
-    }
-}
-
-/// The kinds that can replace any part of a value and leave it in this form.
-fn harmless_under(program: &Program, form: &Form) -> Kinds {
-    let allowed = |part| match Union::of(program, part) {
-        union if union.is_dynamic => Kinds::all(),
-        union => union.shape.kinds,
-    };
-    match form {
-        Form::Tuple(_) | Form::Array(_) => {
-            form.parts().into_iter().map(allowed).fold(Kinds::all(), Kinds::intersection)
-        }
-        Form::Not(_) => Kinds::empty(),
-        Form::Record(_) | Form::Function(_) | Form::All(_) => Kinds::all(),
     }
 }
 

@@ -24,11 +24,7 @@ pub fn smallest(graph: &Graph, root: Node) -> Graph {
     let mut smallest = Graph::default();
     for node in nodes {
         if classes[&node].0 as usize == smallest.unions.len() {
-            let mut members: Vec<_> = graph
-                .members(node)
-                .iter()
-                .map(|member| member.map(|part| classes[&part]))
-                .collect();
+            let mut members = as_shown(graph.members(node), &classes);
             for member in &mut members {
                 if let Member::Function(arrows) = member {
                     let mut seen = FxHashSet::default();
@@ -41,10 +37,18 @@ pub fn smallest(graph: &Graph, root: Node) -> Graph {
     smallest
 }
 
+/// Members with a class for each part, and with only the name of a module's opaque value.
+fn as_shown(members: &[Member], classes: &FxHashMap<Node, Node>) -> Vec<Member> {
+    let shown = |member: &Member| match member.opaque_name() {
+        Some(name) => Member::Named(name.into()),
+        None => member.map(|part| classes[&part]),
+    };
+    members.iter().map(shown).collect()
+}
+
 /// What a union means, as far as `classes` tell its parts apart.
 fn signature(members: &[Member], classes: &FxHashMap<Node, Node>) -> Vec<Member> {
-    let mut signature: Vec<_> =
-        members.iter().map(|member| member.map(|part| classes[&part])).collect();
+    let mut signature = as_shown(members, classes);
     for member in &mut signature {
         if let Member::Function(arrows) = member {
             arrows.iter_mut().for_each(|arrow| arrow.names.clear());

@@ -311,13 +311,6 @@ impl<'g> Printer<'g> {
                 items.extend(rest.map(|rest| RcDoc::text("...").append(self.array(rest))));
                 bracketed("[", items, "]", RcDoc::line_())
             }
-            // A module's opaque value is a record with a field that no program can spell.
-            Member::Record(fields)
-                if let Some(name) =
-                    fields.iter().find_map(|field| field.name.strip_prefix('#')) =>
-            {
-                return atom(name);
-            }
             Member::Record(fields) if fields.is_empty() => RcDoc::text("{}"),
             Member::Record(fields) => {
                 let fields = fields.iter().map(|field| {
