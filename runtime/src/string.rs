@@ -184,17 +184,29 @@ fn short_units(flat: Value) -> u128 {
 }
 
 /// Copies two flat strings, neither of them empty, into a new one, which may equal an atom.
-#[inline]
+#[inline(always)]
 fn join(heap: &mut Heap, left: Value, right: Value) -> Result<Value, Limit> {
     let header = flat_header(is_wide(left) || is_wide(right), length(left) + length(right));
-    let joined = allocate_flat(heap, header)?;
-    if header.kind() == KIND_LATIN1 && header.count() <= size_of::<u128>() {
-        let units = short_units(left) | short_units(right) << (8 * length(left));
-        let words = joined.field(STRING_UNITS).slice_mut::<u64>(header.words() - 1);
-        words[0] = units as u64;
-        words[words.len() - 1] = (units >> (64 * (words.len() - 1))) as u64;
-        return Ok(joined);
+    if header.kind() != KIND_LATIN1 || header.count() > size_of::<u128>() {
+        return join_by_units(heap, header, left, right);
     }
+    let units = short_units(left) | short_units(right) << (8 * length(left));
+    let last = header.count().div_ceil(size_of::<u64>());
+    let joined = heap.allocate(1 + last)?;
+    joined.set(header.word());
+    joined.plus(last).set(Value((units >> 64) as u64));
+    joined.plus(1).set(Value(units as u64));
+    Ok(Value::tagged(TAG_STRING, joined))
+}
+
+#[inline(never)]
+fn join_by_units(
+    heap: &mut Heap,
+    header: Header,
+    left: Value,
+    right: Value,
+) -> Result<Value, Limit> {
+    let joined = allocate_flat(heap, header)?;
     Units::of(left).write_into(joined, 0);
     Units::of(right).write_into(joined, length(left));
     Ok(joined)

@@ -116,7 +116,7 @@ impl Heap {
 
     /// Room for a string or an object of any size, with its header written. If it may be large,
     /// the caller writes pointers into it with a barrier.
-    #[inline]
+    #[inline(always)]
     pub fn allocate_headed(&mut self, header: Header) -> Result<Address, Limit> {
         let words = header.words();
         if words >= LARGE_WORDS {

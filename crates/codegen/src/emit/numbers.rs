@@ -94,9 +94,19 @@ impl Emitter<'_> {
         self.b.ins().isub(a, multiple)
     }
 
-    /// Whether `b` divides `a`. A processor starts divisions of doubles faster than of integers.
+    /// Whether `b` divides `a`. A processor starts divisions of doubles faster than of integers,
+    /// and of singles faster still. Those are as good while `a` is one exactly.
     pub(super) fn is_multiple(&mut self, a: Value, b: Value) -> ir::Value {
-        let [a, b] = [a, b].map(|operand| self.convert(operand, Repr::Float));
+        let is_short = self.ty(a).range.within(0.0, f64::from((1 << f32::MANTISSA_DIGITS) - 1))
+            && self.is_held_as_integer(a)
+            && self.is_held_as_integer(b);
+        let [a, b] = [a, b].map(|operand| {
+            if !is_short {
+                return self.convert(operand, Repr::Float);
+            }
+            let integer = self.convert(operand, Repr::Integer);
+            self.b.ins().fcvt_from_sint(F32, integer)
+        });
         let quotient = self.b.ins().fdiv(a, b);
         let whole = self.b.ins().floor(quotient);
         self.b.ins().fcmp(FloatCC::GreaterThanOrEqual, whole, quotient)
