@@ -84,7 +84,7 @@ impl Executor {
     /// Loads a program to be interpreted, for at most so many steps.
     pub fn load_plainly(&mut self, program: &Program, steps: usize) -> Result<Unit, Error> {
         let module = stack::for_compiler(|| castoff_opt::lower_plainly(program));
-        Ok(self.jit.load_as_it_is(program, module, steps)?)
+        Ok(self.jit.load_plainly(program, module, steps)?)
     }
 
     pub fn run(

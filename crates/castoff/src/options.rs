@@ -15,7 +15,7 @@ pub fn analysis_named(name: &str) -> Option<&'static dyn Analysis> {
     ANALYSES.iter().copied().find(|analysis| analysis.name() == name)
 }
 
-/// How to compile and run a program. The default is what `castoff run` does with no flags.
+/// How to compile and run a program. The default is what `castoff run --analysis full` does.
 #[derive(Clone)]
 pub struct Options<'a> {
     /// The chapter and variant, and what becomes of annotations.

@@ -6,14 +6,15 @@
 //! Otherwise it has left no trace, and the compiled code starts from the beginning.
 
 use std::sync::Arc;
-use std::thread;
+use std::{io, thread};
 
 use castoff_core::deep;
 use castoff_infer::Brisk;
 use castoff_runtime::Machine;
+use rustix::process::{Resource, getrlimit};
 
 use crate::execute::Executor;
-use crate::{Captured, Checked, Compiled, Error, Limits, Loaded, Options, stack};
+use crate::{Checked, Compiled, Console, Error, Limits, Loaded, Options, stack};
 
 /// A program with fewer expressions is compiled in a few milliseconds.
 const LARGE: usize = 300;
@@ -21,6 +22,10 @@ const LARGE: usize = 300;
 const STEPS: usize = 3_000_000;
 /// A trial that needs more memory than this is no short run.
 const LIMITS: Limits = Limits { time: None, memory: 16 << 20, stack: 0, gc_stress: false };
+/// The most bytes of output that a trial holds back.
+const MOST_OUTPUT: usize = 1 << 20;
+/// The address space in which a second thread and its stacks take nothing that the first may need.
+const ADDRESS_SPACE: u64 = 1500 << 20;
 
 /// All that a program has done.
 #[derive(Debug, PartialEq, Eq)]
@@ -52,7 +57,9 @@ impl Ready {
     pub fn soonest(checked: Checked, options: &Options<'static>) -> Result<Self, Error> {
         // A trial cannot show that an audit passes, or that a program stays within a lower limit.
         let has_usual_limits = Limits { time: None, ..options.limits } == Limits::default();
-        if options.audit || !has_usual_limits || checked.program.exprs.len() < LARGE {
+        let has_room = || getrlimit(Resource::As).current.is_none_or(|it| it >= ADDRESS_SPACE);
+        if options.audit || !has_usual_limits || checked.program.exprs.len() < LARGE || !has_room()
+        {
             return Self::compile(checked, options);
         }
         let options = &Options { analysis: &Brisk, ..options.clone() };
@@ -90,7 +97,25 @@ fn run_on(
     machine.isolate();
     let mut executor = Executor::on(machine, Arc::clone(&options.loader));
     let (unit, mut console) =
-        (executor.load_plainly(&checked.program, steps).ok()?, Captured::default());
+        (executor.load_plainly(&checked.program, steps).ok()?, HeldBack::default());
     let value = executor.run(&unit, &checked.sources, &mut console, None).ok()?;
-    Some(Finished { output: console.output, value })
+    Some(Finished { output: console.0, value })
+}
+
+/// The output of a trial.
+#[derive(Default)]
+struct HeldBack(String);
+
+impl Console for HeldBack {
+    fn write(&mut self, text: &str) -> io::Result<()> {
+        if self.0.len() + text.len() > MOST_OUTPUT {
+            return Err(io::ErrorKind::QuotaExceeded.into());
+        }
+        self.0.push_str(text);
+        Ok(())
+    }
+
+    fn prompt(&mut self, _: &str) -> Option<String> {
+        unreachable!("an isolated machine asks nothing")
+    }
 }

@@ -71,6 +71,7 @@ fn it_ends_however_long_or_deep_the_program_runs() {
         "const f = () => 1 + f(); f();",
         "let s = 'ab'; while (true) { s = s + s; char_at(s, 0); }",
         "const a = []; a[4000000000] = 1; math_max(...a);",
+        "let s = 'x'; for (let i = 0; i < 19; i = i + 1) { s = s + s; raw_display(s); } display(s);",
     ] {
         assert_eq!(tried(program), None, "{program}");
     }

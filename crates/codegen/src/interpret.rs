@@ -23,8 +23,6 @@ use crate::statics::Statics;
 
 /// The most registers of all the calls under way.
 const MOST_REGISTERS: usize = 1 << 20;
-/// How many steps go by between two looks for an interrupt.
-const STEPS_PER_POLL: usize = 1 << 12;
 
 /// A module, and all that a run of it owns.
 pub struct Interpreter {
@@ -131,8 +129,7 @@ impl Interpreter {
 impl State {
     #[inline]
     fn take_step(&mut self, machine: &Machine) {
-        let is_due = self.steps_left.is_multiple_of(STEPS_PER_POLL);
-        if is_due && (self.steps_left == 0 || machine.poll().is_err()) {
+        if self.steps_left == 0 || inline::is_interrupted(machine) {
             inline::abandon(machine);
         }
         self.steps_left -= 1;

@@ -115,7 +115,7 @@ impl Jit {
 
     /// Loads what [`castoff_opt::lower_plainly`] has made of a program with no deep casts, to be
     /// interpreted once. That run is interrupted if a check fails, or after so many steps.
-    pub fn load_as_it_is(
+    pub fn load_plainly(
         &mut self,
         program: &Program,
         module: Module,

@@ -17,8 +17,12 @@ pub struct Provider {
 }
 
 impl Provider {
-    /// Calls an entry whose operands and result are all values.
-    pub fn call(&self, machine: &mut Machine, operands: &[Value]) -> Value {
+    /// Calls the entry.
+    ///
+    /// # Safety
+    ///
+    /// Its operands and its result must all be values, and no raw words.
+    pub unsafe fn call(&self, machine: &mut Machine, operands: &[Value]) -> Value {
         assert_eq!(operands.len(), self.operands);
         let code = self.address as usize;
         // SAFETY: an entry takes the machine's address, and then as many words as its type says.

@@ -39,7 +39,7 @@ pub struct Options {
 /// pass runs. A cast on the result of a call keeps its frame, so this suits only a short run.
 pub fn lower_plainly(program: &Program) -> Module {
     let (facts, arrows, options) = Default::default();
-    lower::lower(program, &facts, &arrows, options, Effort::Least)
+    lower::lower(program, &facts, &arrows, options, Effort::Plain)
 }
 
 /// Compiles the reachable part of `program`, trusting `facts`. Any `arrows` of their copies are

@@ -94,6 +94,13 @@ impl Loops {
         after
     }
 
+    /// Whether a loop can go round with no call, given the blocks that are [`Self::after_a_call`].
+    pub fn may_skip_calls(flow: &Flow, after_a_call: &EntitySet<Block>, header: Block) -> bool {
+        let mut latches =
+            flow.predecessors(header).iter().filter(|&&it| flow.dominates(header, it));
+        latches.any(|&latch| !after_a_call.contains(latch))
+    }
+
     /// The loops that have such an operation, at any depth.
     pub fn having(
         &self,

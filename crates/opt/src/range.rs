@@ -270,7 +270,7 @@ impl Range {
     /// The members that are indices of arrays.
     pub fn indices(self) -> Self {
         let whole = Self { fractional: false, nan: false, ..self };
-        let ends = Self::integers(0.0, u32::MAX.into());
+        let ends = Self::integers(0.0, (u32::MAX - 1).into());
         let (low, high) = (self.low.ceil().max(ends.low), self.high.floor().min(ends.high));
         if low > high { Self::EMPTY } else { Self { low: low + 0.0, high, ..whole } }
     }

@@ -1,7 +1,8 @@
-//! What compiled code does inline, for an interpreter. Like the entries, these collect nothing, and
-//! may stop the program.
+//! What compiled code does inline, for an interpreter. Like the entries, these collect nothing, may
+//! stop the program, and trust that their operands have passed their casts.
 
 use std::ptr::NonNull;
+use std::sync::atomic::Ordering;
 
 use super::attempt;
 use crate::array::{Array, Indexable};
@@ -12,6 +13,12 @@ use crate::{Cause, Descriptor, Machine, string};
 /// Stops the program as if it had been interrupted.
 pub fn abandon(machine: &Machine) -> ! {
     machine.stop(Cause::Interrupted)
+}
+
+/// Whether another thread has asked the run to stop.
+#[inline]
+pub fn is_interrupted(machine: &Machine) -> bool {
+    machine.stack_limit.load(Ordering::Relaxed) == usize::MAX
 }
 
 /// `pair(head, tail)`.

@@ -52,11 +52,12 @@ impl<'a, const MAJOR: bool> Copier<'a, MAJOR> {
     pub fn finish(mut self) {
         self.scan(NO_WORDS);
         self.old.fill_to(self.room.top);
-        while self.old.next_unscanned().is_some() {}
+        self.old.count_all_as_scanned();
     }
 
     /// Updates some words, and then all that are pending.
     fn scan(&mut self, words: Range<Address>) {
+        // A local copy can stay in registers, where no write to the heap can be taken to change it.
         let (mut copier, mut words) =
             (Copier::<MAJOR> { old: self.old, pending: self.pending, ..*self }, words);
         loop {
@@ -68,7 +69,9 @@ impl<'a, const MAJOR: bool> Copier<'a, MAJOR> {
                     slot.set(copy);
                     if !contents.is_empty() {
                         let rest = std::mem::replace(&mut words, contents);
-                        if !rest.is_empty() {
+                        // Or a long chain of heads would take as much room again.
+                        let is_last = rest.start.plus(1) == rest.end;
+                        if !rest.is_empty() && (!is_last || copier.is_condemned(rest.start.get())) {
                             copier.pending.push(rest);
                         }
                     }

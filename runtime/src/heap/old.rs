@@ -108,6 +108,10 @@ impl OldSpace {
         }
     }
 
+    pub fn count_all_as_scanned(&mut self) {
+        while self.next_unscanned().is_some() {}
+    }
+
     /// Empties the space, and gives its chunks to a major collection to copy from.
     pub fn take_chunks(&mut self) -> Vec<Chunk> {
         (self.sealed, self.scanned) = (0, (0, 0));

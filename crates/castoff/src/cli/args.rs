@@ -158,7 +158,7 @@ pub struct Flags {
     /// How much type syntax is allowed; auto is typed if the file has any
     #[arg(long, global = true, default_value = "auto", value_parser = one_of(VARIANTS))]
     variant: Variant,
-    /// What removes casts [default: full]
+    /// What removes casts [default: full, with shortcuts for a run of a large program]
     #[arg(long, global = true)]
     #[arg(value_parser = PossibleValuesParser::new(ANALYSES.iter().map(|one| one.name())))]
     analysis: Option<String>,

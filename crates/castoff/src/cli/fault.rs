@@ -42,6 +42,8 @@ pub fn within<T>(limit: Option<Duration>, work: impl FnOnce() -> T) -> T {
 
 /// Makes a panic on any thread end the process, since it cannot unwind through compiled code.
 pub fn exit_on_panic() {
+    // Its first use allocates under a lock, which an end for want of memory would then wait for.
+    _ = std::io::stdout();
     std::panic::set_hook(Box::new(|panic| {
         terminal::rescue_output();
         complain(&format!(

@@ -143,6 +143,30 @@ fn a_compiler_that_is_refused_memory_says_so() {
     Outcome::from(command.output().unwrap()).assert_fails(4, "the system's memory limit");
 }
 
+/// A program with enough before it to be tried while it is compiled.
+fn large(program: &str) -> Folder {
+    let padding: String = (0..100).map(|i| format!("const f{i} = x => x + {i}; ")).collect();
+    Folder::with(padding + program)
+}
+
+#[test]
+fn a_large_program_prints_each_line_once_whether_or_not_its_trial_ends() {
+    assert_eq!(large("display(1); 2;").run("a.js").success(), "1\n2\n");
+    assert_eq!(large("display(1); math_random(); 2;").run("a.js").success(), "1\n2\n");
+    let failed = large("display(1); head(2);").run("a.js");
+    failed.assert_fails(1, "`head` needs a pair");
+    assert_eq!(failed.stdout, "1\n");
+}
+
+#[test]
+fn a_trial_whose_steps_are_slow_gives_way_to_the_compiled_code() {
+    let program = "display(1); let s = ' '; for (let i = 0; i < 18; i = i + 1) { s = s + s; }
+                   while (true) { parse(s); }";
+    let stopped = large(program).run("--time-limit 0.2 --format short a.js");
+    stopped.assert_fails(4, "Line 2: ");
+    assert_eq!(stopped.stdout, "1\n");
+}
+
 #[test]
 fn ctrl_c_returns_to_the_repl_with_the_state_intact() {
     let folder = Folder::with("");

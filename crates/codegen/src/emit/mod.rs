@@ -84,7 +84,8 @@ struct Emitter<'a> {
     holdings: Holdings,
     /// Where they are on entry to the blocks that are still to come.
     arrivals: SecondaryMap<Block, Option<Holdings>>,
-    /// The headers of the loops that make calls, but for those that may go round arrays with none.
+    /// The headers at which pointers stay in their slots: those of the loops that make calls, unless
+    /// such a loop has views of arrays and can go round with no call.
     calling_loops: EntitySet<Block>,
     slot_area: Option<ir::StackSlot>,
     safepoints: Vec<Safepoint>,
@@ -118,10 +119,8 @@ pub fn emit(
     let mut calling_loops = loops.having(function, &flow, |op| matches!(op, Op::Call(..)));
     let after_call = loops.after_a_call(function, &flow);
     for &header in &loops.inner_first {
-        let mut latches =
-            flow.predecessors(header).iter().filter(|&&it| flow.dominates(header, it));
         let has_views = roots.live_in[header].iter().any(|&value| is_view(function, value));
-        if has_views && latches.any(|&latch| !after_call.contains(latch)) {
+        if has_views && Loops::may_skip_calls(&flow, &after_call, header) {
             calling_loops.remove(header);
         }
     }

@@ -100,7 +100,9 @@ impl State {
         if let Service::Primitive(WithField(name) | WithoutField(name) | Field(name)) = service {
             self.passed.insert(1, self.statics.value(Constant::String(name)));
         }
-        provider(service).call(machine, &self.passed)
+        assert!(!matches!(service, Service::Order | Service::Deep(_)));
+        // SAFETY: the entries of all the other services take and give values.
+        unsafe { provider(service).call(machine, &self.passed) }
     }
 }
 

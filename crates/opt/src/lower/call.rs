@@ -43,7 +43,7 @@ impl<'p> Body<'_, 'p> {
         if arguments.len() > MOST_OPERANDS || arguments.iter().any(|argument| argument.spread) {
             let array = match arguments[..] {
                 // Only a guard writes to the array of a call's arguments.
-                [only] if !self.shared.deep.guards => self.value(only.value)?,
+                [only] if only.spread && !self.shared.deep.guards => self.value(only.value)?,
                 _ => self.gather(arguments.iter().map(|a| (a.value, a.spread)), span)?,
             };
             let count = self.code.emit(Op::Length, &[array]);

@@ -29,7 +29,7 @@ impl Body<'_, '_> {
 
     /// Decides whether to inline a call, and charges the budgets if so.
     pub(super) fn decide_to_inline(&mut self, version: Version, destination: Destination) -> bool {
-        if self.shared.effort == Effort::Least {
+        if self.shared.effort == Effort::Plain {
             return false;
         }
         let function = version.function;

@@ -44,7 +44,7 @@ use crate::{Options, Ty};
 /// Whether lowering inlines calls, and merges the casts that wait for tail calls.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Effort {
-    Least,
+    Plain,
     Full,
 }
 

@@ -33,6 +33,20 @@ impl Bound {
     }
 }
 
+/// Where a value is used.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Point {
+    Within(Block),
+    EndOf(Block),
+}
+
+impl Point {
+    pub fn block(self) -> Block {
+        let (Self::Within(block) | Self::EndOf(block)) = self;
+        block
+    }
+}
+
 /// The bounds of each value of a function.
 pub struct Comparisons {
     bounds: FxHashMap<Value, SmallVec<[Bound; 2]>>,
@@ -67,10 +81,10 @@ impl Comparisons {
         Self { bounds, indices: indices(function, flow) }
     }
 
-    /// Whether a value has been the index of an access before `block`, or before its end.
-    pub fn was_index(&self, flow: &Flow, block: Block, is_end: bool, origin: Value) -> bool {
+    /// Whether a value has been the index of an access before a point.
+    pub fn was_index(&self, flow: &Flow, point: Point, origin: Value) -> bool {
         let mut homes = self.indices.get(&origin).into_iter().flatten();
-        homes.any(|&home| (is_end || home != block) && flow.dominates(home, block))
+        homes.any(|&home| point != Point::Within(home) && flow.dominates(home, point.block()))
     }
 
     /// The bounds on `value` that hold in `block`.
@@ -86,8 +100,8 @@ impl Comparisons {
     }
 }
 
-/// The nearest constants on each side of `range` that a function compares a parameter with. A
-/// recursion that counts towards `n === 0` or `n === 81` never gets past them.
+/// The nearest constants on each side of `range` that a function compares a parameter with. They
+/// are worth a try when widening, as a recursion that counts towards `n === 81` tends to stop there.
 pub fn next_ends(function: &Function, parameter: usize, range: Range) -> Range {
     let (parameter, mut ends) = (function.parameters()[parameter], Range::ALL);
     let mut names = SmallVec::<[Value; 2]>::from_elem(parameter, 1);

@@ -24,13 +24,10 @@ pub fn hoist_loads(function: &mut Function) {
     let writes = loops.writes(function, &flow);
     let mut before = SecondaryMap::<Block, Option<Block>>::new();
     for &header in &loops.inner_first {
-        let from = flow.predecessors(header).iter().copied();
-        let (latches, entries): (Vec<_>, Vec<_>) = from.partition(|&it| flow.dominates(header, it));
-        if let [entry] = entries[..]
-            && latches.iter().any(|&latch| !after_call.contains(latch))
-        {
-            before[header] = Some(entry);
-        }
+        // A header is no target of a branch, so the block that enters it goes nowhere else.
+        let mut entries = flow.predecessors(header).iter().filter(|&&p| !flow.dominates(header, p));
+        let entry = entries.next().copied().filter(|_| entries.next().is_none());
+        before[header] = entry.filter(|_| Loops::may_skip_calls(&flow, &after_call, header));
     }
 
     let mut homes = SecondaryMap::with_default(Function::ENTRY);
@@ -44,6 +41,7 @@ pub fn hoist_loads(function: &mut Function) {
             let Instruction { op, ref arguments, class, ty, .. } = function.values[value];
             let levels = match is_safe_anywhere(function, value) {
                 true => MOST_LEVELS,
+                // A condition stays beside its branch, with which it makes one instruction.
                 false => usize::from(is_first && op.is_repeatable() && ty.kinds != Kinds::BOOLEAN),
             };
             let is_of_array = op == Op::View || ty.kinds == Kinds::ARRAY;

@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::agenda::{Agenda, Position, Step};
-use super::comparisons::{Comparisons, next_ends};
+use super::comparisons::{Comparisons, Point, next_ends};
 use super::integers::cheaper_form;
 use crate::flow::Flow;
 use crate::fold::result_kinds;
@@ -80,13 +80,6 @@ impl Growing {
     }
 }
 
-/// Where a value is used.
-#[derive(Clone, Copy)]
-enum Point {
-    Within(Block),
-    EndOf(Block),
-}
-
 /// What is known so far of one function.
 struct Progress {
     flow: Flow,
@@ -125,12 +118,10 @@ impl Progress {
 
     /// The members of `range` that `value` can be at a point.
     fn narrow(&self, function: &Function, point: Point, value: Value, mut range: Range) -> Range {
-        let (Point::Within(block) | Point::EndOf(block)) = point;
-        let is_end = matches!(point, Point::EndOf(_));
-        if self.comparisons.was_index(&self.flow, block, is_end, function.origin(value)) {
+        if self.comparisons.was_index(&self.flow, point, function.origin(value)) {
             range = range.indices();
         }
-        let bounds = self.comparisons.on(function, &self.flow, block, value);
+        let bounds = self.comparisons.on(function, &self.flow, point.block(), value);
         bounds.fold(range, |range, bound| bound.apply(range, self.types[bound.other].ty.range))
     }
 
@@ -334,7 +325,6 @@ impl Inference<'_> {
         values: &[Value],
         types: &mut Vec<Ty>,
     ) {
-        let (Point::Within(block) | Point::EndOf(block)) = point;
         types.clear();
         types.extend(values.iter().map(|&value| progress.ty(function, point, value)));
         let Some((_, position)) = self.newcomer else { return };
@@ -344,7 +334,9 @@ impl Inference<'_> {
                 Op::Constant(_) => {}
                 _ => {
                     progress.agenda.watch(position, value);
-                    for bound in progress.comparisons.on(function, &progress.flow, block, value) {
+                    for bound in
+                        progress.comparisons.on(function, &progress.flow, point.block(), value)
+                    {
                         progress.agenda.watch(position, bound.other);
                     }
                 }
