@@ -51,7 +51,7 @@ impl Emitter<'_> {
             .then_some(tested)
     }
 
-    fn test_in_full(&mut self, guard: Value) {
+    pub(super) fn test_in_full(&mut self, guard: Value) {
         let (condition, passed) = (self.function.values[guard].arguments[0], self.b.create_block());
         self.fail_unless(guard, passed, |this, failed| this.branch_on(condition, passed, failed));
     }

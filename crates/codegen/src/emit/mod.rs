@@ -4,11 +4,13 @@
 //! failed guard to a collection, goes into a cold block, so the usual path falls straight through.
 
 mod arrays;
+mod branches;
 mod calls;
 mod deep;
 mod guards;
 mod heap;
 mod held;
+mod holes;
 mod numbers;
 mod runtime;
 mod strings;
@@ -22,7 +24,6 @@ use castoff_opt::ir::{Block, End, FuncId, Function, Instruction, Module, SiteId,
 use castoff_opt::loops::Loops;
 use castoff_opt::op::Op;
 use castoff_opt::{Repr, Ty};
-use cranelift_codegen::ir::condcodes::CondCode;
 use cranelift_codegen::ir::types::{F64, I8, I64};
 use cranelift_codegen::ir::{self, BlockArg, InstBuilder, MemFlagsData};
 use cranelift_codegen::isa::TargetIsa;
@@ -209,7 +210,9 @@ impl<'a> Emitter<'a> {
             data.parameters.iter().zip(words).for_each(|(&p, word)| self.define(p, &[word]));
         }
 
-        for (at, &value) in data.body.iter().enumerate() {
+        let ordering = self.ordering_in(block);
+        let is_put_off = |guard| ordering.iter().flat_map(|it| &it.guards).any(|it| it.0 == guard);
+        for (at, &value) in data.body.iter().enumerate().filter(|it| !is_put_off(*it.1)) {
             let next = data.body.get(at + 1).map(|&next| &self.function.values[next]);
             if let Op::Guard(_) = self.function.values[value].op {
                 self.guard(value, &data.body[at + 1..]);
@@ -232,18 +235,7 @@ impl<'a> Emitter<'a> {
                 self.jump(label, &words);
             }
             End::Branch(..) if let Some(chain) = self.chain_from(block) => self.switch(&chain),
-            &End::Branch(condition, targets) => {
-                let [yes, no] = targets.map(|target| self.label(target));
-                // Cranelift puts the second target next, which should be the one that stays in the loop.
-                let header = self.loops.innermost(self.flow, block);
-                let leaves = header.is_some()
-                    && !self.loops.around(self.flow, targets[1]).take(2).any(|h| Some(h) == header);
-                match leaves.then(|| self.complement(condition)).flatten() {
-                    Some(fails) => _ = self.b.ins().brif(fails, no, &[], yes, &[]),
-                    None => self.branch_on(condition, yes, no),
-                }
-                targets.into_iter().for_each(|target| _ = self.pass_holdings(target));
-            }
+            &End::Branch(condition, arms) => self.branch(condition, arms, ordering.as_ref()),
             &End::Return(value) => {
                 let word = self.convert(value, self.function.result_repr);
                 self.b.ins().return_(&[word]);
@@ -341,41 +333,6 @@ impl<'a> Emitter<'a> {
         matches!(self.function.values[value].op, Op::IsPair | Op::Accepts | Op::HasPassed(_))
             && feeds_next
             && self.roots.uses[value] == 1
-    }
-
-    /// Ends the block with a branch on a boolean.
-    fn branch_on(&mut self, condition: Value, yes: ir::Block, no: ir::Block) {
-        let Instruction { op, arguments, .. } = &self.function.values[condition];
-        match op {
-            Op::IsPair if self.words[condition].is_empty() => self.test_pair(arguments[0], yes, no),
-            Op::Accepts if self.words[condition].is_empty() => self.test_count(arguments, yes, no),
-            &Op::HasPassed(ty) if self.words[condition].is_empty() => {
-                self.test_mark(arguments[0], ty, yes, no)
-            }
-            _ => {
-                let bit = self.convert(condition, Repr::Boolean);
-                self.b.ins().brif(bit, yes, &[], no, &[]);
-            }
-        }
-    }
-
-    /// The opposite of a condition, if that is just as cheap a comparison.
-    fn complement(&mut self, condition: Value) -> Option<ir::Value> {
-        let dfg = &self.b.func.dfg;
-        let &bit =
-            self.words[condition].first().filter(|_| self.home(condition) == Repr::Boolean)?;
-        match dfg.insts[dfg.value_def(bit).inst()?] {
-            ir::InstructionData::IntCompare { cond, args: [a, b], .. } => {
-                Some(self.b.ins().icmp(cond.complement(), a, b))
-            }
-            // Other processors lack the comparisons that hold of NaN.
-            ir::InstructionData::FloatCompare { cond, args: [a, b], .. }
-                if self.isa.name() == "x64" =>
-            {
-                Some(self.b.ins().fcmp(cond.complement(), a, b))
-            }
-            _ => None,
-        }
     }
 
     /// The outcome, as a bit, of a test that branches.

@@ -1,5 +1,5 @@
 //! Programs that search: walks whose steps are indices, recursions with base cases, backtracking over
-//! flags, and look-ups of words that were built at run time.
+//! flags, scans for the least, and look-ups of words that were built at run time.
 //!
 //! The optimiser takes a number that was an index for a small integer, the half of an even number
 //! for a whole one, and a recursion to stop at the constant that it tests. It moves what does not
@@ -78,11 +78,12 @@ impl Generator {
     pub(super) fn searches(&mut self) -> Node {
         let mut parts = vec![statement(HELPERS, [])];
         for _ in 0..1 + self.below(3) {
-            let part = match self.below(8) {
+            let part = match self.below(11) {
                 0..=2 => self.walk(),
                 3..=5 => self.tree_of_calls(),
                 6 => self.backtracking(),
-                _ => self.words(),
+                7 => self.words(),
+                _ => self.scan(),
             };
             parts.push(statement("{\n#\n}", [part]));
         }
@@ -142,6 +143,25 @@ place(depth + 1);
 {after}\nseen[c] = false;\nmarks[{index}] = false;
 }}\n}}\n}}\n}}
 place(0);\nnote(array_length(seen));"
+        );
+        statement(text, [])
+    }
+
+    /// Looks for the least or for the end of a run, among packed integers that may have a hole.
+    fn scan(&mut self) -> Node {
+        let [a, b] = [(); 2].map(|()| {
+            let extremes = self.pick(&["-127, 127", "-128, 5", "-32767, 3", "70000, -2147483647"]);
+            let last = self.pick(&["", "", "", ", 0", ", undefined", ", undefined, 1"]);
+            format!("[3, {extremes}, 1, 2{last}]")
+        });
+        let operands = ["a[i]", "a[i]", "a[best]", "b[i]", "a[i + 1]", "i", "-128", "-200", "b[0]"];
+        let (left, right) = (self.pick(&operands), self.pick(&operands));
+        let test = format!("{left} {} {right}", self.pick(&["<", "<=", ">", ">="]));
+        let body = self.pick(&["best = i;", "break;", "best = i;\nbreak;"]);
+        let end = 4 + self.below(3);
+        let text = format!(
+            "const a = {a};\nconst b = {b};\nlet best = 0;
+for (let i = 0; i < {end}; i = i + 1) {{\nif ({test}) {{\n{body}\n}}\n}}\nnote(best);"
         );
         statement(text, [])
     }

@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 use super::comparisons::Comparisons;
 use super::induction::{Extreme, Induction, Limit, Requirement};
 use crate::flow::Flow;
+use crate::fold::fold;
 use crate::ir::{Arguments, Block, BlockData, End, Function, Instruction, Value};
 use crate::loops::Loops;
 use crate::op::{Constant, Mode, Op, Operator};
@@ -340,6 +341,9 @@ impl Tests<'_> {
     }
 
     fn emit(&mut self, op: Op, arguments: &[Value], ty: Ty) -> Value {
+        if let Some(value) = fold(self.function, op, arguments) {
+            return value;
+        }
         let value = self.function.add(op, arguments, ty);
         self.function.blocks[self.block].body.push(value);
         value
