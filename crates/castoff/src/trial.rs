@@ -63,7 +63,7 @@ impl Ready {
             return Self::compile(checked, options);
         }
         let options = &Options { analysis: &Brisk, ..options.clone() };
-        let Ok(machine) = Machine::new(LIMITS) else { return Self::compile(checked, options) };
+        let Some(machine) = machine_for(&checked) else { return Self::compile(checked, options) };
         let program = stack::for_compiler(|| checked.program.clone());
         let copy = Checked { sources: Arc::clone(&checked.sources), program };
         let (theirs, interrupter) = (options.clone(), machine.interrupter().clone());
@@ -82,19 +82,25 @@ impl Ready {
 
 /// What a program does, if a trial of at most so many steps gets to its end.
 pub fn run(checked: &Checked, options: &Options<'_>, steps: usize) -> Option<Finished> {
-    run_on(Machine::new(LIMITS).ok()?, checked, options, steps)
+    run_on(machine_for(checked)?, checked, options, steps)
+}
+
+/// An isolated machine, if a program can be tried at all.
+fn machine_for(checked: &Checked) -> Option<Machine> {
+    if deep::is_deep(&checked.program) {
+        return None;
+    }
+    let mut machine = Machine::new(LIMITS).ok()?;
+    machine.isolate();
+    Some(machine)
 }
 
 fn run_on(
-    mut machine: Machine,
+    machine: Machine,
     checked: &Checked,
     options: &Options<'_>,
     steps: usize,
 ) -> Option<Finished> {
-    if deep::is_deep(&checked.program) {
-        return None;
-    }
-    machine.isolate();
     let mut executor = Executor::on(machine, Arc::clone(&options.loader));
     let (unit, mut console) =
         (executor.load_plainly(&checked.program, steps).ok()?, HeldBack::default());

@@ -126,21 +126,23 @@ fn a_false_type_is_caught() {
     }
 }
 
+fn assert_agreement(seed: u64, style: Style) {
+    let case = generate(seed, style).case();
+    let agreement = compare(&case, &ANALYSES[ANALYSES.len() - 1..]);
+    assert!(agreement.as_ref().is_ok_and(|it| it.runs > 1), "{agreement:?}\n{}", case.text);
+}
+
 #[test]
 fn every_configuration_agrees_on_loops_over_arrays() {
     for seed in 0..6 {
-        let case = generate(seed, Style { tables: true, ..Style::of(seed) }).case();
-        let agreement = compare(&case, &ANALYSES[ANALYSES.len() - 1..]);
-        assert!(agreement.as_ref().is_ok_and(|it| it.runs > 1), "{agreement:?}\n{}", case.text);
+        assert_agreement(seed, Style { tables: true, ..Style::of(seed) });
     }
 }
 
 #[test]
 fn every_configuration_agrees_on_searches() {
     for seed in 0..12 {
-        let case = generate(seed, Style { searches: true, ..Style::of(seed) }).case();
-        let agreement = compare(&case, &ANALYSES[ANALYSES.len() - 1..]);
-        assert!(agreement.as_ref().is_ok_and(|it| it.runs > 1), "{agreement:?}\n{}", case.text);
+        assert_agreement(seed, Style { searches: true, ..Style::of(seed) });
     }
 }
 

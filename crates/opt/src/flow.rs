@@ -72,7 +72,18 @@ impl Flow {
 
     /// Whether a loop goes back to `block`.
     pub fn is_header(&self, block: Block) -> bool {
-        self.predecessors(block).iter().any(|&from| self.dominates(block, from))
+        self.latches(block).next().is_some()
+    }
+
+    /// The blocks from which a loop goes back to `header`.
+    pub fn latches(&self, header: Block) -> impl Iterator<Item = Block> {
+        self.predecessors(header).iter().copied().filter(move |&from| self.dominates(header, from))
+    }
+
+    /// The block from which the loop of `header` is entered, if there is just one.
+    pub fn only_entry(&self, header: Block) -> Option<Block> {
+        let mut entries = self.predecessors(header).iter().filter(|&&p| !self.dominates(header, p));
+        entries.next().copied().filter(|_| entries.next().is_none())
     }
 }
 

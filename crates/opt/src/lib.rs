@@ -20,7 +20,7 @@ use castoff_core::{Arrows, Facts, Program};
 
 pub use ir::Module;
 use lower::Effort;
-pub use lower::MOST_OPERANDS;
+pub use lower::{MOST_OPERANDS, STRUCTURED};
 pub use range::Range;
 pub use ty::{Repr, Ty};
 

@@ -24,8 +24,7 @@ impl Loops {
         // A loop further out than `around` gives, so that no chain of loops is climbed twice.
         let mut beyond = around.clone();
         for &header in &inner_first {
-            let mut pending = flow.predecessors(header).to_vec();
-            pending.retain(|&from| flow.dominates(header, from));
+            let mut pending = Vec::from_iter(flow.latches(header));
             while let Some(mut block) = pending.pop() {
                 while let Some(outer) = beyond[block] {
                     (beyond[block], block) = (Some(header), outer);
@@ -96,9 +95,7 @@ impl Loops {
 
     /// Whether a loop can go round with no call, given the blocks that are [`Self::after_a_call`].
     pub fn may_skip_calls(flow: &Flow, after_a_call: &EntitySet<Block>, header: Block) -> bool {
-        let mut latches =
-            flow.predecessors(header).iter().filter(|&&it| flow.dominates(header, it));
-        latches.any(|&latch| !after_a_call.contains(latch))
+        flow.latches(header).any(|latch| !after_a_call.contains(latch))
     }
 
     /// The loops that have such an operation, at any depth.

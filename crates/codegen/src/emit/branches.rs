@@ -59,10 +59,9 @@ impl Emitter<'_> {
         let (yes, no) = yes.zip(no).filter(|(yes, no)| yes.0 == no.0)?;
         let [join, carried] = [*yes.0, header].map(|block| &self.function.blocks[block].parameters);
         let at = (0..yes.1.len()).find(|&at| yes.1[at] != no.1[at])?;
-        let latch =
-            self.flow.predecessors(header).iter().find(|&&it| self.flow.dominates(header, it))?;
+        let latch = self.flow.latches(header).next()?;
         let round =
-            self.function.blocks[*latch].end.arguments().iter().position(|&it| it == join[at])?;
+            self.function.blocks[latch].end.arguments().iter().position(|&it| it == join[at])?;
         [no.1, yes.1].iter().position(|passed| self.function.origin(passed[at]) == carried[round])
     }
 

@@ -2,6 +2,7 @@
 //! values that pass, and whether young data have passed. The rest is left to the runtime.
 
 use castoff_core::{AnnotationId, Kinds};
+use castoff_opt::STRUCTURED;
 use castoff_opt::ir::{Block, Value};
 use castoff_opt::op::{Job, Op, Service};
 use castoff_runtime::layout;
@@ -32,8 +33,7 @@ impl Emitter<'_> {
         entry: u64,
     ) -> ir::Value {
         let kinds: Vec<Kinds> = operands[1..].iter().map(|&it| self.ty(it).kinds).collect();
-        if kinds.iter().any(|it| it.intersects(Kinds::INDEXABLE | Kinds::FUNCTION | Kinds::RECORD))
-        {
+        if kinds.iter().any(|it| it.intersects(STRUCTURED)) {
             return self.call_address(entry, words);
         }
         let brought = layout::admission_bits(std::array::from_fn(|at| kinds[at].bits()));

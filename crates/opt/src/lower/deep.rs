@@ -13,7 +13,7 @@ use crate::ir::{Block, CheckId, Value};
 use crate::op::{Comparison, Constant, Job, Mode, Op, Service};
 
 /// The values whose parts or calls a deep cast has to look at.
-const STRUCTURED: Kinds = Kinds::INDEXABLE.union(Kinds::FUNCTION).union(Kinds::RECORD);
+pub const STRUCTURED: Kinds = Kinds::INDEXABLE.union(Kinds::FUNCTION).union(Kinds::RECORD);
 
 /// What the deep casts of a program can lead to.
 #[derive(Default)]

@@ -32,6 +32,7 @@ use rustc_hash::FxHashMap;
 use self::builder::{Builder, Variable};
 use self::cast::Pending;
 use self::deep::Deep;
+pub use self::deep::STRUCTURED;
 use self::pairs::Pairs;
 pub use self::primitive::MOST_OPERANDS;
 use self::variable::Binding;

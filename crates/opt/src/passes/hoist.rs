@@ -25,8 +25,7 @@ pub fn hoist_loads(function: &mut Function) {
     let mut before = SecondaryMap::<Block, Option<Block>>::new();
     for &header in &loops.inner_first {
         // A header is no target of a branch, so the block that enters it goes nowhere else.
-        let mut entries = flow.predecessors(header).iter().filter(|&&p| !flow.dominates(header, p));
-        let entry = entries.next().copied().filter(|_| entries.next().is_none());
+        let entry = flow.only_entry(header);
         before[header] = entry.filter(|_| Loops::may_skip_calls(&flow, &after_call, header));
     }
 

@@ -57,8 +57,7 @@ pub fn promote_variables(function: &mut Function) {
 
     let mut changed = false;
     for &header in flow.order.iter().filter(|&&block| outermost[block] == Some(block)) {
-        let mut entries = flow.predecessors(header).iter().filter(|&&p| !flow.dominates(header, p));
-        let (Some(&before), None) = (entries.next(), entries.next()) else { continue };
+        let Some(before) = flow.only_entry(header) else { continue };
         let is_inside = |block: Block| outermost[block] == Some(header);
         let exists_before = |value: Value| !is_inside(homes[value]);
         for variable in candidates(function, &members[header], exists_before) {
