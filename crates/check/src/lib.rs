@@ -28,7 +28,9 @@ pub use library::calls::{LibraryCall, LibraryFunction, library_calls};
 pub use loader::{FileLoader, Loader, MemoryLoader};
 pub use mistakes::mistakes;
 pub use names::is_about_a_use;
-pub use removable::{AnnotationGroup, removable_annotations, without_annotations};
+pub use removable::{
+    AnnotationGroup, Untyped, removable_annotations, without_annotations, without_types,
+};
 pub use scope::{OuterScope, Standing};
 
 use crate::imports::Module;
@@ -85,6 +87,20 @@ pub fn check_input(
     earlier: &TopLevel,
 ) -> Result<(Program, TopLevel), Vec<Diagnostic>> {
     earlier.clone().check_input(sources, input, options, loader)
+}
+
+/// The files that `entry` imports, directly or not, in the order in which they run. They are added
+/// to `sources`.
+pub fn imported_files(
+    sources: &mut Sources,
+    entry: FileId,
+    options: &Options,
+    loader: &dyn Loader,
+) -> Result<Vec<FileId>, Vec<Diagnostic>> {
+    let (mut ast, mut errors) = (Ast::default(), Vec::new());
+    let modules = imports::load(&mut ast, sources, &[], entry, options, loader, &mut errors);
+    let files = modules.ok_or(errors)?.into_iter().map(|module| module.file);
+    Ok(files.filter(|&file| file != entry).collect())
 }
 
 /// Every name that the library of `chapter` declares, in order.

@@ -3,7 +3,7 @@
 
 use castoff_check::{
     Annotations, MemoryLoader, Options, TopLevel, check, check_input, library_names,
-    removable_annotations, without_annotations,
+    removable_annotations, without_annotations, without_types,
 };
 use castoff_core::{CastKind, Kinds, Origin, Program, Shape, Target};
 use castoff_source::{Chapter, FileId, FileRole, Sources, Variant};
@@ -113,6 +113,22 @@ fn annotations_are_grouped_by_statement_and_any_subset_can_go() {
     for subset in 0..1 << all.len() {
         let chosen = (0..all.len()).filter(|bit| subset >> bit & 1 == 1).map(|bit| all[bit]);
         assert_eq!(errors(&without_annotations(text, chosen)), [""; 0]);
+    }
+}
+
+#[test]
+fn a_file_without_its_types_means_the_same() {
+    for (typed, untyped, counts) in [
+        ("type N = number;\nconst n: N = 1 as N;", "\nconst n = 1;", (1, 1)),
+        ("a + b as number * 2;", "(a + b) * 2;", (0, 1)),
+        ("a - b as any as number * c as any / 2;", "((a - b) * c) / 2;", (0, 3)),
+        ("(f as (x: any) => any)(x as any + 1);", "(f)(x + 1);", (0, 2)),
+        ("x // why\n as any;", "x // why\n;", (0, 1)),
+        ("function f<A, B>(x: A): B { return x; }", "function f(x) { return x; }", (2, 0)),
+    ] {
+        let (sources, entry) = file(typed);
+        let found = without_types(&sources, entry).unwrap();
+        assert_eq!((&*found.text, (found.annotations, found.assertions)), (untyped, counts));
     }
 }
 
