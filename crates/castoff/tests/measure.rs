@@ -23,6 +23,17 @@ const HONEST: &str = "const id = x => x;\nconst xs: List<number> = id(list(1, 2)
                       const f: (x: number) => number = id(x => x + 1);\n\
                       set_head(id(xs), 5);\ndisplay(map(f, xs));\nf === id(f);\n";
 
+/// `b.js` runs first, although `main.js` names `a.js` first. `c.js` has no types.
+const MODULES: &[(&str, &str)] = &[
+    (
+        "main.js",
+        "import { f } from \"./a\";\nimport { k } from \"./c.js\";\nconst y: number = f(k);\ny;\n",
+    ),
+    ("a.js", "import { g } from \"./b.js\";\nexport const f = x => g(x) as number;\n"),
+    ("b.js", "type N = number;\nexport function g(x: N): N { return x; }\n"),
+    ("c.js", "export const k = 1;\n"),
+];
+
 struct Folder(TempDir);
 
 impl Folder {
@@ -116,6 +127,105 @@ fn any_configuration_is_written_out() {
     assert_eq!(text(&written("ut").stdout), TYPED.replace("(x: number): number", "(x)"));
     assert_eq!(text(&written("tut --by annotation").stdout), TYPED.replace("): number", ")"));
     assert!(text(&written("t").stderr).contains("`a.js` has 2: f, y"));
+}
+
+/// One key of each object in an array.
+fn each(objects: &Value, key: &str) -> Value {
+    objects.as_array().unwrap().iter().map(|object| object[key].clone()).collect()
+}
+
+/// How many casts a configuration of the first program keeps.
+fn kept(report: &Value, letters: &str) -> u64 {
+    let mut points = report["programs"][0]["configurations"].as_array().unwrap().iter();
+    points.find(|point| point["configuration"] == letters).unwrap()["kept"].as_u64().unwrap()
+}
+
+const LATTICE: &str = "measure --rounds 2 --analyses none --analysis none --lattice";
+
+#[test]
+fn by_module_each_file_is_a_unit_and_the_bottom_has_no_types() {
+    let folder = Folder::with(MODULES);
+    let report = folder.json(&format!("{LATTICE} --by module main.js"), 0);
+    let program = &report["programs"][0];
+    assert_eq!(each(&program["units"], "name"), json!(["b.js", "a.js", "c.js", "main.js"]));
+    assert_eq!((&report["lattice"]["configurations"], program.get("fixed")), (&json!(16), None));
+    let erased = &folder.json("casts --analysis none --annotations erase main.js", 0)["kept"];
+    let bottom = erased.as_u64().unwrap();
+    let added = ["uuuu", "tuuu", "utuu", "uutu", "uuut"].map(|one| kept(&report, one) - bottom);
+    assert_eq!(added, [0, 2, 1, 0, 1]);
+}
+
+#[test]
+fn by_function_the_report_says_which_types_stay() {
+    let folder = Folder::with(MODULES);
+    let run = |flags| folder.run(&format!("{LATTICE} --samples 2 {flags}main.js")).stdout;
+    let (alone, with_imports) = (run(""), run("--imports "));
+    for said in ["of 1 unit,", "has 1 `as`", "has 2 annotations in other files"] {
+        assert!(text(&alone).contains(said), "{}", text(&alone));
+    }
+    let said = ["of 2 units,", "has 1 `as`", "annotations in"];
+    assert_eq!(said.map(|it| text(&with_imports).contains(it)), [true, true, false]);
+}
+
+#[test]
+fn a_configuration_of_several_files_is_written_out_and_spares_the_originals() {
+    let folder = Folder::with(MODULES);
+    let write =
+        |flags| folder.run(&format!("measure main.js --by module --write-configuration {flags}"));
+    assert!(text(&write("utuu").stdout).starts_with("// b.js\n\nexport function g(x) {"));
+    assert!(text(&write("u").stderr).contains("has 4: b.js, a.js, c.js, main.js"));
+    assert_eq!(write("uuuu --output .").status.code(), Some(2));
+    assert_eq!(folder.read("b.js"), MODULES[2].1);
+    assert_eq!(write("uuuu --output bottom").status.code(), Some(0));
+    assert_eq!(text(&folder.run("run --variant default bottom/main.js").stdout), "1\n");
+}
+
+#[test]
+fn a_study_by_module_starts_afresh_when_an_imported_file_changes() {
+    let folder = Folder::with(MODULES);
+    let command = format!("{LATTICE} --by module --samples 2 --store 1.jsonl main.js");
+    let before = kept(&folder.json(&command, 0), "uuuu");
+    fs::write(folder.0.path().join("c.js"), "export const k = 2 - 1;\n").unwrap();
+    assert_eq!(kept(&folder.json(&command, 0), "uuuu"), before + 2);
+}
+
+#[test]
+fn a_quarter_of_a_sample_goes_to_probes() {
+    let program: String = (0..12).map(|n| format!("const x{n}: number = math_PI;\n")).collect();
+    let folder = Folder::with(&[("a.js", &program)]);
+    let lattice = &folder.json(&format!("{LATTICE} --samples 8 a.js"), 0)["lattice"];
+    assert_eq!([&lattice["configurations"], &lattice["probes"]], [8, 2]);
+}
+
+/// Release 2 wrote the store, and here it has lost its last batch.
+#[test]
+fn a_lattice_of_release_2_resumes_with_its_own_sample() {
+    let stored = include_str!("../../measure/tests/study/format2.jsonl");
+    let plan: Value = serde_json::from_str(stored.lines().nth(2).unwrap()).unwrap();
+    let program = plan["program"]["event"]["plan"]["text"].as_str().unwrap();
+    let cut = stored.trim_end().rsplit_once('\n').unwrap().0.to_owned() + "\n";
+    let folder = Folder::with(&[("tak.js", program), ("1.jsonl", &cut)]);
+    let before = folder.json("measure --merge 1.jsonl", 0);
+    let flags = "--annotations erase,enforce,deep --analyses full --rounds 2 --lattice --samples 4";
+    let after = folder.json(&format!("measure {flags} --store 1.jsonl tak.js"), 0);
+    assert_eq!(after["complete"], true);
+    assert_eq!(after["sampling"], before["sampling"]);
+    assert_eq!(after["analyses"], before["analyses"]);
+}
+
+#[test]
+fn one_whole_lattice_is_printed_for_gtp_plot_and_anything_else_is_saved() {
+    let folder = Folder::with(&[("a.js", TYPED)]);
+    let run = |flags| folder.run(&format!("{LATTICE} --format gtp {flags}a.js"));
+    let whole = run("").stdout;
+    assert_eq!((&whole[..2], text(&whole).matches("\n  (").count()), (&b"#("[..], 4));
+    assert_eq!(text(&run("--samples 2 ").stdout), "castoff-output/a_enforce\n");
+    assert_eq!(folder.read("castoff-output/a_enforce/sample-0.tab").lines().count(), 2);
+    let both = run("--annotations erase,deep --output out ");
+    assert_eq!(text(&both.stdout), "out/a_erase.rktd\nout/a_deep.rktd\n");
+    assert!(folder.read("out/a_deep.rktd").starts_with("#("));
+    let part = run("--shard 1/2 ");
+    assert!(part.stdout.is_empty() && text(&part.stderr).contains("needs every time of `a.js`"));
 }
 
 #[test]
@@ -233,6 +343,9 @@ fn wrong_usage_is_refused_before_any_work() {
         "measure --html missing/a.html a.js",
         "measure --store a.js a.js",
         "measure --merge a.js",
+        "measure --lattice --samples 4 --probes 3 a.js",
+        "measure --format gtp a.js",
+        "run --format gtp a.js",
         "run --format csv a.js",
     ] {
         let output = folder.run(arguments);

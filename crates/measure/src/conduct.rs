@@ -25,15 +25,15 @@
 //! round 2   none, full with removal alone, floor, full
 //! ```
 
+use std::collections::BTreeMap;
 use std::str::FromStr;
 
-use crate::lattice::sample;
 use crate::mode::is_baseline;
 use crate::statistics::Rounds;
 use crate::study::{Batch, Comparison, Event, Plan, Record, Series, Subject};
 use crate::{
     Build, Cause, Census, Configuration, Failure, Job, Machine, Mode, Outcome, Program, Progress,
-    Settings, Store, StoreError, Toolchain,
+    Settings, Store, StoreError, Toolchain, probes,
 };
 
 /// About how many configurations share one timing of the untyped program, over all the modes.
@@ -121,6 +121,8 @@ pub fn conduct(
     store.record(Record::Machine(Machine::here())).map_err(Stop::Store)?;
     let mut bench = Bench { store, toolchain, settings: &settings, progress: Progress::default() };
     let mut turns = (0..shard.count).cycle().map(|turn| turn == shard.index);
+    // A study that is interrupted while it plans must still report every program as unfinished.
+    programs.iter().for_each(|(name, _)| _ = bench.store.study.subject(name));
     let mut work = Vec::new();
     for (name, program) in programs {
         match program {
@@ -150,9 +152,11 @@ impl Bench<'_> {
         turns: &mut impl Iterator<Item = bool>,
     ) -> Result<Vec<Task>, Stop> {
         let (name, settings) = (&program.file.name, self.settings);
-        let configurations = settings.sampling.map_or_else(Vec::new, |sampling| {
-            sample(program.units.len(), sampling.samples, settings.seed)
-        });
+        let plan = match &self.store.study.subject(name).plan {
+            Some(stored) if stored.program.is_same_as(program) => stored.clone(),
+            _ => self.draw(program)?,
+        };
+        let configurations = &plan.configurations;
         let (modes, mut tasks) = (settings.modes(), vec![Task::Compare]);
         let wanted = |one: &&Configuration| modes.iter().any(|&mode| !is_baseline(one, mode));
         let wanted: Vec<_> = configurations.iter().filter(wanted).cloned().collect();
@@ -161,11 +165,49 @@ impl Bench<'_> {
         }
         tasks.extend(wanted.chunks(BATCH.div_ceil(modes.len())).map(Vec::from).map(Task::Time));
         tasks.retain(|_| turns.next() == Some(true));
-        self.record(name, Event::Plan(Plan { program: program.clone(), configurations }))?;
+        self.record(name, Event::Plan(plan))?;
         let subject = self.store.study.subject(name);
         tasks.retain(|task| !modes.iter().all(|&mode| task.is_done_in(mode, subject)));
         self.progress.planned += tasks.iter().map(|task| task.runs(settings)).sum::<usize>();
         Ok(tasks)
+    }
+
+    /// Chooses the configurations to time. No time bears on that, so every shard chooses the same.
+    fn draw(&mut self, program: &Program) -> Result<Plan, Stop> {
+        let (units, seed) = (program.units.len(), self.settings.seed);
+        let (fair, probes) = match self.settings.sampling {
+            None => Default::default(),
+            Some(sampling) => {
+                let counted = self.count(program, probes::candidates(units, sampling, seed))?;
+                probes::divide(units, sampling, seed, &counted)
+            }
+        };
+        let configurations = [&fair[..], &probes].concat();
+        Ok(Plan { program: program.clone(), configurations, probes })
+    }
+
+    /// How many casts each configuration keeps, in the strictest mode.
+    fn count(
+        &mut self,
+        program: &Program,
+        configurations: Vec<Configuration>,
+    ) -> Result<Vec<(Configuration, u64)>, Stop> {
+        let build = Build::AnalysisAlone(self.settings.analysis.clone());
+        let mut job = job(program, build, self.settings.compared_modes.last().copied());
+        self.progress.planned += configurations.len();
+        let mut counted = Vec::new();
+        for configuration in configurations {
+            job.configuration = Some(configuration.clone());
+            let kept = match self.toolchain.run(&job, self.progress) {
+                Ok(outcome) => outcome.kept,
+                Err(Failure { cause: Cause::Interrupted, .. }) => return Err(Stop::Interrupted),
+                // Nothing differs more. It becomes a probe, and the attempt to time it tells why.
+                Err(_) => u64::MAX,
+            };
+            self.progress.done += 1;
+            counted.push((configuration, kept));
+        }
+        Ok(counted)
     }
 
     /// Does the tasks of a program, up to the first that fails.
@@ -222,6 +264,12 @@ impl Bench<'_> {
     }
 }
 
+/// A job for the program as it is written.
+fn job(program: &Program, build: Build, mode: Option<Mode>) -> Job {
+    let (file, imports) = (program.file.clone(), program.imports.clone());
+    Job { file, imports, configuration: None, mode, build }
+}
+
 /// The runs of one task.
 struct Trial<'a> {
     toolchain: &'a mut dyn Toolchain,
@@ -234,7 +282,7 @@ struct Trial<'a> {
 
 impl Trial<'_> {
     fn job(&self, build: Build, mode: Option<Mode>) -> Job {
-        Job { file: self.program.file.clone(), configuration: None, mode, build }
+        job(self.program, build, mode)
     }
 
     fn ordinary(&self, mode: Option<Mode>) -> Job {
@@ -378,7 +426,17 @@ impl Trial<'_> {
         let batch = |&mode: &Option<Mode>| {
             let own = runs[1..].iter().filter(|(job, _)| job.mode == mode);
             let own = own.filter_map(|(job, all)| Some((job.configuration.clone()?, seconds(all))));
-            Batch { mode, retimed, untyped: seconds(&runs[0].1), configurations: own.collect() }
+            let mut kept = BTreeMap::new();
+            for (job, outcomes) in runs.iter().filter(|(job, _)| job.mode == mode) {
+                kept.extend(job.configuration.clone().map(|one| (one, outcomes[0].kept)));
+            }
+            Batch {
+                mode,
+                retimed,
+                untyped: seconds(&runs[0].1),
+                configurations: own.collect(),
+                kept,
+            }
         };
         Ok(modes.iter().map(batch).map(Event::Batch).collect())
     }

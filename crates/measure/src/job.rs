@@ -27,6 +27,8 @@ pub struct Progress {
 pub struct Job {
     /// The program, as it is written.
     pub file: File,
+    /// The imported files that have units, as they are written.
+    pub imports: Vec<File>,
     /// The annotations to keep, unless it is all of them.
     pub configuration: Option<Configuration>,
     /// What becomes of the annotations, if the study compares modes.
@@ -47,6 +49,8 @@ pub struct File {
 /// A way to compile a program. The strings are the names of analyses.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Build {
+    /// Only as far as the analysis, to count the casts that it keeps. Nothing runs.
+    AnalysisAlone(String),
     /// With a counter on each cast, which makes its time meaningless.
     Counting(String),
     /// As it is compiled to be run.
@@ -61,7 +65,9 @@ impl fmt::Display for Job {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match (&self.configuration, &self.build) {
             (Some(configuration), _) => write!(f, "in the configuration `{configuration}`"),
-            (_, Build::Counting(name) | Build::Ordinary(name)) => write!(f, "under `{name}`"),
+            (_, Build::AnalysisAlone(name) | Build::Counting(name) | Build::Ordinary(name)) => {
+                write!(f, "under `{name}`")
+            }
             (_, Build::RemovalAlone(name)) => write!(f, "under `{name}` with removal alone"),
             (_, Build::Floor) => f.write_str("with every type cast dropped"),
         }?;
@@ -70,7 +76,7 @@ impl fmt::Display for Job {
 }
 
 /// What came of a run that ended well.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Outcome {
     /// A hash of all that the program printed, and of its value.
     pub output: u64,
@@ -78,6 +84,8 @@ pub struct Outcome {
     pub phases: Phases,
     /// How long it ran, once compiled.
     pub seconds: f64,
+    /// How many casts stay in the user's files.
+    pub kept: u64,
     /// Its casts. Only [`Build::Counting`] fills this in.
     pub census: Census,
 }

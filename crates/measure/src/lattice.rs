@@ -1,6 +1,6 @@
 //! The partly annotated versions of a program, and a fair sample of them.
 //!
-//! A *unit* is a function, or a single annotation, whose types are kept or dropped as one. A
+//! A *unit* is a file, a function or a single annotation, whose types are kept or dropped as one. A
 //! *configuration* says which units keep theirs, with a letter for each: `t` for typed and `u` for
 //! untyped.
 //!
@@ -30,6 +30,8 @@ pub enum Grain {
     Function,
     /// A single annotation.
     Annotation,
+    /// A file, with every `as` in it.
+    Module,
 }
 
 /// Annotations that are kept or deleted together.
@@ -42,7 +44,7 @@ pub struct Unit {
 }
 
 /// Which units keep their annotations. It is written with a letter for each, in the order of the
-/// text: `t` for typed and `u` for untyped.
+/// files' runs and then of the text: `t` for typed and `u` for untyped.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(into = "String", try_from = "String")]
 pub struct Configuration(Vec<bool>);
@@ -50,6 +52,11 @@ pub struct Configuration(Vec<bool>);
 impl Configuration {
     pub(crate) fn untyped(units: usize) -> Self {
         Self(vec![false; units])
+    }
+
+    /// The configuration in which only `untyped` has no annotations, if any unit has none.
+    pub(crate) fn all_but(untyped: Option<usize>, units: usize) -> Self {
+        Self((0..units).map(|unit| Some(unit) != untyped).collect())
     }
 
     /// Whether each unit is annotated.
@@ -122,6 +129,11 @@ pub fn sample(units: usize, samples: usize, seed: u64) -> Vec<Configuration> {
         random.shuffle(rest);
     }
     chosen
+}
+
+/// Whether so many different configurations are all that there are.
+pub fn is_whole(units: usize, configurations: usize) -> bool {
+    configurations.checked_ilog2().is_some_and(|most| units <= most as usize)
 }
 
 /// The binomial coefficient, or `cap` if that is less.

@@ -21,8 +21,8 @@ pub enum Mode {
 }
 
 impl Mode {
-    /// The mode of the untyped program that all modes are compared with. In any other, `as` and the
-    /// annotations of imported files would add to the baseline, and their cost would be hidden.
+    /// The mode of the untyped program that all modes are compared with. In any other, the types
+    /// that are in no unit would add to the baseline, and their cost would be hidden.
     pub(crate) const BASELINE: Self = Self::Erase;
 
     pub(crate) fn name(self) -> &'static str {

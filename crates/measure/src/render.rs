@@ -1,4 +1,4 @@
-//! A [`Report`](crate::Report) as text, CSV, a web page or a plot.
+//! A [`Report`](crate::Report) as text, CSV, a web page or a plot, and a study as data for `gtp-plot`.
 //!
 //! The terminal and the page show the same sections. Whatever comes from a program or a file's name
 //! is escaped where it enters markup or a cell.
@@ -6,6 +6,8 @@
 mod canvas;
 mod charts;
 pub mod growth;
+pub mod gtp;
+mod lattice;
 mod listing;
 mod modes;
 mod page;

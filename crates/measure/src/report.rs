@@ -12,9 +12,9 @@ use serde::{Serialize, Serializer};
 
 use crate::mode::is_baseline;
 use crate::statistics::{Ratio, Time, mean, median};
-use crate::study::{Comparison, Series, Subject};
+use crate::study::{Batch, Comparison, Series, Subject, is_default};
 use crate::{
-    Cast, Configuration, Failure, Fate, File, Machine, Mode, Phases, Settings, Study, Unit,
+    Cast, Configuration, Failure, Fate, File, Fixed, Machine, Mode, Phases, Settings, Study, Unit,
 };
 
 /// The analysis that removes nothing, against which removal is judged.
@@ -52,6 +52,8 @@ pub struct ProgramReport<'a> {
     #[serde(flatten)]
     pub findings: Findings<'a>,
     pub units: &'a [Unit],
+    #[serde(skip_serializing_if = "is_default")]
+    pub fixed: Fixed,
     pub configurations: Vec<Point<'a>>,
     /// The user's casts, and those of the library that ran, the hottest first.
     pub casts: Vec<Site<'a>>,
@@ -126,11 +128,20 @@ pub struct Point<'a> {
     /// The ratio to the untyped program.
     pub overhead: Ratio,
     pub retimed: bool,
+    /// How many casts it keeps, which older stores do not say.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub kept: Option<u64>,
+    /// Whether it was chosen for its casts, and is no part of the fair sample.
+    #[serde(skip_serializing_if = "is_default")]
+    pub probe: bool,
 }
 
+/// `mean` and `within` are of the fair sample, and the rest of all the configurations.
 #[derive(Debug, Serialize)]
 pub struct Lattice<'a> {
     pub configurations: usize,
+    #[serde(skip_serializing_if = "is_default")]
+    pub probes: usize,
     pub mean: f64,
     pub worst: f64,
     pub worst_configuration: Point<'a>,
@@ -205,6 +216,7 @@ impl<'a> ProgramReport<'a> {
             complete,
             findings: Findings { analyses: analyses.collect(), floor, lattice },
             units: plan.map_or(&[], |plan| &plan.program.units),
+            fixed: plan.map(|plan| plan.program.fixed).unwrap_or_default(),
             configurations,
             casts: comparison.map(sites).unwrap_or_default(),
             files: comparison.map_or(&[], |comparison| &comparison.files),
@@ -316,15 +328,22 @@ fn points(subject: &Subject, mode: Option<Mode>) -> Vec<Point<'_>> {
     let (Some(plan), Some(first)) = (&subject.plan, subject.batches_in(mode).next()) else {
         return Vec::new();
     };
-    let point = |configuration, time, overhead, retimed| {
-        let annotated = Configuration::share(configuration, &plan.program.units);
-        Point { file: &subject.name, configuration, annotated, time, overhead, retimed }
+    let point = |configuration, time, overhead, retimed, batch: &Batch| Point {
+        file: &subject.name,
+        configuration,
+        annotated: Configuration::share(configuration, &plan.program.units),
+        time,
+        overhead,
+        retimed,
+        kept: batch.kept.get(configuration).copied(),
+        probe: plan.probes.contains(configuration),
     };
     let untyped = plan.configurations.first().filter(|first| is_baseline(first, mode));
-    let untyped = untyped.map(|untyped| point(untyped, first.untyped.time(), Ratio::ONE, false));
+    let untyped =
+        untyped.map(|untyped| point(untyped, first.untyped.time(), Ratio::ONE, false, first));
     let others = subject.timings(mode).into_iter().map(|(configuration, batch)| {
         let rounds = &batch.configurations[configuration];
-        point(configuration, rounds.time(), rounds.over(&batch.untyped), batch.retimed)
+        point(configuration, rounds.time(), rounds.over(&batch.untyped), batch.retimed, batch)
     });
     let mut points: Vec<_> = untyped.into_iter().chain(others).collect();
     points.sort_by(|a, b| a.annotated.total_cmp(&b.annotated));
@@ -344,17 +363,27 @@ impl Point<'_> {
     }
 }
 
+/// The ratios of the fair sample.
+pub fn fair_ratios(points: &[Point<'_>]) -> Vec<f64> {
+    points.iter().filter(|point| !point.probe).map(Point::ratio).collect()
+}
+
 impl<'a> Lattice<'a> {
     fn of(points: Vec<Point<'a>>, within: f64) -> Option<Self> {
         let worst = worst(&points)?;
-        let ratios: Vec<_> = points.iter().map(Point::ratio).collect();
+        let ratios = fair_ratios(&points);
+        // A shard may hold nothing but probes.
+        if ratios.is_empty() {
+            return None;
+        }
         let bearable = ratios.iter().filter(|&&ratio| ratio <= within).count();
         Some(Self {
             configurations: points.len(),
+            probes: points.len() - ratios.len(),
             mean: mean(&ratios),
             worst: worst.ratio(),
             worst_configuration: worst,
-            within: Within { ratio: within, share: bearable as f64 / points.len() as f64 },
+            within: Within { ratio: within, share: bearable as f64 / ratios.len() as f64 },
             points,
         })
     }

@@ -30,6 +30,10 @@ impl TryFrom<Vec<f64>> for Rounds {
 }
 
 impl Rounds {
+    pub fn seconds(&self) -> &[f64] {
+        &self.0
+    }
+
     fn logarithms(&self) -> impl Iterator<Item = f64> {
         self.0.iter().map(|seconds| seconds.max(INSTANT).ln())
     }

@@ -20,12 +20,11 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use crate::study::Record;
-use crate::{Settings, Study};
+use crate::study::{Disagreement, Record};
+use crate::{Grain, Sampling, Settings, Study};
 
-/// The latest version of the stored format. Format 2 adds modes, which a reader of format 1 would
-/// mix up, so only a study that compares them has it.
-const FORMAT: u32 = 2;
+/// The latest version of the stored format.
+const FORMAT: u32 = 3;
 /// A longer first line is no header, so a wrong file is refused without reading it all.
 const LONGEST_HEADER: u64 = 1 << 16;
 
@@ -57,7 +56,7 @@ enum Problem {
     Newer(u32),
     Damaged { line: usize, cause: serde_json::Error },
     OtherSettings(String),
-    OtherText(String),
+    OtherProgram(Disagreement),
 }
 
 impl Store {
@@ -75,7 +74,7 @@ impl Store {
                 return Err(Problem::InUse);
             }
             if file.metadata()?.len() == 0 {
-                let format = if settings.compared_modes.is_empty() { 1 } else { FORMAT };
+                let format = format_for(&settings);
                 append(&mut file, &Header { castoff_study_format: format, settings: &settings })?;
                 return Ok((Study::new(settings), file));
             }
@@ -107,13 +106,32 @@ pub fn merge(first: &Path, others: &[PathBuf]) -> Result<Study, StoreError> {
     let load = |path: &Path| Ok(read(&File::open(path)?)?.0);
     let mut study = load(first).map_err(|problem: Problem| problem.at(first))?;
     for path in others {
-        let merged = load(path).and_then(|part| {
+        let merged = load(path).and_then(|mut part| {
+            // The room for probes matters only where it changes a sample, which `absorb` sees.
+            if let (Some(theirs), Some(ours)) =
+                (&mut part.settings.sampling, study.settings.sampling)
+            {
+                theirs.probes = ours.probes;
+            }
             agree(&part.settings, &study.settings)?;
-            study.absorb(part).map_err(Problem::OtherText)
+            study.absorb(part).map_err(Problem::OtherProgram)
         });
         merged.map_err(|problem| problem.at(path))?;
     }
     Ok(study)
+}
+
+/// The earliest format whose readers would get a study right. Format 2 adds modes, and format 3
+/// probes and units in imported files.
+fn format_for(settings: &Settings) -> u32 {
+    let needs_3 = |it: Sampling| it.probes > 0 || it.imports || it.grain == Grain::Module;
+    if settings.sampling.is_some_and(needs_3) {
+        3
+    } else if settings.compared_modes.is_empty() {
+        1
+    } else {
+        2
+    }
 }
 
 fn append(file: &mut File, value: &impl Serialize) -> io::Result<()> {
@@ -174,7 +192,14 @@ impl fmt::Display for StoreError {
             }
             Problem::Damaged { line, cause } => write!(f, "line {line} is damaged ({cause})"),
             Problem::OtherSettings(how) => write!(f, "it holds a different study: {how}"),
-            Problem::OtherText(name) => write!(f, "it measures a different text of `{name}`"),
+            Problem::OtherProgram(Disagreement::Text(name)) => {
+                write!(f, "it measures a different text of `{name}`")
+            }
+            Problem::OtherProgram(Disagreement::Sample(name)) => write!(
+                f,
+                "it has a different sample of `{name}`; all shards need the same build of Castoff \
+                 and the same `--probes`, which was 0 before format 3"
+            ),
         }
     }
 }

@@ -58,6 +58,17 @@ pub struct Sampling {
     pub grain: Grain,
     /// The most configurations to time.
     pub samples: usize,
+    /// The most of those that may be probes. It leaves at least two for the fair sample.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub probes: usize,
+    /// Whether imported files have units, although a unit is less than a file.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub imports: bool,
+}
+
+/// What an earlier release did not write is left out where it says nothing.
+pub fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
 }
 
 /// A program to measure.
@@ -66,8 +77,30 @@ pub struct Program {
     /// Its entry file.
     #[serde(flatten)]
     pub file: File,
-    /// The units of that file, if the lattice is explored or modes are compared.
+    /// The files that it imports, in the order in which they run, if they are in the lattice.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub imports: Vec<File>,
+    /// The units of these files, if the lattice is explored or modes are compared.
     pub units: Vec<Unit>,
+    /// What is in no unit.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub fixed: Fixed,
+}
+
+impl Program {
+    /// Whether the two have the same lattice. What is fixed does not count, as older stores lack it.
+    pub(crate) fn is_same_as(&self, other: &Self) -> bool {
+        (&self.file, &self.imports, &self.units) == (&other.file, &other.imports, &other.units)
+    }
+}
+
+/// The types that stay in every configuration, even the untyped one.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Fixed {
+    /// How many times `as T` stays.
+    pub assertions: usize,
+    /// How many times `: T` stays, in imported or prepended files.
+    pub annotations: usize,
 }
 
 /// A program, and the configurations of it that are to be timed, the untyped one first.
@@ -76,6 +109,9 @@ pub struct Plan {
     #[serde(flatten)]
     pub program: Program,
     pub configurations: Vec<Configuration>,
+    /// Those of them that are no part of the fair sample.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub probes: Vec<Configuration>,
 }
 
 /// The analyses and the floor, timed together.
@@ -113,6 +149,9 @@ pub struct Batch {
     pub retimed: bool,
     pub untyped: Rounds,
     pub configurations: BTreeMap<Configuration, Rounds>,
+    /// How many casts each keeps, the untyped program included if it is of this mode.
+    #[serde(default)]
+    pub kept: BTreeMap<Configuration, u64>,
 }
 
 /// One finished step of a study.
@@ -156,6 +195,13 @@ impl Subject {
         let timed = batches.into_iter();
         timed.flat_map(|batch| batch.configurations.keys().map(move |one| (one, batch))).collect()
     }
+}
+
+/// How two parts of a study differ on the program with some name.
+#[derive(Debug)]
+pub enum Disagreement {
+    Text(String),
+    Sample(String),
 }
 
 /// The observations so far.
@@ -210,13 +256,18 @@ impl Study {
         }
     }
 
-    /// Adds another part of the same study, or names a program on whose text the two disagree.
-    pub(crate) fn absorb(&mut self, part: Self) -> Result<(), String> {
+    /// Adds another part of the same study, unless the two disagree on a program.
+    pub(crate) fn absorb(&mut self, part: Self) -> Result<(), Disagreement> {
         part.machines.into_iter().for_each(|machine| self.apply(Record::Machine(machine)));
         for theirs in part.subjects {
             let ours = self.subject(&theirs.name);
-            if matches!((&ours.plan, &theirs.plan), (Some(a), Some(b)) if a != b) {
-                return Err(theirs.name);
+            if let (Some(one), Some(other)) = (&ours.plan, &theirs.plan) {
+                if !one.program.is_same_as(&other.program) {
+                    return Err(Disagreement::Text(theirs.name));
+                }
+                if (&one.configurations, &one.probes) != (&other.configurations, &other.probes) {
+                    return Err(Disagreement::Sample(theirs.name));
+                }
             }
             ours.plan = ours.plan.take().or(theirs.plan);
             // The modes of one part were timed in the same rounds, so they stay together.

@@ -42,13 +42,13 @@ pub struct Flags {
     /// Those files, which are read once since one may be a pipe.
     #[arg(skip)]
     prepended: OnceLock<Result<Vec<Input>, Error>>,
-    /// Where pictures and sounds go; if it is given, draw_data draws there too [default: castoff-output]
+    /// Where pictures, sounds and the files of measure go; if it is given, draw_data draws there too [default: castoff-output]
     #[arg(long, global = true, value_name = "FOLDER")]
     pub output: Option<PathBuf>,
     /// A PNG, JPEG or GIF, still or animated, for pix_n_flix to filter [default: a moving test card]
     #[arg(long, global = true, value_name = "FILE")]
     pub video: Option<PathBuf>,
-    /// How to print diagnostics and reports; csv is for measure and grade, and junit and gradescope for grade
+    /// How to print diagnostics and reports; csv is for measure and grade, gtp for measure, and junit and gradescope for grade
     #[arg(long, global = true, default_value = "human")]
     pub format: Format,
     /// When to use colour; auto follows the terminal and NO_COLOR
@@ -82,6 +82,7 @@ pub enum Format {
     Short,
     Json,
     Csv,
+    Gtp,
     Junit,
     Gradescope,
 }

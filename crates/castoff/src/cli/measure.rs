@@ -2,6 +2,7 @@
 //!
 //! `castoff_measure` decides what to run. Each run is a [`worker`], which is this same command again.
 
+mod export;
 mod failure;
 mod modes;
 mod toolchain;
@@ -14,7 +15,7 @@ use std::time::Duration;
 
 use castoff::{ANALYSES, Error, ErrorKind, Options};
 use castoff_measure::{
-    Configuration, Failure, File, Grain, Program, Report, Sampling, Settings, Shard, Stop, Store,
+    Configuration, Failure, Grain, Program, Report, Sampling, Settings, Shard, Stop, Store,
     StoreError, Study, render,
 };
 use clap::builder::{PossibleValuesParser, RangedU64ValueParser};
@@ -25,7 +26,7 @@ use toolchain::Processes;
 use super::args::{Choices, Flags, Format, one_of};
 use super::print::{print, print_json};
 use super::report::Reporter;
-use super::saving::{destination, save, try_path};
+use super::saving::{destination, make_folder, save, try_path};
 
 const EXAMPLES: &str = "\
 Each run has 20 seconds of processor time, unless --time-limit says otherwise.
@@ -33,6 +34,7 @@ Each run has 20 seconds of processor time, unless --time-limit says otherwise.
 Examples:
   castoff measure a.js --html a.html                  Compare the analyses, and draw them
   castoff measure --lattice --analyses full a.js      See what partial annotation costs
+  castoff measure --lattice --by module main.js       The same, with each file as a unit
   castoff measure --annotations enforce,deep a.js     Compare the ways to check annotations
   castoff measure --shard 1/2 --store 1.jsonl *.js    Do half of a study
   castoff measure --merge 1.jsonl 2.jsonl             Report on both halves";
@@ -43,7 +45,13 @@ const FIRST_ANALYSES: [&str; 6] = ["none", "hm", "logical", "occurrence", "soft"
 /// The time for each run, unless another is asked for.
 const USUAL_TIME_LIMIT: Duration = Duration::from_secs(20);
 
-const GRAINS: Choices<Grain> = &[("function", Grain::Function), ("annotation", Grain::Annotation)];
+const GRAINS: Choices<Grain> =
+    &[("function", Grain::Function), ("annotation", Grain::Annotation), ("module", Grain::Module)];
+
+/// One sample in this many may be a probe, unless another number is asked for.
+const SAMPLES_TO_A_PROBE: usize = 4;
+/// A fair sample has at least the untyped and the typed configuration.
+const FEWEST_FAIR: usize = 2;
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
@@ -64,10 +72,16 @@ pub struct Request {
     /// What a configuration annotates as one unit
     #[arg(long, value_name = "UNIT", default_value = "function", value_parser = one_of(GRAINS))]
     by: Grain,
+    /// Give imported files units too, as --by module always does
+    #[arg(long)]
+    imports: bool,
     /// The most configurations to time; if there are no more than this, all are timed
     #[arg(long, value_name = "N", default_value_t = 32, value_parser = from_two_to(100_000))]
     #[arg(requires = "lattice")]
     samples: usize,
+    /// The most of those to choose for their kept casts, in search of the worst [default: a quarter]
+    #[arg(long, value_name = "N", requires = "lattice")]
+    probes: Option<usize>,
     /// What decides the sample and the order of the runs
     #[arg(long, value_name = "N", default_value_t = 1)]
     seed: u64,
@@ -94,6 +108,12 @@ pub struct Request {
     merge: bool,
 }
 
+impl Request {
+    fn has_units_in_imports(&self) -> bool {
+        self.imports || self.by == Grain::Module
+    }
+}
+
 fn from_two_to(most: u64) -> RangedU64ValueParser<usize> {
     (2..=most).into()
 }
@@ -116,7 +136,24 @@ pub fn command(
         let [path] = &request.files[..] else {
             return Err(Error::new(ErrorKind::Usage, "a configuration belongs to a single file"));
         };
-        return print(&units::configured(&read(path, options, flags)?, request.by, configuration)?);
+        let Program { mut file, mut imports, .. } = program(path, request, options, flags)?;
+        units::configure(&mut file, &mut imports, request.by, configuration)?;
+        imports.push(file);
+        let folder = flags.output.as_deref().filter(|_| request.has_units_in_imports());
+        return export::configuration(imports, folder);
+    }
+    if request.probes.is_some_and(|probes| probes > request.samples - FEWEST_FAIR) {
+        let message = format!(
+            "`--probes` must leave {FEWEST_FAIR} of the {} `--samples` for the fair sample",
+            request.samples
+        );
+        return Err(Error::new(ErrorKind::Usage, message));
+    }
+    if flags.format == Format::Gtp {
+        if !request.lattice && !request.merge {
+            return Err(export::no_lattice());
+        }
+        flags.output.as_deref().map_or(Ok(()), make_folder)?;
     }
     try_path(request.html.as_deref()).and(try_path(request.svg.as_deref()))?;
     let study = match &request.files[..] {
@@ -128,7 +165,7 @@ pub fn command(
     for (name, Failure { cause, message }) in study.failures() {
         reporter.fail(&Error::new(kind(*cause), format!("cannot measure `{name}`: {message}")));
     }
-    publish(&Report::of(&study, request.within), request, flags.format)
+    publish(&study, request, flags)
 }
 
 fn time_limit(options: &Options<'_>) -> Duration {
@@ -143,15 +180,9 @@ fn conduct(
     reporter: &mut Reporter<'_>,
 ) -> Result<Study, Error> {
     let mut settings = settings(request, options, flags);
-    if request.analyses.is_empty()
-        && let Some(Ok(stored)) = request
-            .store
-            .as_ref()
-            .filter(|path| path.is_file())
-            .map(|path| castoff_measure::merge(path, &[]))
-        && stored.settings().compared == FIRST_ANALYSES
-    {
-        settings.compared.clone_from(&stored.settings().compared);
+    let stored = request.store.as_ref().filter(|path| path.is_file());
+    if let Some(Ok(stored)) = stored.map(|path| castoff_measure::merge(path, &[])) {
+        keep_defaults(&mut settings, stored.settings(), request);
     }
     let mut store = match &request.store {
         Some(path) => Store::open(path, settings).map_err(unusable)?,
@@ -186,6 +217,19 @@ fn conduct(
     Ok(store.into_study())
 }
 
+/// Where the flags are silent, a study that is resumed goes on as it began.
+fn keep_defaults(settings: &mut Settings, stored: &Settings, request: &Request) {
+    if request.analyses.is_empty() && stored.compared == FIRST_ANALYSES {
+        settings.compared.clone_from(&stored.compared);
+    }
+    if request.probes.is_none()
+        && let (Some(sampling), Some(stored)) = (&mut settings.sampling, stored.sampling)
+        && stored.probes <= sampling.samples - FEWEST_FAIR
+    {
+        sampling.probes = stored.probes;
+    }
+}
+
 fn settings(request: &Request, options: &Options<'_>, flags: &Flags) -> Settings {
     let is_chosen = |name: &&str| {
         if request.analyses.is_empty() {
@@ -210,7 +254,12 @@ fn settings(request: &Request, options: &Options<'_>, flags: &Flags) -> Settings
         ("prepend", prepended.join(",")),
     ];
     let given = named.into_iter().filter(|(_, value)| !value.is_empty());
-    let sampling = Sampling { grain: request.by, samples: request.samples };
+    let sampling = Sampling {
+        grain: request.by,
+        samples: request.samples,
+        probes: request.probes.unwrap_or(request.samples / SAMPLES_TO_A_PROBE),
+        imports: request.imports && request.by != Grain::Module,
+    };
     Settings {
         version: env!("CARGO_PKG_VERSION").to_owned(),
         options: given.map(|(name, value)| (name.to_owned(), value)).collect(),
@@ -223,32 +272,30 @@ fn settings(request: &Request, options: &Options<'_>, flags: &Flags) -> Settings
     }
 }
 
+/// A program that passes the static checks. Every run gets these texts, even if the files change
+/// meanwhile.
 fn program(
     path: &Path,
     request: &Request,
     options: &Options<'_>,
     flags: &Flags,
 ) -> Result<Program, Error> {
-    let file = read(path, options, flags)?;
-    let needs_units = request.lattice || modes::chosen(flags).len() > 1;
-    let units = if needs_units { units::units(&file, request.by)? } else { Vec::new() };
-    Ok(Program { file, units })
-}
-
-/// The text of a program that passes the static checks. Every run gets this text, even if the file
-/// changes meanwhile.
-fn read(path: &Path, options: &Options<'_>, flags: &Flags) -> Result<File, Error> {
     let checked = castoff::check(&flags.input(path)?, options)?;
-    let entry = checked.sources.file(checked.program.functions[checked.program.main].span.file);
-    Ok(File { name: entry.name.clone(), text: entry.text().to_owned() })
+    if request.lattice || request.write_configuration.is_some() || modes::chosen(flags).len() > 1 {
+        units::divided(&checked, request.by, request.has_units_in_imports(), options)
+    } else {
+        Ok(units::undivided(&checked))
+    }
 }
 
-fn publish(report: &Report<'_>, request: &Request, format: Format) -> Result<(), Error> {
+fn publish(study: &Study, request: &Request, flags: &Flags) -> Result<(), Error> {
+    let report = &Report::of(study, request.within);
     let page = save(request.html.as_deref(), || render::html(report));
     let saved = page.and(save(request.svg.as_deref(), || render::svg(report)));
-    saved.and(match format {
+    saved.and(match flags.format {
         Format::Json => print_json(&json!(report)),
         Format::Csv => print(&render::csv(report)),
+        Format::Gtp => export::for_gtp_plot(study, flags.output.as_deref()),
         _ => print(&render::text(report)),
     })
 }

@@ -69,6 +69,9 @@ fn obey(command: Command, flags: &Flags, reporter: &mut Reporter<'_>) -> Result<
     }
     match command {
         Command::Measure(request) => measure::command(&request, &options, flags, reporter),
+        _ if flags.format == Format::Gtp => {
+            Err(Error::new(ErrorKind::Usage, "only `castoff measure` has `--format gtp`"))
+        }
         _ if flags.modes().len() > 1 => Err(Error::new(
             ErrorKind::Usage,
             "only `castoff measure` takes more than one value of `--annotations`",

@@ -22,7 +22,7 @@ use super::args::Flags;
 use super::report::Reporter;
 use super::terminal::write_aside;
 
-const USUAL_FOLDER: &str = "castoff-output";
+pub const USUAL_FOLDER: &str = "castoff-output";
 const INDEX: &str = "index.html";
 const EXTENSIONS: [&str; 3] = ["png", "wav", "svg"];
 /// The most of a `--video` file that is read.

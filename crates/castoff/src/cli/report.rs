@@ -38,7 +38,7 @@ impl<'a> Reporter<'a> {
     pub fn show(&mut self, diagnostics: &[Diagnostic], sources: &Sources) {
         for diagnostic in diagnostics {
             match self.flags.format {
-                Format::Human | Format::Csv | Format::Junit | Format::Gradescope => {
+                Format::Human | Format::Csv | Format::Gtp | Format::Junit | Format::Gradescope => {
                     let gap = if diagnostics.len() > 1 { "\n" } else { "" };
                     complain(&(diagnostic.human(sources, self.flags.colour(&io::stderr())) + gap));
                 }

@@ -1,7 +1,7 @@
-//! The files that `--html` and `--svg` name.
+//! The files that `--html` and `--svg` name, and those that `measure` puts in a folder.
 
-use std::fs::{File, OpenOptions};
-use std::io::Write;
+use std::fs::{self, File, OpenOptions};
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use castoff::{Error, ErrorKind};
@@ -23,9 +23,22 @@ pub fn save(path: Option<&Path>, render: impl FnOnce() -> String) -> Result<(), 
     write(path, File::options().write(true).create(true).truncate(true), &render())
 }
 
+/// Makes a folder, and those above it, unless they are there.
+pub fn make_folder(path: &Path) -> Result<(), Error> {
+    fs::create_dir_all(path).map_err(|cause| unwritable(path, &cause))
+}
+
+/// Writes a file in a folder that may not be there yet.
+pub fn save_within(path: &Path, text: String) -> Result<(), Error> {
+    path.parent().map_or(Ok(()), make_folder)?;
+    save(Some(path), || text)
+}
+
 fn write(path: &Path, how: &OpenOptions, text: &str) -> Result<(), Error> {
-    how.open(path).and_then(|mut file| file.write_all(text.as_bytes())).map_err(|cause| {
-        let message = format!("cannot write `{}`: {cause}", path.display());
-        Error::new(ErrorKind::Io(cause.kind()), message)
-    })
+    let written = how.open(path).and_then(|mut file| file.write_all(text.as_bytes()));
+    written.map_err(|cause| unwritable(path, &cause))
+}
+
+fn unwritable(path: &Path, cause: &io::Error) -> Error {
+    Error::new(ErrorKind::Io(cause.kind()), format!("cannot write `{}`: {cause}", path.display()))
 }

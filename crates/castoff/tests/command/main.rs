@@ -1,5 +1,6 @@
 //! The tests of the binary that a Source file cannot express: odd bytes, huge inputs and signals.
 
+mod benchmarks;
 mod budgets;
 mod files;
 mod media;

@@ -96,8 +96,20 @@ impl Canvas {
     }
 
     pub fn dot(&mut self, at: At, colour: &str, note: &str) {
+        self.circle(at, &format!(r#"r="3" fill="{colour}" fill-opacity="0.6""#), note);
+    }
+
+    pub fn ring(&mut self, at: At, colour: &str, note: &str) {
+        self.circle(
+            at,
+            &format!(r#"r="4" fill-opacity="0" stroke="{colour}" stroke-width="1.5""#),
+            note,
+        );
+    }
+
+    fn circle(&mut self, at: At, style: &str, note: &str) {
         let ((x, y), note) = (self.place(at), Escaped(note));
-        let shape = format!(r#"cx="{x:.1}" cy="{y:.1}" r="3" fill="{colour}" fill-opacity="0.6""#);
+        let shape = format!(r#"cx="{x:.1}" cy="{y:.1}" {style}"#);
         _ = write!(self.svg, "<circle {shape}><title>{note}</title></circle>");
     }
 

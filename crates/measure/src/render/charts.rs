@@ -7,8 +7,8 @@ use std::fmt::Write;
 use super::canvas::{At, Axis, BLUE, Canvas, GREY, HEIGHT, INK, ORANGE, PALE, WIDTH};
 use super::modes::View;
 use super::sections::provenance;
-use super::words::{Escaped, exactly, percent, ratio, roughly};
-use crate::report::{Analysis, Findings, Lattice, Point};
+use super::words::{Escaped, exactly, percent, plural, ratio, roughly};
+use crate::report::{Analysis, Findings, Lattice, Point, fair_ratios};
 use crate::statistics::Ratio;
 use crate::{Mode, Report};
 
@@ -110,9 +110,9 @@ fn cumulative_up_to(most: f64) -> Canvas {
     Canvas::new("Cumulative overhead", (ratios(1.0, most + 0.01), TO_UNTYPED), y)
 }
 
-/// The share of configurations that are within each overhead from 1 to `end`.
+/// The share of the fair sample that is within each overhead from 1 to `end`.
 fn curve(lattice: &Lattice<'_>, end: f64) -> Vec<At> {
-    let mut sorted: Vec<_> = lattice.points.iter().map(Point::ratio).collect();
+    let mut sorted = fair_ratios(&lattice.points);
     sorted.sort_by(f64::total_cmp);
     let share = |count: usize| count as f64 / sorted.len() as f64;
     let steps = sorted.iter().enumerate().filter(|(_, ratio)| **ratio > 1.0);
@@ -131,14 +131,22 @@ fn cumulative(lattice: &Lattice<'_>) -> Canvas {
 }
 
 fn scatter_for<'a>(points: impl Iterator<Item = &'a Point<'a>>) -> Canvas {
+    let points: Vec<_> = points.collect();
     let widen = |(low, high): (f64, f64), ratio: f64| (low.min(ratio), high.max(ratio));
-    let (best, worst) = points.map(Point::ratio).fold((0.9, 1.1), widen);
+    let (best, worst) = points.iter().map(|point| point.ratio()).fold((0.9, 1.1), widen);
     let y = (ratios(best, worst), TO_UNTYPED);
-    Canvas::new("Each configuration", (shares(), "annotations kept"), y)
+    let has_probes = points.iter().any(|point| point.probe);
+    let x = if has_probes { "annotations kept (a ring is a probe)" } else { "annotations kept" };
+    Canvas::new("Each configuration", (shares(), x), y)
 }
 
-fn note(point: &Point<'_>) -> String {
-    format!("{} {}: {}", point.file, point.configuration, ratio(point.overhead))
+/// Draws a configuration. Its note begins with `context`.
+fn mark(canvas: &mut Canvas, point: &Point<'_>, colour: &str, context: &str) {
+    let (file, letters, overhead) = (point.file, point.configuration, ratio(point.overhead));
+    let kept = point.kept.map(|kept| format!(", {}", plural(kept as usize, "kept cast")));
+    let note = format!("{context}{file} {letters}: {overhead}{}", kept.unwrap_or_default());
+    let draw = if point.probe { Canvas::ring } else { Canvas::dot };
+    draw(canvas, (point.annotated, point.ratio()), colour, &note);
 }
 
 fn scatter(lattice: &Lattice<'_>) -> Canvas {
@@ -147,7 +155,7 @@ fn scatter(lattice: &Lattice<'_>) -> Canvas {
     canvas.line([(0.0, 1.0), (1.0, 1.0)], INK, 1.0);
     for point in &lattice.points {
         let colour = if point.retimed { ORANGE } else { BLUE };
-        canvas.dot((point.annotated, point.ratio()), colour, &note(point));
+        mark(&mut canvas, point, colour, "");
     }
     canvas
 }
@@ -244,8 +252,7 @@ fn scatter_by_mode(views: &[View<'_>]) -> Canvas {
     canvas.line([(0.0, 1.0), (1.0, 1.0)], INK, 1.0);
     for (mode, lattice) in lattices(views) {
         for point in &lattice.points {
-            let note = format!("{mode}: {}", note(point));
-            canvas.dot((point.annotated, point.ratio()), colour(mode), &note);
+            mark(&mut canvas, point, colour(mode), &format!("{mode}: "));
         }
     }
     canvas

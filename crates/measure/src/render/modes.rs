@@ -66,6 +66,7 @@ pub fn lattices(views: &[View<'_>], chosen: &str) -> Table {
         let [low, high] = worst.overhead.0.interval();
         let letters = worst.configuration.to_string();
         let letters = if letters.is_empty() { ABSENT } else { &letters };
+        let letters = format!("{letters}{}", if worst.probe { " (probe)" } else { "" });
         vec![
             view.mode.to_string(),
             lattice.configurations.to_string(),
@@ -73,7 +74,7 @@ pub fn lattices(views: &[View<'_>], chosen: &str) -> Table {
             format!("{:.2}×", lattice.mean),
             ratio(worst.overhead),
             format!("{low:.2}× to {high:.2}×"),
-            view.program.map_or_else(|| format!("{} {letters}", worst.file), |_| letters.into()),
+            if view.program.is_some() { letters } else { format!("{} {letters}", worst.file) },
         ]
     });
     let bound = lattices().next().map_or(1.0, |(_, lattice)| lattice.within.ratio);

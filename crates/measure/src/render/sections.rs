@@ -1,15 +1,14 @@
 //! What a report says to people, as tables and sentences with no markup.
 
+use super::lattice;
 use super::modes::{self, View, stacked};
-use super::words::{duration, exactly, interval, percent, plural, ratio, roughly};
-use crate::Report;
-use crate::report::{Analysis, Findings, Lattice, ProgramReport};
+use super::words::{duration, exactly, interval, ratio, roughly};
+use crate::report::{Analysis, Findings, ProgramReport};
 use crate::statistics::Ratio;
+use crate::{Mode, Report};
 
 /// How many casts are listed as hot.
 const HOTTEST: usize = 5;
-/// A longer configuration is not spelt out unit by unit.
-const MOST_NAMED: usize = 12;
 /// A run of fewer seconds is mostly page faults and cold caches.
 const BRIEF: f64 = 0.005;
 pub const ABSENT: &str = "-";
@@ -74,7 +73,7 @@ fn totals<'a>(measured: &[usize], report: &'a Report<'a>) -> Section<'a> {
     let title = format!("All {} programs", measured.len());
     let mut remarks = vec!["Counts and times are sums, and ratios geometric means.".to_owned()];
     let tables = if views.is_empty() {
-        remarks.extend(findings.lattice.iter().flat_map(|one| lattice(one, None, report)));
+        remarks.extend(findings.lattice.iter().flat_map(|one| lattice::summary(one, None, report)));
         vec![overview(measured, report), counts(findings), times(findings)]
     } else {
         vec![
@@ -85,6 +84,7 @@ fn totals<'a>(measured: &[usize], report: &'a Report<'a>) -> Section<'a> {
             modes::lattices(&views, &report.settings.analysis),
         ]
     };
+    remarks.extend(findings.lattice.iter().filter_map(lattice::probes));
     Section { title, findings, program: None, views, tables, remarks }
 }
 
@@ -92,7 +92,13 @@ fn program<'a>(at: usize, report: &'a Report<'a>) -> Section<'a> {
     let (program, views) = (&report.programs[at], View::each(report, Some(at)));
     let findings = &program.findings;
     let tables = if views.is_empty() {
-        vec![counts(findings), kinds(findings), hottest(program), times(findings)]
+        vec![
+            counts(findings),
+            kinds(findings),
+            hottest(program),
+            times(findings),
+            lattice::slowest(program),
+        ]
     } else {
         vec![
             stacked(&views, |view| Some(counts(view.findings))),
@@ -101,6 +107,10 @@ fn program<'a>(at: usize, report: &'a Report<'a>) -> Section<'a> {
             stacked(&views, |view| Some(times(view.findings))),
             modes::to_untyped(&views),
             modes::lattices(&views, &report.settings.analysis),
+            // With `erase`, the slowest are only the unluckiest.
+            stacked(&views, |view| {
+                view.program.filter(|_| view.mode != Mode::Erase).map(lattice::slowest)
+            }),
         ]
     };
     let mut remarks: Vec<_> = notices(findings).collect();
@@ -113,7 +123,11 @@ fn program<'a>(at: usize, report: &'a Report<'a>) -> Section<'a> {
         remarks.push("The program is too brief to time well; the counts are exact.".to_owned());
     }
     let alone = findings.lattice.iter().filter(|_| views.is_empty());
-    remarks.extend(alone.flat_map(|one| lattice(one, Some(program), report)));
+    remarks.extend(alone.flat_map(|one| lattice::summary(one, Some(program), report)));
+    if let Some(found) = &findings.lattice {
+        remarks.extend(lattice::probes(found));
+        remarks.extend(lattice::units(program, report));
+    }
     if let Some(failure) = program.error {
         remarks.push(format!("Stopped: {}", failure.message));
     } else if !program.complete {
@@ -219,42 +233,4 @@ fn overview(programs: &[usize], report: &Report<'_>) -> Table {
         row
     });
     Table::new(heading, rows)
-}
-
-fn lattice(
-    lattice: &Lattice<'_>,
-    program: Option<&ProgramReport<'_>>,
-    report: &Report<'_>,
-) -> Vec<String> {
-    let units = program.map(|program| program.units);
-    if units.is_some_and(<[_]>::is_empty) {
-        return vec!["Lattice: there are no annotations, so only one configuration.".to_owned()];
-    }
-    let worst = lattice.worst_configuration;
-    let summary = format!(
-        "Lattice under {}: {}{}, of which {} are within {}×.\n\
-         To the untyped program: mean {:.2}×, worst {}.",
-        report.settings.analysis,
-        plural(lattice.configurations, "configuration"),
-        units.map_or_else(String::new, |units| format!(" of {}", plural(units.len(), "unit"))),
-        percent(lattice.within.share),
-        lattice.within.ratio,
-        lattice.mean,
-        ratio(worst.overhead),
-    );
-    let typed = units.unwrap_or_default().iter().zip(worst.configuration.typed());
-    let typed: Vec<_> = typed.filter(|(_, typed)| **typed).map(|(unit, _)| &*unit.name).collect();
-    let which = match typed.len() {
-        0 => format!("of {}", worst.file),
-        1..=MOST_NAMED => format!("with types on {}", typed.join(", ")),
-        many => format!("with types on {many} units"),
-    };
-    let [low, high] = worst.overhead.0.interval();
-    let detail = format!(
-        "The worst is {}, {which}: {low:.2}× to {high:.2}× {}.",
-        worst.configuration,
-        if worst.retimed { "when timed again" } else { "and not yet timed again" },
-    );
-    let none = "No configuration is slower than the untyped program.";
-    vec![summary, if worst.annotated > 0.0 { detail } else { none.to_owned() }]
 }

@@ -17,6 +17,7 @@ enum About {
     Kind,
     Floor,
     Configuration,
+    Probe,
     Error,
     Unfinished,
 }
@@ -135,10 +136,14 @@ fn rows(program: &ProgramReport<'_>, chosen: &str, common: &Row) -> Vec<Row> {
         }));
     }
     rows.extend(program.findings.floor.map(|time| about(About::Floor, "").timed(time)));
-    rows.extend(program.configurations.iter().map(|point| Row {
-        configuration: Text::from(&*point.configuration.to_string()),
-        annotated: Some(point.annotated),
-        ..about(About::Configuration, chosen).timed(point.time).compared(point.overhead)
+    rows.extend(program.configurations.iter().map(|point| {
+        let row = if point.probe { About::Probe } else { About::Configuration };
+        Row {
+            configuration: Text::from(&*point.configuration.to_string()),
+            annotated: Some(point.annotated),
+            kept: point.kept,
+            ..about(row, chosen).timed(point.time).compared(point.overhead)
+        }
     }));
     rows
 }

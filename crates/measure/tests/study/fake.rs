@@ -39,7 +39,8 @@ impl Fake {
         let programs = programs.iter().map(|&(name, units)| {
             let units = (0..units).map(|unit| Unit { name: format!("f{unit}"), annotations: 2 });
             let file = File { name: name.to_owned(), text: TEXT.to_owned() };
-            (name.to_owned(), Ok(Program { file, units: units.collect() }))
+            let (imports, fixed) = Default::default();
+            (name.to_owned(), Ok(Program { file, imports, units: units.collect(), fixed }))
         });
         conduct(store, programs.collect(), shard.parse().unwrap(), self).is_ok()
     }
@@ -51,14 +52,14 @@ impl Toolchain for Fake {
         self.jobs.push(job.clone());
         let (seconds, census) = match (&job.configuration, &job.build) {
             (Some(one), _) => (1.0 + 0.1 * one.to_string().matches('t').count() as f64, None),
-            (_, Build::Floor) => (1.0, None),
+            (_, Build::Floor | Build::AnalysisAlone(_)) => (1.0, None),
             (_, Build::Ordinary(name)) => (if name == "full" { 2.0 } else { 6.0 }, None),
             (_, Build::RemovalAlone(_)) => (3.0, None),
             (_, Build::Counting(name)) => (99.0, Some(census(&job.file, name == "full"))),
         };
         let phases = Phases { check: 0.001, analyse: 0.002, optimise: 0.003, generate: 0.004 };
         let mut outcome =
-            Outcome { output: 7, phases, seconds, census: census.unwrap_or_default() };
+            Outcome { output: 7, phases, seconds, kept: 1, census: census.unwrap_or_default() };
         let failed = |cause| Failure { cause, message: "=Line 1: <boom>".to_owned() };
         (self.meddle)(job, &mut outcome).map(|()| outcome).map_err(failed)
     }
@@ -97,7 +98,12 @@ pub fn settings(samples: Option<usize>) -> Settings {
         analysis: "full".to_owned(),
         rounds: 3,
         seed: 42,
-        sampling: samples.map(|samples| Sampling { grain: Grain::Function, samples }),
+        sampling: samples.map(|samples| Sampling {
+            grain: Grain::Function,
+            samples,
+            probes: 0,
+            imports: false,
+        }),
         compared_modes: Vec::new(),
     }
 }

@@ -2,7 +2,9 @@
 
 mod fake;
 mod growth;
+mod gtp;
 mod method;
 mod modes;
+mod probes;
 mod reports;
 mod stores;

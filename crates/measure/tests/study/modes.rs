@@ -207,7 +207,7 @@ fn every_plot_and_the_listing_have_every_mode() {
     for markup in [&page, &render::svg(&report)] {
         assert_eq!(NAMES.map(|mode| markup.matches(&format!(">{mode}</text>")).count()), [4; 3]);
         assert!(markup.contains("<title>deep: 4.00×</title>"));
-        assert!(markup.contains("<title>deep: &lt;a&gt;.js tt: 2.40×</title>"));
+        assert!(markup.contains("<title>deep: &lt;a&gt;.js tt: 2.40×, 1 kept cast</title>"));
         assert_eq!(markup.matches("stroke-width=\"2.5\"").count(), 3, "a curve for each");
     }
     assert!(NAMES.iter().all(|mode| page.contains(&format!("<h3>&lt;a&gt;.js, with {mode}</h3>"))));

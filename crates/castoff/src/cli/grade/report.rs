@@ -27,7 +27,7 @@ pub fn text(summaries: &[Summary<'_>], is_own: bool, format: Format) -> String {
         Format::Human | Format::Short if is_alone_with_suite => {
             by_test(first, &first.submission.file)
         }
-        Format::Human | Format::Short => by_file(summaries),
+        Format::Human | Format::Short | Format::Gtp => by_file(summaries),
     }
 }
 

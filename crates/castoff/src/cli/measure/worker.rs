@@ -3,13 +3,18 @@
 //! A worker has its parent's arguments, and so its options. It is the only way to the floor, and no
 //! flag leads here. It shows a hash of what a program prints and never the text.
 
+use std::collections::HashMap;
 use std::hash::{DefaultHasher, Hasher};
 use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::Duration;
 
 use castoff::core::{CastId, Verdict};
 use castoff::source::FileRole;
-use castoff::{Analysed, Console, Detail, Error, ErrorKind, Input, Limits, Loaded, Options};
+use castoff::{
+    Analysed, Console, Detail, Error, ErrorKind, Input, Limits, Loaded, Loader, Options,
+};
 use castoff_measure::{Build, Cast, Census, Fate, File, Grain, Job, Outcome, Phases};
 use castoff_pool::Deadline;
 use castoff_pool::system::processor_time;
@@ -42,19 +47,21 @@ fn perform(
     flags: &Flags,
     before_run: impl FnOnce(),
 ) -> Result<Outcome, Error> {
-    let Job { file, configuration, mode, build } = job;
-    let text = match configuration {
-        Some(configuration) => units::configured(&file, grain, &configuration)?,
-        None => file.text,
-    };
+    let Job { mut file, mut imports, configuration, mode, build } = job;
+    if let Some(configuration) = configuration {
+        units::configure(&mut file, &mut imports, grain, &configuration)?;
+    }
     let (input, mut options) =
-        (flags.prepare(Input::new(file.name, text))?, options_for(&build, given)?);
+        (flags.prepare(Input::new(file.name, file.text))?, options_for(&build, given)?);
+    options.loader = Arc::new(Overlay::new(imports, options.loader));
     let input = modes::apply(mode, input, &mut options, flags);
 
     let (checked, check) = timed(|| castoff::check(&input, &options));
     let checked = checked?;
     let (mut analysed, analyse) = timed(|| checked.analyse(&options));
+    let kept = kept(&analysed);
     match build {
+        Build::AnalysisAlone(_) => return Ok(Outcome { kept, ..Outcome::default() }),
         Build::Counting(_) | Build::Ordinary(_) => {}
         Build::RemovalAlone(_) => analysed.facts.copies = None,
         Build::Floor => analysed.facts.removed.extend(analysed.checked.program.casts.keys()),
@@ -69,13 +76,42 @@ fn perform(
     let census =
         if options.count_casts { census(&compiled.analysed, &loaded) } else { Census::default() };
     let phases = Phases { check, analyse, optimise, generate };
-    Ok(Outcome { output: digest.0.finish(), phases, seconds, census })
+    Ok(Outcome { output: digest.0.finish(), phases, seconds, kept, census })
+}
+
+/// The files on disk, of which some have another text.
+struct Overlay {
+    texts: HashMap<PathBuf, String>,
+    disk: Arc<dyn Loader + Send + Sync>,
+}
+
+impl Overlay {
+    fn new(files: Vec<File>, disk: Arc<dyn Loader + Send + Sync>) -> Self {
+        let identified = |file: File| Some((disk.identify(Path::new(&file.name)).ok()?, file.text));
+        Self { texts: files.into_iter().filter_map(identified).collect(), disk }
+    }
+}
+
+impl Loader for Overlay {
+    fn identify(&self, path: &Path) -> io::Result<PathBuf> {
+        self.disk.identify(path)
+    }
+
+    fn read(&self, identity: &Path) -> io::Result<Vec<u8>> {
+        match self.texts.get(identity) {
+            Some(text) => Ok(text.clone().into_bytes()),
+            None => self.disk.read(identity),
+        }
+    }
 }
 
 fn options_for<'a>(build: &Build, given: &Options<'a>) -> Result<Options<'a>, Error> {
     let analysis = match build {
         Build::Floor => Options::default().analysis,
-        Build::Counting(name) | Build::Ordinary(name) | Build::RemovalAlone(name) => {
+        Build::AnalysisAlone(name)
+        | Build::Counting(name)
+        | Build::Ordinary(name)
+        | Build::RemovalAlone(name) => {
             let unknown = || Error::new(ErrorKind::Usage, format!("`{name}` is no analysis"));
             castoff::analysis_named(name).ok_or_else(unknown)?
         }
@@ -108,6 +144,13 @@ impl Console for Digest {
     }
 }
 
+/// How many casts stay in the user's files.
+fn kept(Analysed { checked, facts }: &Analysed) -> u64 {
+    let casts = checked.program.casts.iter().filter(|&(id, _)| facts.verdict(id) == Verdict::Kept);
+    let roles = casts.map(|(_, cast)| checked.sources.file(cast.span.file).role);
+    roles.filter(|&role| role != FileRole::Library).count() as u64
+}
+
 fn census(Analysed { checked, facts }: &Analysed, run: &Loaded) -> Census {
     let (program, sources) = (&checked.program, &checked.sources);
     let casts = program.casts.values().map(|cast| {
@@ -127,8 +170,8 @@ fn census(Analysed { checked, facts }: &Analysed, run: &Loaded) -> Census {
         executed: run.executions(id),
         reason: crate::cli::casts::explain(facts, id).reason,
     };
-    let files = sources.files().map(|(_, file)| file).filter(|file| file.role != FileRole::Library);
-    let files = files.map(|file| File { name: file.name.clone(), text: file.text().to_owned() });
+    let files = sources.files().filter(|(_, file)| file.role != FileRole::Library);
+    let files = files.map(|(id, _)| units::copy(sources, id));
     Census {
         files: files.collect(),
         casts: casts.collect(),
