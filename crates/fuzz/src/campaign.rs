@@ -218,6 +218,7 @@ impl Campaign {
         let mut check = |it: &Prediction| job.ask::<Agreement>(&Question::Script(it.clone()));
         let prediction = predict(&script);
         let mut shrinking = match check(&prediction)? {
+            Ok(Agreement { runs: 0, .. }) => return Ok(vec![(Count::Rejected, 1)]),
             Ok(Agreement { runs, .. }) => {
                 let refusals = (Count::Refusals, prediction.refusals.len() as u64);
                 return Ok(vec![(Count::Predicted, 1), refusals, (Count::Runs, runs.into())]);

@@ -2,8 +2,9 @@
 //! written and called through any of their names.
 //!
 //! A wrong value may lie anywhere: inside data, behind a function, in an argument or in a write.
-//! Each value goes through `id`, which hides it from the static check and not from an analysis. A
-//! function calls only what it is given, which has a smaller type, so a program ends.
+//! It goes through `id`, which hides it from the static check and not from an analysis. In half of
+//! the programs every other value does too. In the rest, typed code hands its values straight to
+//! typed code. A function calls only what it is given, which has a smaller type, so a program ends.
 //!
 //! Such a program shows only that all configurations agree. A [`Script`] is simpler, and an
 //! [`oracle`] knows what it must do.
@@ -12,6 +13,7 @@ mod author;
 mod describe;
 mod model;
 mod oracle;
+mod passage;
 mod script;
 mod types;
 
@@ -77,6 +79,8 @@ struct Generator {
     rng: Rng,
     /// How many values in a thousand are wrong.
     mistakes: u32,
+    /// Whether all values go through `id`, or only some.
+    hides_all: bool,
     /// The names whose values may be shared, and the index of the first that may also be used.
     scope: Vec<(String, Type)>,
     usable: usize,
@@ -102,8 +106,10 @@ pub fn deep_program(seed: u64) -> Generated {
 /// The program of a seed, in which about so many values in a thousand are wrong. With none, it
 /// runs to its end.
 pub fn generate_deep(seed: u64, mistakes: u32) -> Generated {
-    let rng = Rng::with_seed(seed);
-    let mut generator = Generator { rng, mistakes, scope: Vec::new(), usable: 0, names: 0 };
+    let mut rng = Rng::with_seed(seed);
+    let hides_all = rng.bool();
+    let mut generator =
+        Generator { rng, mistakes, hides_all, scope: Vec::new(), usable: 0, names: 0 };
     let count = generator.rng.usize(3..8);
     let body: Vec<_> = (0..count).flat_map(|_| generator.statements()).collect();
     let body = frame(format!("{EXTENDED}{DEEP}{PRELUDE}#"), [block(body)]);
@@ -151,17 +157,31 @@ impl Generator {
         }
     }
 
+    /// What stands before the brackets round a value that is passed on: `id`, or nothing.
+    fn veil(&mut self) -> &'static str {
+        if self.hides_all || self.rng.u32(..6) == 0 { "id" } else { "" }
+    }
+
+    fn veiled(&mut self, value: Node) -> Node {
+        expression(format!("{}(#)", self.veil()), [value])
+    }
+
+    fn passed(&mut self, ty: &Type) -> Node {
+        let value = self.value(ty);
+        self.veiled(value)
+    }
+
     fn maybe(&mut self, written: String) -> Node {
         annotation(if self.rng.u32(..4) > 0 { written } else { String::new() })
     }
 
     fn statements(&mut self) -> Vec<Node> {
         let (name, ty) = (self.name(), self.wanted());
-        let (value, written) = (hidden(self.value(&ty)), self.maybe(format!(": {ty}")));
+        let (value, written) = (self.passed(&ty), self.maybe(format!(": {ty}")));
         let mut statements = vec![match self.rng.u32(..6) {
             0 => statement(format!("const {name} = ##;"), [value, annotation(format!(" as {ty}"))]),
             1 => {
-                let next = hidden(self.value(&ty));
+                let next = self.passed(&ty);
                 statement(format!("let {name}# = #;\n{name} =\n#;"), [written, value, next])
             }
             2 | 3 => self.declaration(&name, &ty, value),
@@ -177,9 +197,10 @@ impl Generator {
         let [given, result] = [(); 2].map(|()| self.maybe(format!(": {ty}")));
         let parameter = self.name();
         let body = self.inside(&[(parameter.clone(), ty.clone())], Self::exercise);
+        let (same, itself) = (format!("{}({parameter})", self.veil()), self.veil());
         let back = match self.rng.bool() {
-            true => format!("id({parameter})"),
-            false => format!("n === 0 ? id({parameter}) : id(f{name})(id({parameter}), n - 1)"),
+            true => same,
+            false => format!("n === 0 ? {same} : {itself}(f{name})({same}, n - 1)"),
         };
         let heading = format!("function f{name}({parameter}#, n)#");
         let template =
@@ -208,14 +229,16 @@ impl Generator {
             let wrong = text(wrong[self.rng.usize(..wrong.len())]);
             return match self.rng.bool() {
                 true => expression("later() ? # : #", [hidden(wrong), hidden(self.right(ty))]),
-                false => wrong,
+                false => hidden(wrong),
             };
         }
         let same = self.scope.iter().filter(|(_, other)| other == ty).collect::<Vec<_>>();
-        match self.rng.choice(same).filter(|_| self.rng.bool()) {
-            Some((name, _)) => hidden(text(name)),
+        let value = match self.rng.choice(same).filter(|_| self.rng.bool()) {
+            Some((name, _)) => self.veiled(text(name.clone())),
             None => self.right(ty),
-        }
+        };
+        // No analysis knows that this element is there.
+        if self.rng.u32(..12) == 0 { expression("[#][turn % 1]", [value]) } else { value }
     }
 
     fn right(&mut self, ty: &Type) -> Node {
@@ -257,7 +280,10 @@ impl Generator {
     /// A statement that does something with a name, if there is one.
     fn exercise(&mut self) -> Node {
         match self.rng.choice(&self.scope[self.usable..]).cloned() {
-            Some((name, ty)) => self.handle(hidden(text(name)), &ty),
+            Some((name, ty)) => {
+                let value = self.veiled(text(name));
+                self.handle(value, &ty)
+            }
             None => statement("later();", []),
         }
     }
@@ -299,8 +325,7 @@ impl Generator {
                 statement(format!("display(list(arity({name}), {name} === #));"), [other])
             }
             Type::Function(parameters, result) => {
-                let arguments: Vec<_> =
-                    parameters.iter().map(|it| hidden(self.value(it))).collect();
+                let arguments: Vec<_> = parameters.iter().map(|it| self.passed(it)).collect();
                 let holes = holes(arguments.len());
                 let call = match self.rng.u32(..6) {
                     0 => format!("apply_in_underlying_javascript({name}, list({holes}))"),
@@ -313,6 +338,8 @@ impl Generator {
                 statement(format!("display(is_function({name}) ? 0 : {name});"), [])
             }
         };
-        statement(format!("{{\nconst {name} = #;\n#\n}}"), [value, rest])
+        let is_typed = !self.hides_all && self.rng.bool();
+        let written = annotation(if is_typed { format!(": {ty}") } else { String::new() });
+        statement(format!("{{\nconst {name}# = #;\n#\n}}"), [written, value, rest])
     }
 }

@@ -7,6 +7,8 @@
 //!
 //! Each script leaves out some kinds of value and type, and dwells on others. That is swarm testing.
 
+mod typed;
+
 use fastrand::Rng;
 
 use super::describe::{Describer, Manner};
@@ -22,6 +24,7 @@ const LONGEST_TYPE: usize = 400;
 enum Making {
     Pair,
     List,
+    Twins,
     Array,
     Record,
     Function,
@@ -37,6 +40,8 @@ struct Author {
     manners: Vec<Manner>,
     /// Whether functions often stand where atoms would.
     has_function_leaves: bool,
+    /// Whether its scenes are those of [`typed`].
+    is_typed: bool,
     /// The names that the present scene has declared.
     scene: Vec<Name>,
     /// Whether a refused step may end a file, and whether a step has been kept that none may follow.
@@ -55,9 +60,14 @@ impl Script {
     pub fn of(seed: u64) -> Self {
         let mut author = Author::new(Rng::with_seed(seed));
         let scenes = author.rng.u32(2..if author.script.is_interactive { 6 } else { 4 });
+        // A typed scene is about twice as long.
+        let scenes = if author.is_typed { scenes / 2 } else { scenes };
         let mut earlier = None;
         for scene in 1..=scenes {
-            earlier = Some(author.play_scene(earlier, scene == scenes));
+            earlier = Some(match author.is_typed {
+                true => author.play_typed_scene(scene == scenes),
+                false => author.play_scene(earlier, scene == scenes),
+            });
         }
         author.script
     }
@@ -66,18 +76,24 @@ impl Script {
 impl Author {
     fn new(mut rng: Rng) -> Self {
         let (has_modules, is_interactive) = (rng.u32(..5) == 0, rng.bool());
+        let is_typed = rng.bool();
         let makings = swarm(
             &mut rng,
             &[
                 (Making::Pair, 6),
                 (Making::Function, 1),
+                (Making::Twins, 2 * usize::from(is_typed)),
+                (Making::Array, 2 * usize::from(is_typed)),
                 (Making::Opaque, 2 * usize::from(has_modules)),
             ],
             &[(Making::List, 1), (Making::Array, 2), (Making::Record, 2), (Making::Function, 2)],
         );
         let manners = swarm(
             &mut rng,
-            &[(Manner::Outline, 8), (Manner::Alias, 4 * usize::from(has_modules))],
+            &[
+                (Manner::Outline, if is_typed { 32 } else { 8 }),
+                (Manner::Alias, 4 * usize::from(has_modules)),
+            ],
             &[
                 (Manner::Alias, 1),
                 (Manner::Variants, 3),
@@ -98,6 +114,7 @@ impl Author {
             makings,
             manners,
             has_function_leaves,
+            is_typed,
             scene,
             may_end,
             has_ended,
@@ -179,12 +196,17 @@ impl Author {
             1 | 2 => self.in_scene().unwrap_or_else(|| self.atom()),
             3..15 if depth > 0 => {
                 let new = self.make(depth);
-                if self.rng.bool() {
+                // The marks of a part's own cast would hide a fault in the cast of the whole.
+                if self.one_in(if self.is_typed { 10 } else { 2 }) {
                     self.cast(new);
                 }
                 new
             }
             3..9 if self.has_function_leaves => self.function(0),
+            19 if self.is_typed => {
+                let atom = self.atom();
+                self.doubt(atom)
+            }
             _ => self.atom(),
         }
     }
@@ -200,6 +222,7 @@ impl Author {
             Making::Opaque => Step::Opaque(if self.rng.bool() { RUNE } else { POINT }),
             Making::Pair => Step::Pair([self.operand(inner), self.operand(inner)]),
             Making::List => Step::Ones(self.rng.usize(1..24)),
+            Making::Twins => return self.twins(inner),
             Making::Array => Step::Array(self.operands(count, inner)),
             Making::Record => {
                 let parts = self.operands(count.min(FIELDS.len()), inner);
@@ -221,10 +244,17 @@ impl Author {
         self.add(step).map_or_else(|| self.atom(), Operand::Name)
     }
 
-    fn annotation(&mut self, operand: Operand) -> Option<Type> {
+    fn describer(&mut self) -> Describer<'_> {
         let Self { rng, oracle, scene, manners, script, .. } = self;
-        let (value, has_modules) = (oracle.value(operand).ok()?, script.has_modules);
-        let ty = Describer { rng, oracle, others: scene, manners, has_modules }.annotation(&value);
+        Describer { rng, oracle, others: scene, manners, has_modules: script.has_modules }
+    }
+
+    fn annotation(&mut self, operand: Operand) -> Option<Type> {
+        let value = self.oracle.value(operand).ok()?;
+        let ty = match self.is_typed {
+            true => self.describer().describe_anew(&value, typed::LAYERS + 1),
+            false => self.describer().annotation(&value),
+        };
         Some(ty).filter(|ty| ty.to_string().len() <= LONGEST_TYPE)
     }
 
@@ -252,7 +282,7 @@ impl Author {
                 self.add(Step::Call(name, arguments));
             }
             Value::Object(object) => {
-                let Object { fields, parts } = self.oracle.heap.objects[object].clone();
+                let Object { fields, parts, .. } = self.oracle.heap.objects[object].clone();
                 // Now and then a write adds an element, or leaves a hole.
                 let beyond = if parts.is_empty() || self.one_in(10) { 2 } else { 0 };
                 let at = self.rng.usize(..parts.len() + beyond);

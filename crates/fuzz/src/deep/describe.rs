@@ -78,6 +78,47 @@ impl Describer<'_> {
         }
     }
 
+    /// Makes a type wider or narrower in one place, or writes that place in another way.
+    pub fn vary(&mut self, ty: &mut Type) {
+        if let Some(child) = self.rng.choice(ty.children_mut()).filter(|_| !self.one_in(3)) {
+            return self.vary(child);
+        }
+        *ty = match (ty.clone(), self.rng.u32(..8)) {
+            (_, 0) => Type::Any,
+            (_, 1) => Type::Unknown,
+            (Type::Constant(Atom::Number(_)), 2..6) => Type::Number,
+            (Type::Constant(Atom::String(_)), 2..6) => Type::String,
+            (Type::Number, 2..4) => Type::Constant(ATOMS[0]),
+            (Type::Any | Type::Unknown, _) => self.leaf(),
+            (Type::Union(members) | Type::Intersection(members), 2..=4) => self.pick(&members),
+            (Type::Union(mut members), 5..7) => {
+                members.reverse();
+                Type::Union(members)
+            }
+            (Type::List(element), 2..6) => {
+                let longer = Type::pair((*element).clone(), Type::List(element));
+                Type::Union(vec![Type::Constant(Atom::Null), longer])
+            }
+            (Type::Pair(parts), 2) => Type::Tuple(parts.to_vec()),
+            (Type::Pair(parts), 3) => Type::Array(Type::Union(parts.to_vec()).into()),
+            (Type::Record(mut fields), 2..4) if fields.len() > 1 => {
+                fields.remove(self.rng.usize(..fields.len()));
+                Type::Record(fields)
+            }
+            (Type::Record(mut fields), 4) => {
+                fields[0].is_optional = !fields[0].is_optional;
+                Type::Record(fields)
+            }
+            (Type::Alias(Alias::Ring), 2..7) => Type::Alias(Alias::Loop),
+            (same, 6) => self.union(vec![same, Type::Constant(Atom::Undefined)]),
+            (same, _) => {
+                let other = self.any_value();
+                let members = vec![same, self.describe(&other, 2)];
+                self.union(members)
+            }
+        };
+    }
+
     fn aliases(&self) -> Vec<Type> {
         let of_modules = Alias::OF_MODULES.into_iter().filter(|_| self.has_modules);
         Alias::DECLARED.into_iter().chain(of_modules).map(Type::Alias).collect()
@@ -105,7 +146,7 @@ impl Describer<'_> {
         }
     }
 
-    fn describe_anew(&mut self, value: &Value, depth: u32) -> Type {
+    pub fn describe_anew(&mut self, value: &Value, depth: u32) -> Type {
         let Some(inner) = depth.checked_sub(1) else { return self.outline(value, 0) };
         if matches!(value, Value::Atom(_)) && !self.one_in(4) {
             return self.outline(value, 0);
@@ -195,6 +236,9 @@ impl Describer<'_> {
                 });
                 Type::Record(fields.collect())
             }
+            (None, [head, _], 1..5) if self.is_list_of(object, head) => {
+                Type::List(head.clone().into())
+            }
             (None, [head, _], 0) => Type::List(head.clone().into()),
             (None, [head, tail], 1..7) => Type::pair(head.clone(), tail.clone()),
             (None, [], _) => {
@@ -205,6 +249,11 @@ impl Describer<'_> {
             (None, [only], _) => Type::Array(only.clone().into()),
             (None, ..) => Type::Array(Type::Union(types).into()),
         }
+    }
+
+    fn is_list_of(&self, pair: &Object, element: &Type) -> bool {
+        // A paradox that is met here is no step's, so it stays in the copy.
+        self.oracle.heap.clone().may_have(&pair.parts[1], &Type::List(element.clone().into()))
     }
 
     fn arrow(&mut self, function: &Function, depth: u32) -> Type {

@@ -42,6 +42,8 @@ pub struct Object {
     /// The name of each part, if it is a record.
     pub fields: Option<Vec<&'static str>>,
     pub parts: Vec<Value>,
+    /// Whether it has been written past its end, so that each `undefined` in it is a hole.
+    pub has_holes: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -122,7 +124,8 @@ impl Heap {
 
     /// The type that `member` gives each part of an object, unless the outermost layer is wrong.
     pub fn part_types(&self, object: usize, member: &Type) -> Option<Vec<(usize, Type)>> {
-        let Object { fields, parts } = &self.objects[object];
+        let Object { fields, parts, has_holes } = &self.objects[object];
+        let is_undefined = |at: usize| matches!(parts[at], Value::Atom(Atom::Undefined));
         let exactly = |types: &[Type]| {
             (types.len() == parts.len()).then(|| types.iter().cloned().enumerate().collect())
         };
@@ -131,14 +134,14 @@ impl Heap {
             (Type::Tuple(types), None) => exactly(types),
             (Type::List(element), None) => exactly(&[(**element).clone(), member.clone()]),
             (Type::Array(element), None) => {
-                let is_hole = |&at: &usize| matches!(parts[at], Value::Atom(Atom::Undefined));
-                let indices = (0..parts.len()).filter(|at| !is_hole(at));
+                let indices = (0..parts.len()).filter(|&at| !(*has_holes && is_undefined(at)));
                 Some(indices.map(|at| (at, (**element).clone())).collect())
             }
             (Type::Record(wanted), Some(names)) => {
                 let mut types = Vec::new();
                 for field in wanted {
                     match names.iter().position(|&name| name == field.name) {
+                        Some(at) if field.is_optional && is_undefined(at) => {}
                         Some(at) => types.push((at, field.ty.clone())),
                         None if field.is_optional => {}
                         None => return None,

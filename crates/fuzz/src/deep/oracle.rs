@@ -11,8 +11,9 @@
 use rustc_hash::FxHashMap;
 
 use super::model::{Blame, Function, Heap, Object, Truth, Value, takes_all_like};
+use super::passage::{Access, Action, Passage};
 use super::script::{Name, Operand, Step};
-use super::types::{Arrow, Atom, Type};
+use super::types::{Arrow, Atom, FIELDS, Type};
 
 pub enum Verdict {
     Passes,
@@ -69,15 +70,8 @@ impl Oracle {
         operands.iter().map(|&operand| self.value(operand)).collect()
     }
 
-    fn object(&self, name: Name) -> Result<usize, Verdict> {
-        match self.names.get(&name) {
-            Some(&Value::Object(object)) => Ok(object),
-            _ => Err(Verdict::Open),
-        }
-    }
-
     fn make(&mut self, fields: Option<Vec<&'static str>>, parts: Vec<Value>) -> Value {
-        self.heap.objects.push(Object { fields, parts });
+        self.heap.objects.push(Object { fields, parts, has_holes: false });
         Value::Object(self.heap.objects.len() - 1)
     }
 
@@ -100,29 +94,22 @@ impl Oracle {
                 let result = result.map(|result| self.value(result).map(Box::new)).transpose()?;
                 Value::Function(Function { arity, result, guards: Vec::new() })
             }
+            &Step::Doubt { actual, decoy } => self.value(decoy).and(self.value(actual))?,
             &Step::Element(object, index) => {
-                match self.heap.objects[self.object(object)?].parts.get(index) {
-                    None | Some(Value::Atom(Atom::Undefined)) => return Err(Verdict::Open),
-                    Some(part) => part.clone(),
-                }
+                self.read(self.value(Operand::Name(object))?, Access::Element(index))?
             }
             &Step::Field(record, field) => {
-                let Object { fields, parts } = &self.heap.objects[self.object(record)?];
-                let at = fields.iter().flatten().position(|&name| name == field);
-                parts[at.ok_or(Verdict::Open)?].clone()
+                self.read(self.value(Operand::Name(record))?, Access::Field(field))?
             }
-            Step::Cast(operand, ty) => {
-                let value = self.value(*operand)?;
-                if !self.heap.may_have(&value, ty) {
-                    return Err(refused);
-                }
-                self.hold(value, ty, blame, true)
-            }
+            Step::Cast(operand, ty) => self.cast(self.value(*operand)?, ty, blame)?,
+            Step::Pass(passage) => self.pass(passage, blame)?,
             Step::Call(function, arguments) => {
                 self.call(self.value(Operand::Name(*function))?, self.values(arguments)?, name)?
             }
             &Step::Write(object, index, value) => {
-                self.write(self.object(object)?, index, self.value(value)?, blame)?;
+                let (object, at) =
+                    self.place(self.value(Operand::Name(object))?, Access::Element(index))?;
+                self.write(object, at, self.value(value)?, blame)?;
                 return Ok(None);
             }
             Step::Claim(operand, ty, answer) => {
@@ -130,6 +117,64 @@ impl Oracle {
                 return if is_wrong { Err(refused) } else { Ok(None) };
             }
         }))
+    }
+
+    /// The object and the index that a link of a path leads to.
+    fn place(&self, from: Value, access: Access) -> Result<(usize, usize), Verdict> {
+        let Value::Object(object) = from else { return Err(Verdict::Open) };
+        let Object { fields, parts, .. } = &self.heap.objects[object];
+        let at = match (access, fields) {
+            (Access::Head, None) if parts.len() == 2 => Some(0),
+            (Access::Tail, None) if parts.len() == 2 => Some(1),
+            (Access::Element(index), None) => Some(index),
+            (Access::Field(field), Some(names)) => names.iter().position(|&name| name == field),
+            _ => None,
+        };
+        Ok((object, at.ok_or(Verdict::Open)?))
+    }
+
+    fn read(&self, from: Value, access: Access) -> Result<Value, Verdict> {
+        if let Access::Hide = access {
+            return Ok(from);
+        }
+        let (object, at) = self.place(from, access)?;
+        match self.heap.objects[object].parts.get(at) {
+            None | Some(Value::Atom(Atom::Undefined)) => Err(Verdict::Open),
+            Some(part) => Ok(part.clone()),
+        }
+    }
+
+    fn cast(&mut self, value: Value, ty: &Type, blame: Blame) -> Result<Value, Verdict> {
+        if !self.heap.may_have(&value, ty) {
+            return Err(Verdict::Refused(vec![blame.supplier]));
+        }
+        Ok(self.hold(value, ty, blame, true))
+    }
+
+    fn pass(&mut self, passage: &Passage, blame: Blame) -> Result<Value, Verdict> {
+        // Whatever is refused, the line may use no name that has not been declared.
+        let brought = match &passage.action {
+            Action::Call(arguments) => self.values(arguments)?,
+            &Action::Write(_, value) => vec![self.value(value)?],
+            _ => Vec::new(),
+        };
+        let argument = self.value(Operand::Name(passage.argument))?;
+        let parameter = self.cast(argument, &passage.parameter, blame)?;
+        let mut path = passage.path.iter();
+        let part = path.try_fold(parameter.clone(), |from, &access| self.read(from, access))?;
+        let result = match passage.action {
+            Action::Return => part,
+            Action::InPair => self.make(None, vec![part, Value::Atom(Atom::Null)]),
+            Action::InArray => self.make(None, vec![part]),
+            Action::InRecord => self.make(Some(vec![FIELDS[0]]), vec![part]),
+            Action::Call(_) => self.call(part, brought, blame.supplier)?,
+            Action::Write(access, _) => {
+                let (object, at) = self.place(part, access)?;
+                self.write(object, at, brought[0].clone(), blame)?;
+                parameter
+            }
+        };
+        self.cast(result, &passage.result, blame)
     }
 
     /// Holds a value to a type that it may have, and gives it or its guard. The value itself
@@ -190,7 +235,12 @@ impl Oracle {
         blame: Blame,
     ) -> Result<(), Verdict> {
         let before = self.heap.objects[object].clone();
-        let parts = &mut self.heap.objects[object].parts;
+        let Object { parts, has_holes, .. } = &mut self.heap.objects[object];
+        *has_holes |= at > parts.len();
+        if *has_holes && matches!(value, Value::Atom(Atom::Undefined)) {
+            // It is judged as an element now, and as a hole from then on.
+            return Err(Verdict::Open);
+        }
         parts.resize(parts.len().max(at + 1), Value::Atom(Atom::Undefined));
         parts[at] = value.clone();
 

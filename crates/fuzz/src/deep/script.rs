@@ -9,10 +9,11 @@
 
 use std::fmt;
 
-use castoff::{Analysis, Captured, ErrorKind, Input, Session};
+use castoff::{Analysis, Captured, ErrorKind, Input, Options, Session};
 use serde::{Deserialize, Serialize};
 
 use super::oracle::{Oracle, Verdict};
+use super::passage::Passage;
 use super::types::{Alias, Atom, RUNE, Type, joined};
 use crate::harness::{DEEP, EXTENDED};
 use crate::{Agreement, Case, Fault, Finding, Outcome, compare, without_panic};
@@ -20,6 +21,10 @@ use crate::{Agreement, Case, Fault, Finding, Outcome, compare, without_panic};
 const IMPORTS: &str = "import { blank } from \"rune\"; import { make_point } from \"curve\";\n";
 /// What a file displays before its last step, to show that it has come so far.
 const BEFORE_LAST: &str = "\"last\"";
+/// The analyses that can remove a deep cast with no sight of the whole program.
+const AT_A_PROMPT: [&str; 3] = ["logical", "occurrence", "full"];
+/// A part of each message in which the static check finds that two types have no value in common.
+const CLASH: &str = ", but has type `";
 
 /// What a step is called, and with it the constant that it declares.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -45,7 +50,13 @@ pub enum Step {
         arity: usize,
         result: Option<Operand>,
     },
+    /// The value `actual`, though for all that an analysis knows it may be `decoy`.
+    Doubt {
+        actual: Operand,
+        decoy: Operand,
+    },
     Cast(Operand, Type),
+    Pass(Box<Passage>),
     Element(Name, usize),
     Field(Name, &'static str),
     Write(Name, usize, Operand),
@@ -81,7 +92,7 @@ impl Script {
         let aliases = Alias::DECLARED.map(|alias| format!("type {alias:?} = {};", alias.meaning()));
         let imports = if self.has_modules { IMPORTS } else { "" };
         let mut text = format!("{EXTENDED}{DEEP}{imports}{}\n", joined(aliases, " "));
-        text.push_str("const id = x => x;\n");
+        text.push_str("const id = x => x; const zero = parse_int(\"0\", 10);\n");
         let first_line = text.lines().count() + 1;
         let line_of = |name: &Name| {
             let index = self.steps.iter().position(|(other, _)| other == name);
@@ -126,10 +137,32 @@ impl Script {
 }
 
 impl Prediction {
-    /// Checks that the script does what the oracle says. A file must do so in every configuration.
+    /// Checks that the script does what the oracle says, under each of `analyses`. It is not run if
+    /// the static check finds that two of its types clash, of which the oracle knows nothing.
     pub fn check(&self, analyses: &[&dyn Analysis]) -> Result<Agreement, Finding> {
+        let ended = |exit, runs| {
+            let outcome = Outcome { exit, output: String::new(), line: None, error: String::new() };
+            Agreement { outcome, erased: false, runs }
+        };
+        if let Some(error) = without_panic(|| Ok(self.case.check().err()))?
+            && error.diagnostics.iter().all(|it| it.message.contains(CLASH))
+        {
+            return Ok(ended(error.kind.exit_code(), 0));
+        }
         if self.is_interactive {
-            return without_panic(|| self.check_at_a_prompt());
+            let standard = without_panic(|| self.errors_at_a_prompt(castoff::ANALYSES[0]))?;
+            let others = analyses.iter().filter(|it| AT_A_PROMPT.contains(&it.name()));
+            for &analysis in others.clone() {
+                let errors = without_panic(|| self.errors_at_a_prompt(analysis))?;
+                if let Some((expected, actual)) = standard.iter().zip(&errors).find(|(a, b)| a != b)
+                {
+                    let name = analysis.name();
+                    let detail =
+                        format!("at a prompt, {name}: expected `{expected}`, but got `{actual}`");
+                    return Err(Finding { fault: Fault::Disagreement, detail });
+                }
+            }
+            return Ok(ended(0, 1 + others.count() as u32));
         }
         let agreement = compare(&self.case, analyses)?;
         let Outcome { exit, output, line, .. } = &agreement.outcome;
@@ -153,8 +186,9 @@ impl Prediction {
     }
 
     /// Each refused line is an input of its own, and the lines between two of them are one input.
-    fn check_at_a_prompt(&self) -> Result<Agreement, Finding> {
-        let session = Session::deep(self.case.options());
+    fn errors_at_a_prompt(&self, analysis: &dyn Analysis) -> Result<Vec<String>, Finding> {
+        let session = Session::deep(Options { analysis, ..self.case.options() });
+        let mut errors = Vec::new();
         let mut session = session.map_err(|error| wrong("a session should start", &error))?;
         let is_refused = |number: u32| self.refusals.iter().any(|(line, _)| *line == number);
         let lines: Vec<_> = (1..).zip(self.case.text.lines()).collect();
@@ -163,11 +197,14 @@ impl Prediction {
             let result = session.run(&Input::new("case.js", text), &mut Captured::default());
             match (result, is_refused(first)) {
                 (Ok(_), false) => {}
-                (Err(error), true) if error.kind == ErrorKind::Failed => {}
+                (Err(error), true) if error.kind == ErrorKind::Failed => {
+                    errors.push(error.to_string())
+                }
                 (result, is_refused) => {
                     let verb = if is_refused { "fail" } else { "pass" };
+                    let name = analysis.name();
                     let expected =
-                        format!("at a prompt, the input from line {first} should {verb}");
+                        format!("at a prompt, {name}: the input from line {first} should {verb}");
                     return Err(wrong(
                         &expected,
                         &result.err().map_or(String::new(), |it| it.to_string()),
@@ -175,8 +212,7 @@ impl Prediction {
                 }
             }
         }
-        let outcome = Outcome { exit: 0, output: String::new(), line: None, error: String::new() };
-        Ok(Agreement { outcome, erased: false, runs: 1 })
+        Ok(errors)
     }
 }
 
@@ -206,6 +242,14 @@ impl Step {
                 let result = result.map_or("x0".to_owned(), |result| result.to_string());
                 format!("({}) => {result}", joined((0..*arity).map(|i| format!("x{i}")), ", "))
             }
+            Self::Doubt { actual, decoy: Operand::Atom(Atom::Undefined) } => {
+                format!("[{actual}][zero]")
+            }
+            Self::Doubt { actual: Operand::Atom(Atom::Undefined), decoy } => {
+                format!("[{decoy}][zero + 1]")
+            }
+            Self::Doubt { actual, decoy } => format!("zero === 0 ? {actual} : {decoy}"),
+            Self::Pass(passage) => return passage.text(name),
             Self::Element(object, index) => format!("id({object})[{index}]"),
             Self::Field(record, field) => format!("id({record}).{field}"),
             Self::Call(function, arguments) => {

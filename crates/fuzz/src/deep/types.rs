@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-/// A value with no parts. `Undefined` is only ever a hole in an array.
+/// A value with no parts.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Atom {
     Number(u8),
@@ -62,6 +62,8 @@ pub struct Arrow {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Alias {
     Ring,
+    /// The same type as `Ring`.
+    Loop,
     Even,
     Nest,
     Rune,
@@ -75,7 +77,7 @@ pub enum Alias {
 
 impl Alias {
     /// The recursive types, which each script declares.
-    pub const DECLARED: [Self; 3] = [Self::Ring, Self::Even, Self::Nest];
+    pub const DECLARED: [Self; 4] = [Self::Ring, Self::Loop, Self::Even, Self::Nest];
     /// The types that come with the modules.
     pub const OF_MODULES: [Self; 7] = [
         Self::Rune,
@@ -96,6 +98,7 @@ impl Alias {
         };
         match self {
             Self::Ring => Type::pair(Type::Number, itself),
+            Self::Loop => Type::pair(Type::Number, Type::pair(Type::Number, itself)),
             Self::Even => {
                 let longer = Type::pair(Type::Unknown, Type::Not(itself.into()));
                 Type::Union(vec![Type::Constant(Atom::Null), longer])
