@@ -25,6 +25,7 @@
 
 mod breach;
 mod cache;
+mod equal;
 mod functions;
 mod guard;
 mod journal;
@@ -231,16 +232,19 @@ pub(crate) struct Checker<'a> {
 }
 
 impl Machine {
-    /// Adds the types that `make` gives, when it is told the id that the first will have.
-    pub fn add_types(&mut self, make: impl FnOnce(&mut Self, TypeId) -> Vec<Type>) {
+    /// Adds the types that `make` gives, when it is told the number by which they are to name the first
+    /// of themselves. Returns their ids. Equal types get one id, even if they come from different programs,
+    /// and so share their marks and guards.
+    pub fn add_types(&mut self, make: impl FnOnce(&mut Self, TypeId) -> Vec<Type>) -> Vec<TypeId> {
         let mut tables = self.deep.take().unwrap_or_default();
         let first = TypeId::at(tables.types.len() as u32);
-        tables.types.extend(make(self, first));
+        let ids = equal::add(&mut tables.types, make(self, first));
         functions::find_arrows(&tables.types, &mut tables.deep.has_arrows);
         tables.deep.recent.resize(RECENT, None);
         tables.deep.recent_guards.resize(quick::RECENT_GUARDS, Default::default());
         tables.update_cache();
         self.deep = Some(tables);
+        ids
     }
 
     /// Makes room for marks, once types have been added, and says where the tables are.

@@ -11,21 +11,19 @@ use cranelift_entity::EntityRef;
 
 use crate::statics::runtime_value;
 
-/// Where the annotations of one program are among a machine's types. An alias is where its meaning
-/// is, so that data which have passed as the one have passed as the other.
+/// Where the annotations of one program are among a machine's types. Equal types are at the same
+/// place, so that data which have passed as the one have passed as the other.
 pub struct Types(Vec<TypeId>);
 
 impl Types {
     pub fn load(machine: &mut Machine, program: &Program) -> Self {
-        let (annotations, mut types) = (&program.annotations, Self(Vec::new()));
-        machine.add_types(|machine, first| {
-            let place = |id| TypeId::new(first.index() + program.unaliased(id).index());
-            types.0.extend(annotations.keys().map(place));
+        let annotations = &program.annotations;
+        Self(machine.add_types(|machine, first| {
+            let place = |id: AnnotationId| TypeId::new(first.index() + id.index());
             let mut value = |literal| runtime_value(machine, program, literal);
             let unions = annotations.keys().map(|id| Union::of(annotations, id));
             unions.map(|union| union.map(place, &mut value)).collect()
-        });
-        types
+        }))
     }
 
     pub fn id(&self, annotation: AnnotationId) -> TypeId {

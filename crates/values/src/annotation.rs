@@ -13,7 +13,8 @@
 //! ```
 //!
 //! Nodes are compared by structure. The checker makes each node once (hash-consing), so a type that is
-//! written twice has one id. An alias is a node of its own, and so differs from what it stands for.
+//! written twice has one id. An alias is a node of its own, so that a type prints as it was written. Whether
+//! different nodes mean the same type is for [`first_equal`](crate::first_equal) to say.
 
 use cranelift_entity::{PrimaryMap, entity_impl};
 

@@ -4,12 +4,14 @@
 //! - [`arithmetic`] says what each operator does to numbers. Constant folding, the interpreter and
 //!   the calls that compiled code makes all use it.
 //! - An [`Annotation`] is a written type. Its [`Union`] is the same type in the normal form that a
-//!   cast checks, and a [`Shape`] is the part of that which takes constant time.
+//!   cast checks, and a [`Shape`] is the part of that which takes constant time. [`first_equal`] says
+//!   which types are equal.
 //!
 //! Nothing here knows of programs, or of how a value lies in memory.
 
 mod annotation;
 pub mod arithmetic;
+mod equality;
 mod kinds;
 mod literal;
 mod shape;
@@ -19,6 +21,7 @@ pub use annotation::{
     Annotation, AnnotationId, AnnotationTable, Field, Signature, TypePredicate, answer_type,
     unaliased,
 };
+pub use equality::first_equal;
 pub use kinds::{Kind, Kinds};
 pub use literal::{Literal, StringId, Strings};
 pub use shape::Shape;

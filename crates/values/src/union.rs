@@ -23,6 +23,7 @@ use crate::{
 pub const MOST_LITERALS: usize = 64;
 
 /// An annotation as a union. `L` and `Name` are how constants and the names of fields are held.
+#[derive(Clone)]
 pub struct Union<L = Literal, Name = StringId> {
     /// The values that pass at a glance.
     pub shape: Shape<L>,
@@ -33,6 +34,7 @@ pub struct Union<L = Literal, Name = StringId> {
 }
 
 /// A member of a [`Union`] whose values have to be looked into.
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Form<Name = StringId> {
     /// Pairs and arrays with exactly these elements.
     Tuple(Vec<AnnotationId>),
@@ -58,6 +60,36 @@ impl<Name> Form<Name> {
             Self::Function(arrows) => {
                 arrows.clone().iter_mut().flat_map(Signature::parts_mut).map(|it| *it).collect()
             }
+        }
+    }
+
+    /// Visits the id of each of those.
+    #[doc(hidden)]
+    pub fn for_each_part(&mut self, mut visit: impl FnMut(&mut AnnotationId)) {
+        match self {
+            Self::Tuple(parts) | Self::All(parts) => parts.iter_mut().for_each(visit),
+            Self::Array(part) | Self::Not(part) => visit(part),
+            Self::Record(fields) => fields.iter_mut().for_each(|it| visit(&mut it.annotation)),
+            Self::Function(arrows) => {
+                arrows.iter_mut().flat_map(Signature::parts_mut).for_each(visit);
+            }
+        }
+    }
+
+    /// The same form, with the names of its fields held in another way.
+    pub(crate) fn map_names<V>(self, mut rename: impl FnMut(Name) -> V) -> Form<V> {
+        let field = |Field { name, annotation, optional }| Field {
+            name: rename(name),
+            annotation,
+            optional,
+        };
+        match self {
+            Self::Record(fields) => Form::Record(fields.into_iter().map(field).collect()),
+            Self::Tuple(parts) => Form::Tuple(parts),
+            Self::Array(element) => Form::Array(element),
+            Self::Function(arrows) => Form::Function(arrows),
+            Self::All(parts) => Form::All(parts),
+            Self::Not(inner) => Form::Not(inner),
         }
     }
 
@@ -164,21 +196,9 @@ impl Union {
         mut value: impl FnMut(Literal) -> V,
     ) -> Union<V, V> {
         let shape = self.shape.map(&mut value);
-        let mut field = |Field { name, annotation, optional }| Field {
-            name: value(Literal::String(name)),
-            annotation: place(annotation),
-            optional,
-        };
-        let forms = self.forms.into_iter().map(|form| match form {
-            Form::Tuple(parts) => Form::Tuple(parts.into_iter().map(&place).collect()),
-            Form::All(parts) => Form::All(parts.into_iter().map(&place).collect()),
-            Form::Array(element) => Form::Array(place(element)),
-            Form::Not(inner) => Form::Not(place(inner)),
-            Form::Record(fields) => Form::Record(fields.into_iter().map(&mut field).collect()),
-            Form::Function(mut arrows) => {
-                arrows.iter_mut().flat_map(Signature::parts_mut).for_each(|it| *it = place(*it));
-                Form::Function(arrows)
-            }
+        let forms = self.forms.into_iter().map(|mut form| {
+            form.for_each_part(|part| *part = place(*part));
+            form.map_names(|name| value(Literal::String(name)))
         });
         Union { shape, is_dynamic: self.is_dynamic, forms: forms.collect() }
     }

@@ -3,7 +3,9 @@
 use castoff_values::arithmetic::MathFunction::*;
 use castoff_values::arithmetic::Operator::*;
 use castoff_values::arithmetic::hypot;
-use castoff_values::{Annotation, AnnotationTable, Kinds, Union};
+use castoff_values::{
+    Annotation, AnnotationId, AnnotationTable, Field, Kinds, Literal, Strings, Union, first_equal,
+};
 
 #[test]
 fn math_has_javascripts_corners() {
@@ -58,4 +60,61 @@ fn a_write_is_harmless_if_its_kind_keeps_the_type() {
     assert_eq!(harmless(both), [Kinds::all(); 3]);
     assert_eq!(harmless(choice), [Kinds::empty(); 3]);
     assert_eq!(harmless(not), [Kinds::empty(); 3]);
+}
+
+/// Whether two types of a table are equal.
+fn are_equal(table: &AnnotationTable, a: AnnotationId, b: AnnotationId) -> bool {
+    let constant = |literal| match literal {
+        Literal::String(string) => string.as_u32(),
+        _ => unreachable!("these tests have no other constants"),
+    };
+    let unions: Vec<_> =
+        table.keys().map(|id| Union::of(table, id).map(|part| part, constant)).collect();
+    let first = first_equal(&unions);
+    first[a.as_u32() as usize] == first[b.as_u32() as usize]
+}
+
+/// `type X = null | Pair<H1, null | Pair<H2, ... X>>`, with these heads.
+fn cycle(table: &mut AnnotationTable, heads: &[AnnotationId]) -> AnnotationId {
+    let (alias, null) =
+        (table.push(Annotation::Any), table.push(Annotation::Literal(Literal::Null)));
+    let meaning = heads.iter().rfold(alias, |tail, &head| {
+        let pair = table.push(Annotation::Pair(head, tail));
+        table.push(Annotation::Union(vec![null, pair]))
+    });
+    table[alias] = Annotation::Alias { name: format!("{alias}"), meaning };
+    alias
+}
+
+#[test]
+fn recursive_types_are_equal_if_they_unfold_alike() {
+    let mut table = AnnotationTable::new();
+    let [number, string] = [Annotation::Number, Annotation::String].map(|it| table.push(it));
+    let list = table.push(Annotation::List(number));
+    let [once, thrice] = [1, 3].map(|length| cycle(&mut table, &vec![number; length]));
+    let late = cycle(&mut table, &[vec![number; 500], vec![string]].concat());
+    let later = cycle(&mut table, &[vec![number; 501], vec![string]].concat());
+    assert!(are_equal(&table, list, once));
+    assert!(are_equal(&table, once, thrice));
+    assert!(!are_equal(&table, once, late));
+    assert!(!are_equal(&table, late, later));
+}
+
+#[test]
+fn order_matters_only_among_the_members_that_a_cast_tries_in_turn() {
+    let (mut table, mut strings) = (AnnotationTable::new(), Strings::default());
+    let names = [1, 2].map(|unit| strings.intern(&[unit]));
+    let [a, b] = names.map(|name| table.push(Annotation::Literal(Literal::String(name))));
+    let field =
+        |index: usize, annotation| Field { name: names[index], annotation, optional: false };
+    let [of_a, of_b] = [a, b].map(|element| table.push(Annotation::Array(element)));
+    let mut compare = |one, other| {
+        let (one, other) = (table.push(one), table.push(other));
+        are_equal(&table, one, other)
+    };
+    let record = |fields: [Field; 2]| Annotation::Record(fields.to_vec());
+    assert!(compare(Annotation::Union(vec![a, b]), Annotation::Union(vec![b, a])));
+    assert!(compare(record([field(0, a), field(1, b)]), record([field(1, b), field(0, a)])));
+    assert!(!compare(record([field(0, a), field(1, b)]), record([field(1, a), field(0, b)])));
+    assert!(!compare(Annotation::Union(vec![of_a, of_b]), Annotation::Union(vec![of_b, of_a])));
 }

@@ -25,10 +25,9 @@ fn guarding_parts(form: &Form) -> Vec<TypeId> {
 }
 
 /// Extends `has_arrows`, which says of each type whether it may give a guard, to all the `types`.
-/// The new types mention only one another.
 pub(super) fn find_arrows(types: &[Type], has_arrows: &mut Vec<bool>) {
     let (mut users, mut pending) = (FxHashMap::<_, Vec<_>>::default(), Vec::new());
-    for (index, ty) in types.iter().enumerate().skip(has_arrows.len()) {
+    for (index, ty) in types.iter().enumerate() {
         if ty.forms.iter().any(|form| matches!(form, Form::Function(_))) {
             pending.push(index);
         }

@@ -32,8 +32,6 @@ pub struct Function {
 pub struct Blame {
     pub supplier: Name,
     pub user: Option<Name>,
-    /// The input that has the annotation. At a prompt, each input has types of its own.
-    pub input: u32,
 }
 
 /// A pair, an array or a record.

@@ -31,7 +31,6 @@ pub struct Promise {
     pub ty: Type,
     /// The member of `ty` that the object is held to, unless only calls could tell.
     member: Option<Type>,
-    input: u32,
 }
 
 #[derive(Clone, Default)]
@@ -39,8 +38,6 @@ pub struct Oracle {
     pub heap: Heap,
     pub names: FxHashMap<Name, Value>,
     pub promises: Vec<Promise>,
-    /// The number of the present input. A new one starts after each refusal.
-    input: u32,
 }
 
 impl Oracle {
@@ -52,10 +49,7 @@ impl Oracle {
                 self.names.extend(value.map(|value| (name, value)));
                 Verdict::Passes
             }
-            Err(verdict) => {
-                self.input += 1;
-                verdict
-            }
+            Err(verdict) => verdict,
         }
     }
 
@@ -77,7 +71,7 @@ impl Oracle {
 
     /// The value that a step declares, if it declares one.
     fn evaluate(&mut self, name: Name, step: &Step) -> Result<Option<Value>, Verdict> {
-        let blame = Blame { supplier: name, user: None, input: self.input };
+        let blame = Blame { supplier: name, user: None };
         let refused = Verdict::Refused(vec![name]);
         Ok(Some(match step {
             Step::Pair(parts) => self.make(None, self.values(parts)?),
@@ -181,7 +175,7 @@ impl Oracle {
     /// promises nothing unless `promises`, though its parts do.
     fn hold(&mut self, value: Value, ty: &Type, blame: Blame, promises: bool) -> Value {
         let (ty, members) = (ty.opened(), ty.members());
-        let has_promised = |object| self.promises.iter().any(|it| it.is(object, &ty, blame.input));
+        let has_promised = |object| self.promises.iter().any(|it| it.is(object, &ty));
         match value {
             Value::Atom(_) => return value,
             Value::Object(object) if has_promised(object) => return value,
@@ -194,7 +188,7 @@ impl Oracle {
         let is_undecided = fitting.len() > 1 && self.heap.would_guard(&value, first);
         let member = if is_undecided { None } else { Some(first.clone()) };
         if let (&Value::Object(object), true) = (&value, promises) {
-            self.promises.push(Promise { object, ty, member: member.clone(), input: blame.input });
+            self.promises.push(Promise { object, ty, member: member.clone() });
         }
         match (member, value) {
             (Some(member @ (Type::Intersection(_) | Type::Function(_))), mut value) => {
@@ -257,8 +251,7 @@ impl Oracle {
 
         let (whole, own) =
             (Value::Object(object), self.promises.iter().filter(|it| it.object == object));
-        for Promise { ty, member, input, .. } in own.cloned().collect::<Vec<_>>() {
-            let blame = Blame { input, ..blame };
+        for Promise { ty, member, .. } in own.cloned().collect::<Vec<_>>() {
             let member = member.filter(|member| self.heap.may_have(&whole, member));
             let parts = member.and_then(|member| self.heap.part_types(object, &member));
             match parts.unwrap_or_default().into_iter().find(|part| part.0 == at) {
@@ -266,7 +259,7 @@ impl Oracle {
                     self.hold_part(object, at, &part, blame);
                 }
                 _ => {
-                    self.promises.retain(|it| !it.is(object, &ty, input));
+                    self.promises.retain(|it| !it.is(object, &ty));
                     self.hold(whole.clone(), &ty, blame, true);
                 }
             }
@@ -299,8 +292,7 @@ impl Oracle {
             let (possible, mut certain): (Vec<_>, Vec<_>) =
                 (taking(Truth::Maybe), taking(Truth::Yes));
             if let [only] = possible[..] {
-                let swapped =
-                    Blame { supplier: caller(blame), user: Some(blame.supplier), ..*blame };
+                let swapped = Blame { supplier: caller(blame), user: Some(blame.supplier) };
                 for (argument, ty) in arguments.iter_mut().zip(&only.parameters) {
                     *argument = self.hold(argument.clone(), ty, swapped, true);
                 }
@@ -329,8 +321,8 @@ impl Oracle {
 }
 
 impl Promise {
-    fn is(&self, object: usize, ty: &Type, input: u32) -> bool {
-        self.object == object && self.ty == *ty && self.input == input
+    fn is(&self, object: usize, ty: &Type) -> bool {
+        self.object == object && self.ty == *ty
     }
 
     /// Whether the promises of the object's parts are enough to keep this one true.
