@@ -5,8 +5,13 @@
  * first, and so could start a program that came with the user's files.
  */
 
+import { execFile } from "node:child_process";
 import * as fs from "node:fs";
 import * as path from "node:path";
+import { promisify } from "node:util";
+
+/** Long enough for a virus scanner to read the program at its first start. */
+const START_TIMEOUT_MS = 20_000;
 
 /** The folder of the extension in which a package for one platform has the program. */
 export const BUNDLE_FOLDER = "bin";
@@ -67,6 +72,15 @@ function fromSetting(setting: string, machine: Machine): Found {
 /** Windows allows quotes round an entry of `PATH`, and its "Copy as path" adds them. */
 function unquoted(text: string): string {
   return text.replace(/^"(.*)"$/, "$1");
+}
+
+/** Fails unless a program starts and is Castoff. The client would wait for any other in silence. */
+export async function verify(binary: string): Promise<void> {
+  const options = { timeout: START_TIMEOUT_MS, killSignal: "SIGKILL", windowsHide: true } as const;
+  const answer = await promisify(execFile)(binary, ["--version"], options).then(({ stdout }) => stdout, String);
+  if (!answer.startsWith("castoff ")) {
+    throw new Error(`“${binary}” is not a Castoff that runs on this system. “--version” gave: ${answer}`);
+  }
 }
 
 export function isProgram(file: string): boolean {

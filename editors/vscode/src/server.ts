@@ -2,7 +2,8 @@
 
 import { setImmediate } from "node:timers/promises";
 import * as vscode from "vscode";
-import type { LanguageClient } from "vscode-languageclient/node";
+import type { DidChangeTextDocumentParams, LanguageClient } from "vscode-languageclient/node";
+import { verify } from "./binary";
 import { usableBinary } from "./installation";
 import { isSource, SOURCE } from "./language";
 
@@ -52,7 +53,8 @@ export class Server {
 
   private enqueue(step: () => Promise<void>): void {
     this.pending = this.pending.then(step).catch((cause: unknown) => {
-      void vscode.window.showErrorMessage(`Castoff's language server failed. ${String(cause)}`);
+      const reason = cause instanceof Error ? cause.message : String(cause);
+      void vscode.window.showErrorMessage(`Castoff's language server failed. ${reason}`);
     });
   }
 
@@ -61,6 +63,7 @@ export class Server {
     if (command === undefined) {
       return;
     }
+    await verify(command);
     // The library is loaded only now, so that ordinary JavaScript does not pay for it.
     const { LanguageClient } = await import("vscode-languageclient/node");
     this.log ??= vscode.window.createOutputChannel("Castoff", { log: true });
@@ -72,8 +75,21 @@ export class Server {
         documentSelector: ["file", "untitled"].map((scheme) => ({ scheme, language: SOURCE })),
         initializationOptions: () => vscode.workspace.getConfiguration("castoff"),
         outputChannel: this.log,
+        middleware: {
+          sendNotification: async (type, send, params) => {
+            const method = typeof type === "string" ? type : type.method;
+            if (method !== "textDocument/didChange" || isStillOpen(params as DidChangeTextDocumentParams)) {
+              await send(type, params);
+            }
+          },
+        },
       },
     );
     await this.client.start();
   }
+}
+
+/** The client can let a document's closing overtake its last change, which the server would then refuse. */
+function isStillOpen({ textDocument }: DidChangeTextDocumentParams): boolean {
+  return vscode.workspace.textDocuments.some((it) => isSource(it) && it.uri.toString() === textDocument.uri);
 }

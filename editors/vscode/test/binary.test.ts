@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { findBinary, type Found, isProgram, type Machine } from "../src/binary";
+import { findBinary, type Found, isProgram, type Machine, verify } from "../src/binary";
 
 function unix(searchPath: string, ...programs: string[]): Machine {
   return { isWindows: false, home: "/home/u", searchPath, isProgram: (file) => programs.includes(file) };
@@ -52,4 +52,9 @@ test("a batch file is no program, since a shell would read its arguments", () =>
 
 test("a folder or a missing file is no program", () => {
   assert.deepEqual([process.execPath, __dirname, `${__filename}.gone`].map(isProgram), [true, false, false]);
+});
+
+test("another program, or one that cannot start, is refused with what it gave", async () => {
+  await assert.rejects(verify(process.execPath), /is not a Castoff.*gave: v\d+/);
+  await assert.rejects(verify(`${__filename}.gone`), /is not a Castoff.*ENOENT/);
 });
