@@ -82,6 +82,9 @@ impl Checked {
                 let all = facts.report.warnings.iter_mut().chain(&mut facts.report.errors);
                 castoff_check::advise_on_calls(&self.program, &self.sources, all);
                 facts.report.warnings.extend(castoff_check::mistakes(&self.program));
+                let clashes =
+                    castoff_check::clashes_with_imports(&self.sources, &facts.report.warnings);
+                facts.report.warnings.extend(clashes);
                 facts.report.warnings.extend(encoding_warnings(&self.sources));
                 facts.report.warnings.sort_by_key(|warning| warning.span);
             }

@@ -83,7 +83,7 @@ impl Search<'_> {
         self.open.push(file);
         let mut imports = FxHashMap::default();
         for &statement in &statements {
-            if let Statement::Import(_, path) = self.ast.statements[statement].kind
+            if let Statement::Import(.., path) = self.ast.statements[statement].kind
                 && let Expr::Literal(Literal::String(units)) = &self.ast.exprs[path].kind
             {
                 let (written, span) =

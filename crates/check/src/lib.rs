@@ -32,6 +32,7 @@ pub use removable::{
     AnnotationGroup, Untyped, removable_annotations, without_annotations, without_types,
 };
 pub use scope::{OuterScope, Standing};
+pub use typing::clashes_with_imports;
 
 use crate::imports::Module;
 use crate::library::Library;
@@ -249,7 +250,8 @@ impl TopLevel {
         self.load_library(sources, chapters.fold(options.chapter, Chapter::max));
         let Self { ast, names, library, typing, .. } = self;
         let resolved = Resolved { ast, sources, names, library, chapter: options.chapter };
-        typing.check(resolved, &modules, &mut found);
+        let warnings = typing.check(resolved, &modules, &mut found);
+        sources.set_warnings(warnings);
         let twice = std::mem::take(&mut names.declared_twice);
         found.retain(|error| {
             let is_twice = error.span.is_some_and(|span| twice.contains(&span));
@@ -300,7 +302,7 @@ impl TopLevel {
             }
         }
         if self.is_typed
-            && !(self.names.used.is_empty() && self.names.imported.is_empty())
+            && (self.names.imports_a_module || !self.names.used.is_empty())
             && let Some(aliases) =
                 self.library.load_aliases(&builtin::TYPES, &mut self.ast, sources)
         {

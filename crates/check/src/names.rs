@@ -8,8 +8,8 @@ mod exports;
 use castoff_core::{Literal, Primitive};
 use castoff_source::{Chapter, Diagnostic, Span};
 use castoff_syntax::ast::{
-    Ast, BinderId, Body, Expr, ExprId, FunctionId, Mutability, Name, Spanned, Statement,
-    StatementId, Symbol,
+    Ast, BinaryOperator, BinderId, Body, Expr, ExprId, FunctionId, Mutability, Name, Spanned,
+    Statement, StatementId, Symbol,
 };
 use castoff_syntax::{Node, instead_of_field};
 use cranelift_entity::{EntitySet, SecondaryMap};
@@ -59,6 +59,8 @@ pub struct Names {
     pub captured_counters: EntitySet<BinderId>,
     /// The variables that are assigned inside a function.
     pub assigned_by_functions: EntitySet<BinderId>,
+    /// Each `f<T>(x)`, which has been parsed as two comparisons, and reported.
+    pub misread: EntitySet<ExprId>,
     /// Where a name is declared for the second time in its scope.
     pub declared_twice: FxHashSet<Span>,
     /// The declarations that have a rival in their scope. A use of the name may mean either.
@@ -69,6 +71,8 @@ pub struct Names {
     pub inlined: Vec<&'static Entry>,
     /// What each name that is imported from a built-in module stands for.
     pub imported: FxHashMap<BinderId, &'static Entry>,
+    /// Whether anything is imported from a built-in module, if only a type.
+    pub imports_a_module: bool,
     /// The modules whose names need no import. A later one hides an earlier.
     pub used: Vec<Builtin>,
     /// The top-level names of the file that was resolved last, and of the inputs before it.
@@ -312,6 +316,16 @@ impl<'a> Resolver<'a> {
             Node::Expr(id) => match ast.exprs[id].kind {
                 Expr::Name(symbol) => return self.value(id, symbol),
                 Expr::Call(callee, ref arguments) => return self.call(id, callee, arguments),
+                Expr::Binary(BinaryOperator::Greater, left, right)
+                    if let Some(name) = self.given_type_argument(left) =>
+                {
+                    let message = "a call takes no type arguments";
+                    let help = format!("write `{name}(...)`, and they are inferred");
+                    self.errors
+                        .push(Diagnostic::error(ast.exprs[id].span, message).with_help(help));
+                    self.names.misread.insert(id);
+                    return self.node(Node::Expr(right));
+                }
                 Expr::Assign(target, _) => self.check_assignable(target, ast.exprs[id].span),
                 Expr::Field(object, field) if self.is_javascript_object(object) => {
                     return self.javascript_object(object, field);
@@ -322,6 +336,17 @@ impl<'a> Resolver<'a> {
             },
         }
         ast.for_each_child(node, |child| self.node(child));
+    }
+
+    /// The name `f`, if `expr` is the `f < T` that `f<T>(x)` is parsed with, and `f` is generic.
+    fn given_type_argument(&self, expr: ExprId) -> Option<&'a str> {
+        let ast = self.ast;
+        let Expr::Binary(BinaryOperator::Less, callee, _) = ast.exprs[expr].kind else {
+            return None;
+        };
+        let Expr::Name(symbol) = ast.exprs[callee].kind else { return None };
+        let function = self.names.functions[self.scope.get(&symbol)?.binder]?;
+        ast.functions[function].type_parameters.span.map(|_| ast.spelling(symbol))
     }
 
     fn is_javascript_object(&self, object: ExprId) -> bool {

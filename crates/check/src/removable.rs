@@ -6,7 +6,7 @@
 
 use castoff_source::{Diagnostic, FileId, Sources, Span};
 use castoff_syntax::Node;
-use castoff_syntax::ast::{Ast, Expr, Function, Statement, StatementId};
+use castoff_syntax::ast::{Ast, Expr, Statement, StatementId};
 use rustc_hash::FxHashSet;
 
 /// The annotations in one top-level statement.
@@ -89,7 +89,8 @@ pub struct Untyped {
 /// ```
 pub fn without_types(sources: &Sources, file: FileId) -> Result<Untyped, Vec<Diagnostic>> {
     let (ast, statements) = parse(sources, file)?;
-    let (text, keeps_aliases) = (sources.file(file).text(), exports_a_type(&ast, &statements));
+    let text = sources.file(file).text();
+    let keeps_aliases = statements.iter().any(|&it| !ast.exported_types(it).is_empty());
     let annotations = statements.iter().flat_map(|&statement| group(&ast, statement).annotations);
     let mut edits: Vec<Edit> = annotations.map(|annotation| (annotation, "")).collect();
     let (annotations, mut assertions) = (edits.len(), 0);
@@ -101,7 +102,7 @@ pub fn without_types(sources: &Sources, file: FileId) -> Result<Untyped, Vec<Dia
             }
         }
         Node::Function(id) => {
-            edits.extend(type_parameters(text, &ast.functions[id]).map(|span| (span, "")));
+            edits.extend(ast.functions[id].type_parameters.span.map(|span| (span, "")));
         }
         Node::Expr(id) => match ast.exprs[id].kind {
             Expr::Binary(_, left, _) => _ = left_operands.insert(left),
@@ -124,21 +125,6 @@ pub fn without_types(sources: &Sources, file: FileId) -> Result<Untyped, Vec<Dia
     };
     statements.iter().for_each(|&statement| ast.walk(Node::Statement(statement), &mut visit));
     Ok(Untyped { text: edited(text, edits), annotations, assertions })
-}
-
-fn exports_a_type(ast: &Ast, statements: &[StatementId]) -> bool {
-    statements.iter().any(|&statement| {
-        matches!(ast.statements[statement].kind, Statement::Export(_))
-            && matches!(ast.unexported(statement), Statement::Alias(..))
-    })
-}
-
-/// The `<A, B>` of a generic function.
-fn type_parameters(text: &str, function: &Function) -> Option<Span> {
-    let (first, last) = (function.type_parameters.first()?, function.type_parameters.last()?);
-    let start = text[..first.span.start as usize].rfind('<')? as u32;
-    let end = last.span.end + text[last.span.end as usize..].find('>')? as u32 + 1;
-    Some(Span { start, end, ..first.span })
 }
 
 /// Some text, and what takes its place.

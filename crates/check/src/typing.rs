@@ -13,7 +13,10 @@
 mod budget;
 mod calls;
 mod contractive;
+mod exports;
 mod expr;
+mod generic;
+mod imported;
 mod judge;
 mod overlap;
 mod project;
@@ -29,11 +32,14 @@ use castoff_syntax::ast::{Ast, BinderId, ExprId, FunctionId, StatementId};
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
+pub use imported::clashes_with_imports;
 pub use project::Step;
 pub use types::{Basic, Form, Type, Types};
 
 use crate::Resolved;
 use crate::imports::{Module, Place};
+use judge::Judge;
+use types::Arrow;
 use written::{AliasScope, Reader};
 
 /// The type that an annotation gives, and where it is written.
@@ -41,6 +47,14 @@ use written::{AliasScope, Reader};
 pub struct Written {
     pub ty: Type,
     pub span: Span,
+}
+
+/// What the annotations on a function's parameters and result say.
+#[derive(Clone, Debug)]
+struct Heading {
+    arrow: Arrow,
+    /// How many type parameters the functions round it have. Its own are numbered after those.
+    outer_variables: usize,
 }
 
 /// The meaning of each annotation in the user's files.
@@ -54,6 +68,9 @@ pub struct Typing {
     pub assertions: FxHashMap<ExprId, Written>,
     /// The type of each name, where that is not `any`.
     environment: SecondaryMap<BinderId, Option<Type>>,
+    headings: SecondaryMap<FunctionId, Option<Heading>>,
+    /// The calls of imported functions that clash, and are no errors.
+    warnings: Vec<Diagnostic>,
     /// The aliases of the entry file, and of the files round it and the inputs before it.
     aliases: AliasScope,
     /// The library's aliases: for parse trees, and for what the built-in modules make.
@@ -75,21 +92,42 @@ impl Typing {
         let (mut errors, none) = (Vec::new(), AliasScope::default());
         let mut reader = Reader::for_library(ast, &mut self.types, &none, &mut errors);
         reader.extended = true;
-        self.trees = reader.declare_aliases(aliases, std::mem::take(&mut self.trees));
+        self.trees = reader.declare_aliases(aliases, &[], std::mem::take(&mut self.trees));
         debug_assert_eq!(errors, []);
     }
 
-    /// Checks each file that is in a typed variant.
-    pub fn check(&mut self, resolved: Resolved, modules: &[Module], errors: &mut Vec<Diagnostic>) {
-        for module in modules.iter().filter(|module| module.variant != Variant::Default) {
+    /// Checks each file that is in a typed variant. Of the others, it only looks at the calls of
+    /// imported functions. Returns the warnings.
+    pub fn check(
+        &mut self,
+        resolved: Resolved,
+        modules: &[Module],
+        errors: &mut Vec<Diagnostic>,
+    ) -> Vec<Diagnostic> {
+        let (mut exports, mut follows_types) = (FxHashMap::default(), false);
+        for module in modules {
             let resolved = Resolved { chapter: module.chapter, ..resolved };
-            if module.place == Place::Imported {
-                judge::module(self, resolved, module, AliasScope::default(), errors);
-            } else {
-                let outer = std::mem::take(&mut self.aliases);
-                self.aliases = judge::module(self, resolved, module, outer, errors);
+            if module.variant == Variant::Default {
+                if follows_types {
+                    Judge::new(self, resolved, module.variant, &mut Vec::new())
+                        .block(&module.statements);
+                }
+                continue;
+            }
+            follows_types = true;
+            let is_enclosed = module.place != Place::Imported;
+            let outer =
+                if is_enclosed { std::mem::take(&mut self.aliases) } else { AliasScope::default() };
+            let mut judge = Judge::new(self, resolved, module.variant, errors);
+            let imported = judge.imported_types(module, &exports);
+            judge.aliases = judge.reader().declare_aliases(&module.statements, &imported, outer);
+            judge.block(&module.statements);
+            exports.insert(module.file, judge.exported_types(module));
+            if is_enclosed {
+                self.aliases = judge.aliases;
             }
         }
+        std::mem::take(&mut self.warnings)
     }
 }
 

@@ -125,6 +125,8 @@ fn a_file_without_its_types_means_the_same() {
         ("(f as (x: any) => any)(x as any + 1);", "(f)(x + 1);", (0, 2)),
         ("x // why\n as any;", "x // why\n;", (0, 1)),
         ("function f<A, B>(x: A): B { return x; }", "function f(x) { return x; }", (2, 0)),
+        ("const f = <A,>(x: A): A => x as A;", "const f = (x) => x;", (2, 1)),
+        ("type N = 1; export { type N };", "type N = 1; export { type N };", (0, 0)),
     ] {
         let (sources, entry) = file(typed);
         let found = without_types(&sources, entry).unwrap();

@@ -192,9 +192,13 @@ impl Generator {
         statements
     }
 
-    /// A function that is given `value`, and whose result is called `name`.
+    /// A function that is given `value`, and whose result is called `name`. One in three is generic.
     fn declaration(&mut self, name: &str, ty: &Type, value: Node) -> Node {
-        let [given, result] = [(); 2].map(|()| self.maybe(format!(": {ty}")));
+        let (generic, written) = match self.rng.u32(..3) {
+            0 => ("<T>", ty.to_string().replace("number", "T")),
+            _ => ("", ty.to_string()),
+        };
+        let [given, result] = [(); 2].map(|()| self.maybe(format!(": {written}")));
         let parameter = self.name();
         let body = self.inside(&[(parameter.clone(), ty.clone())], Self::exercise);
         let (same, itself) = (format!("{}({parameter})", self.veil()), self.veil());
@@ -202,10 +206,10 @@ impl Generator {
             true => same,
             false => format!("n === 0 ? {same} : {itself}(f{name})({same}, n - 1)"),
         };
-        let heading = format!("function f{name}({parameter}#, n)#");
+        let heading = format!("function f{name}#({parameter}#, n)#");
         let template =
             format!("{heading} {{\n#\nreturn {back};\n}}\nconst {name} = f{name}(\n#, 2);");
-        statement(template, [given, result, body, value])
+        statement(template, [annotation(generic), given, result, body, value])
     }
 
     /// Makes the body of a function, in which only its parameters are used.

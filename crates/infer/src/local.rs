@@ -30,6 +30,7 @@ mod closure;
 mod copies;
 mod describe;
 mod explain;
+pub(crate) mod generic;
 mod gradual;
 mod latent;
 mod library;
@@ -208,9 +209,10 @@ fn facts(program: &Program, survey: &Survey, strategy: Strategy, detail: Detail)
     if detail == Detail::Report {
         let mut checking = Engine::<Strict>::new(program, survey, strategy);
         let checks = checking.examine(users_functions(program), Domain::Whole);
+        let errors = checking.errors(&checks);
         facts.report = Report {
             explanations: proving.explain(&proofs),
-            errors: checking.errors(&checks),
+            errors: checking.with_rigid_errors(errors),
             warnings: warnings(proving, &checking.unproved_predicates(&checks)),
             ..Report::default()
         };

@@ -12,6 +12,7 @@ use castoff_core::{FunctionId, Origin, Program, VarId, World};
 use castoff_types::notation::{Member, Printed};
 
 use crate::constraints::{Calls, Schemes};
+use crate::local::generic::own_parameters;
 use crate::report::{Entry, Typing, users_names};
 use crate::soft::Stages;
 
@@ -67,6 +68,9 @@ fn choose(
     let (program, function) = (stages.program, stages.survey.named[name]);
     let is_annotated = program.variables[name].annotation.is_some()
         || function.is_some_and(|function| is_annotated(program, function));
+    // Only a scheme has variables for the type parameters of a generic function.
+    let is_annotated =
+        is_annotated && function.is_none_or(|it| own_parameters(program, it).is_empty());
     let clear = refined.clone().filter(|ty| !ty.is_vague());
     if clear.as_ref().is_some_and(|ty| is_annotated || is_flat(ty)) {
         return clear;

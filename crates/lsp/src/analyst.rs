@@ -82,6 +82,7 @@ fn warnings(snapshot: &Snapshot) -> Option<Vec<Diagnostic>> {
     let (program, report) = (snapshot.program()?, &snapshot.facts()?.report);
     let mut warnings = report.warnings.clone();
     castoff_check::advise_on_calls(program, &snapshot.sources, warnings.iter_mut());
+    warnings.extend(castoff_check::clashes_with_imports(&snapshot.sources, &report.warnings));
     warnings.extend(castoff_check::mistakes(program).into_iter().chain(report.notice.clone()));
     warnings.sort_by_key(|warning| warning.span);
     Some(warnings)

@@ -121,7 +121,7 @@ fn failed_imports(snapshot: &Snapshot) -> Vec<Diagnostic> {
     let mut errors = Vec::new();
     for (file, statements) in examined.files() {
         for &id in statements {
-            let Statement::Import(_, path) = examined.ast.statements[id].kind else { continue };
+            let Statement::Import(.., path) = examined.ast.statements[id].kind else { continue };
             let imported = examined.imported_file(id);
             let Some(&(span, message)) = imported.and_then(|it| first.get(&it)) else { continue };
             first.entry(file).or_insert((span, message));

@@ -31,7 +31,7 @@ impl Importers {
     /// Searches the open documents, the client's folders, and the folders of `file` and of the
     /// snapshot's document. The files that `snapshot` has keep their text.
     pub fn of(snapshot: &Snapshot, file: FileId) -> Self {
-        if !snapshot.index().exports.keys().any(|(home, _)| *home == file) {
+        if !snapshot.index().exports.keys().any(|(home, ..)| *home == file) {
             return Self::none();
         }
         let (workspace, home) = (Arc::new(snapshot.workspace_after(&[])), &snapshot.files[&file]);

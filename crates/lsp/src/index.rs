@@ -14,7 +14,7 @@ use castoff_check::{Examined, Predeclared};
 use castoff_source::{FileId, Sources, Span};
 use castoff_syntax::Node;
 use castoff_syntax::ast::{
-    BinderId, Body, Expr, FunctionId, Member, Mutability, Statement, StatementId, Type,
+    BinderId, Body, Expr, FunctionId, Member, Mutability, Name, Statement, StatementId, Type,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -39,6 +39,32 @@ pub enum Kind {
     Parameter,
     Import,
     Alias,
+    TypeParameter,
+    ImportedType,
+}
+
+/// Values and types have names of their own, so one name can be both.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Namespace {
+    Values,
+    Types,
+}
+
+impl Kind {
+    pub fn namespace(self) -> Namespace {
+        match self {
+            Self::Alias | Self::TypeParameter | Self::ImportedType => Namespace::Types,
+            _ => Namespace::Values,
+        }
+    }
+
+    pub fn is_import(self) -> bool {
+        matches!(self, Self::Import | Self::ImportedType)
+    }
+
+    pub fn is_parameter(self) -> bool {
+        matches!(self, Self::Parameter | Self::TypeParameter)
+    }
 }
 
 pub struct Declaration {
@@ -94,7 +120,7 @@ pub struct Index {
     /// The statements and values that do not parse.
     pub broken: Vec<Span>,
     /// What each file exports, by name.
-    pub exports: BTreeMap<(FileId, String), Export>,
+    pub exports: BTreeMap<(FileId, Namespace, String), Export>,
     /// The files whose top-level names the document sees.
     outer: Vec<FileId>,
     by_name: FxHashMap<(FileId, String), Vec<usize>>,
@@ -135,10 +161,14 @@ impl Index {
 
     /// The innermost declaration of a value that has this name at `place`.
     pub fn lookup(&self, name: &str, place: Span) -> Option<&Declaration> {
+        self.lookup_in(Namespace::Values, name, place)
+    }
+
+    pub fn lookup_in(&self, namespace: Namespace, name: &str, place: Span) -> Option<&Declaration> {
         let outside =
             self.outer.iter().rev().map(|&file| Span { file, start: BEYOND, end: BEYOND });
         let mut all = [place].into_iter().chain(outside).flat_map(|place| self.named(name, place));
-        all.find(|it| it.kind != Kind::Alias)
+        all.find(|it| it.kind.namespace() == namespace)
     }
 
     fn named(&self, name: &str, place: Span) -> impl Iterator<Item = &Declaration> {
@@ -152,8 +182,7 @@ impl Index {
         let uses = uses.filter(|it| !matches!(it.role, Role::Declares | Role::Imports));
         let used: FxHashSet<_> = uses.map(|it| key(&it.target)).collect();
         self.declarations.iter().filter(move |it| {
-            let counts =
-                it.kind == Kind::Import || !it.is_top_level() && it.kind != Kind::Parameter;
+            let counts = it.kind.is_import() || !it.is_top_level() && !it.kind.is_parameter();
             it.span.file == file && counts && !used.contains(&key(&it.target))
         })
     }
@@ -181,7 +210,7 @@ impl Walk<'_> {
 
     fn declare(&mut self, declaration: Declaration) {
         let (span, at) = (declaration.span, self.index.declarations.len());
-        let role = if declaration.kind == Kind::Import { Role::Imports } else { Role::Declares };
+        let role = if declaration.kind.is_import() { Role::Imports } else { Role::Declares };
         self.occurs(span, declaration.target.clone(), declaration.origin, role);
         self.index
             .by_name
@@ -203,9 +232,9 @@ impl Walk<'_> {
         self.declare(Declaration { span, kind, extent, scope, target, origin });
     }
 
-    /// A word that means whatever value has its name there.
-    fn mentions(&mut self, span: Span) -> Option<Export> {
-        let declaration = self.index.lookup(self.sources.text(span), span)?;
+    /// A word that means whatever has its name there.
+    fn mentions(&mut self, namespace: Namespace, span: Span) -> Option<Export> {
+        let declaration = self.index.lookup_in(namespace, self.sources.text(span), span)?;
         let (target, origin) = (declaration.target.clone(), declaration.origin);
         self.occurs(span, target.clone(), origin, Role::Reads);
         Some(Export { target, origin })
@@ -239,13 +268,16 @@ impl Walk<'_> {
 
     fn import(&mut self, id: StatementId, scope: Span) {
         let (examined, statement) = (self.examined, &self.examined.ast.statements[id]);
-        let Statement::Import(names, _) = &statement.kind else { return };
+        let Statement::Import(values, types, _) = &statement.kind else { return };
         let offered = examined.imported_module(id).map(Predeclared::in_module).unwrap_or_default();
-        for &(exported, local) in names {
-            let (name, span) =
-                (self.sources.text(exported.span), examined.ast.binders[local].name.span);
+        let values = values.iter().map(|it| (Kind::Import, it.0, examined.ast.binders[it.1].name));
+        let types = types.iter().map(|it| (Kind::ImportedType, it.0, it.1));
+        for (kind, exported, Name { span, .. }) in values.chain(types) {
+            let name = self.sources.text(exported.span);
             let export = match examined.imported_file(id) {
-                Some(file) => self.index.exports.get(&(file, name.to_owned())).cloned(),
+                Some(file) => {
+                    self.index.exports.get(&(file, kind.namespace(), name.to_owned())).cloned()
+                }
                 None => offered
                     .iter()
                     .find(|it| it.name == name)
@@ -255,14 +287,41 @@ impl Walk<'_> {
                 export.unwrap_or(Export { target: Target::Declared(span), origin: None });
             self.occurs(exported.span, target.clone(), origin, Role::Imports);
             let origin = if span == exported.span { origin } else { Some(span) };
-            self.declare(Declaration {
-                span,
-                kind: Kind::Import,
-                extent: statement.span,
-                scope,
-                target,
-                origin,
-            });
+            self.declare(Declaration { span, kind, extent: statement.span, scope, target, origin });
+        }
+    }
+
+    /// Records that a file offers what it calls `local` under the name `exported`.
+    fn export(&mut self, namespace: Namespace, local: Span, exported: Span) {
+        let Some(mut export) = self.mentions(namespace, local) else { return };
+        if exported != local {
+            export.origin = Some(exported);
+            self.occurs(exported, export.target.clone(), export.origin, Role::Reads);
+        }
+        let name = self.sources.text(exported).to_owned();
+        self.index.exports.insert((exported.file, namespace, name), export);
+    }
+
+    fn exports(&mut self, id: StatementId) {
+        let ast = &self.examined.ast;
+        let values = match ast.statements[id].kind {
+            Statement::ExportNames(ref values, _) => values.clone(),
+            _ => ast
+                .declared_by(&[id])
+                .map(|it| (ast.binders[it].name, ast.binders[it].name))
+                .collect(),
+        };
+        for (local, exported) in values {
+            self.export(Namespace::Values, local.span, exported.span);
+        }
+        for (local, exported) in ast.exported_types(id) {
+            self.export(Namespace::Types, local.span, exported.span);
+        }
+    }
+
+    fn type_parameters(&mut self, names: &[Name], scope: Span) {
+        for name in names {
+            self.introduce(name.span, Kind::TypeParameter, name.span, scope);
         }
     }
 
@@ -277,35 +336,13 @@ impl Walk<'_> {
                     test.into_iter().chain(update).for_each(|part| self.node(Node::Expr(part)));
                     return self.node(Node::Statement(body));
                 }
-                Statement::Export(inner) => {
-                    for name in ast.declared_by(&[inner]).map(|name| ast.binders[name].name.span) {
-                        self.index.exports.insert(
-                            (span.file, sources.text(name).to_owned()),
-                            Export { target: Target::Declared(name), origin: Some(name) },
-                        );
-                    }
-                }
-                Statement::ExportNames(ref names) => {
-                    for (local, exported) in names {
-                        let Some(mut export) = self.mentions(local.span) else { continue };
-                        if exported.span != local.span {
-                            export.origin = Some(exported.span);
-                            self.occurs(
-                                exported.span,
-                                export.target.clone(),
-                                export.origin,
-                                Role::Reads,
-                            );
-                        }
-                        self.index
-                            .exports
-                            .insert((span.file, sources.text(exported.span).to_owned()), export);
-                    }
-                }
+                Statement::Export(_) | Statement::ExportNames(..) => self.exports(id),
+                Statement::Alias(_, ref parameters, _) => self.type_parameters(parameters, span),
                 _ => {}
             },
             Node::Function(id) => {
                 let function = &ast.functions[id];
+                self.type_parameters(&function.type_parameters.names, span);
                 for parameter in &function.parameters {
                     let binder = ast.binders[parameter.binder];
                     self.bind(parameter.binder, Kind::Parameter, binder.name.span, span);
@@ -313,7 +350,7 @@ impl Walk<'_> {
                 }
                 if let Some(result) = function.result {
                     if let Type::Predicate { parameter, .. } = ast.types[result.ty].kind {
-                        self.mentions(parameter.span);
+                        self.mentions(Namespace::Values, parameter.span);
                     }
                     self.node(Node::Type(result.ty));
                 }
@@ -322,17 +359,11 @@ impl Walk<'_> {
                     Body::Block(ref body) => self.block(body, span),
                 };
             }
-            Node::Type(id) => {
-                if let Type::Named(name, _) = ast.types[id].kind {
-                    let alias = self
-                        .index
-                        .named(sources.text(name.span), span)
-                        .find(|it| it.kind == Kind::Alias);
-                    if let Some(alias) = alias.map(|it| it.span) {
-                        self.occurs(name.span, Target::Declared(alias), Some(alias), Role::Reads);
-                    }
-                }
-            }
+            Node::Type(id) => match &ast.types[id].kind {
+                Type::Named(name, _) => _ = self.mentions(Namespace::Types, name.span),
+                Type::Generic(parameters, _) => self.type_parameters(parameters, span),
+                _ => {}
+            },
             Node::Expr(id) => match ast.exprs[id].kind {
                 Expr::Name(_) => {
                     let declared =
@@ -381,7 +412,8 @@ impl Walk<'_> {
                 Span { start, end: end.max(start), ..span },
             ) {
                 if std::mem::replace(&mut previous, self.sources.text(token)) != "." {
-                    self.mentions(token);
+                    self.mentions(Namespace::Values, token)
+                        .or_else(|| self.mentions(Namespace::Types, token));
                 }
             }
         }

@@ -69,6 +69,7 @@ impl SourceFile {
 #[derive(Clone, Debug, Default)]
 pub struct Sources {
     files: PrimaryMap<FileId, SourceFile>,
+    warnings: Vec<Diagnostic>,
 }
 
 impl Sources {
@@ -96,6 +97,18 @@ impl Sources {
         let file = self.add(name, text, role);
         self.files[file].guessed_encoding = guess;
         Ok(file)
+    }
+
+    /// What the last static check of these files has warned of.
+    #[doc(hidden)]
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
+    }
+
+    /// Replaces the [`Self::warnings`].
+    #[doc(hidden)]
+    pub fn set_warnings(&mut self, warnings: Vec<Diagnostic>) {
+        self.warnings = warnings;
     }
 
     /// One file.

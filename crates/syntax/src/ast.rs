@@ -101,6 +101,15 @@ impl Ast {
         }
     }
 
+    /// The types that a statement exports: each local name with its exported one.
+    pub fn exported_types(&self, statement: StatementId) -> Vec<Renaming> {
+        match (&self.statements[statement].kind, self.unexported(statement)) {
+            (Statement::ExportNames(_, types), _) => types.clone(),
+            (Statement::Export(_), &Statement::Alias(name, ..)) => vec![(name, name)],
+            _ => Vec::new(),
+        }
+    }
+
     /// The constants, variables and functions that the statements of a block declare.
     pub fn declared_by(&self, block: &[StatementId]) -> impl Iterator<Item = BinderId> {
         block.iter().filter_map(|&statement| match *self.unexported(statement) {
@@ -151,8 +160,8 @@ pub struct Annotation {
 pub struct Function {
     /// The whole of it.
     pub span: Span,
-    /// The `T` of `function f<T>(...)`, which only the library may write.
-    pub type_parameters: Vec<Name>,
+    /// The `<T>` of `function f<T>(...)` or of `<T>(...) => ...`.
+    pub type_parameters: TypeParameters,
     /// Its parameters.
     pub parameters: Vec<Parameter>,
     /// The type of its result, if one is written.
@@ -160,6 +169,18 @@ pub struct Function {
     /// Its body.
     pub body: Body,
 }
+
+/// `<A, B>`, or nothing.
+#[derive(Clone, Debug, Default)]
+pub struct TypeParameters {
+    /// The names.
+    pub names: Vec<Name>,
+    /// The names with their brackets, if there are any.
+    pub span: Option<Span>,
+}
+
+/// `a` or `a as b`, in an import or an export: the name that is taken, and the one that it is given.
+pub type Renaming = (Name, Name);
 
 /// A parameter of a function or of a function type.
 #[derive(Clone, Copy, Debug)]
@@ -225,12 +246,14 @@ pub enum Statement {
     Debugger,
     /// `;`.
     Empty,
-    /// `import { a, b as c } from "path";`: each exported name with its local one, and the path.
-    Import(Vec<(Name, BinderId)>, ExprId),
+    /// `import { a, b as c, type T } from "path";`: each exported name with its local one, first for
+    /// the values and then for the types, and the path.
+    Import(Vec<(Name, BinderId)>, Vec<Renaming>, ExprId),
     /// `export` and a declaration.
     Export(StatementId),
-    /// `export { a, b as c };`: each local name with its exported one.
-    ExportNames(Vec<(Name, Name)>),
+    /// `export { a, b as c, type T };`: each local name with its exported one, first for the values
+    /// and then for the types.
+    ExportNames(Vec<Renaming>, Vec<Renaming>),
     /// `type A<T> = ...;`.
     Alias(Name, Vec<Name>, TypeId),
     /// `throw e;`, which only `parse` accepts.
@@ -316,6 +339,8 @@ pub enum Type {
     Literal(Literal),
     /// `(x: A) => B`.
     Function(Vec<Parameter>, TypeId),
+    /// `<T>` and a function type.
+    Generic(Vec<Name>, TypeId),
     /// `A | B`.
     Union(Vec<TypeId>),
     /// `A & B`.

@@ -84,15 +84,18 @@ impl Dump<'_> {
 
     fn statement(&self, statement: &Statement) -> (&'static str, String) {
         let declared = |binder| self.ast.name_of(binder).to_owned();
+        let listed_type = |name: &Renaming| format!("type {}", self.spelling(name.1));
         let form = match *statement {
             Statement::Declare(Mutability::Constant, name, _) => return ("Const", declared(name)),
             Statement::Declare(Mutability::Variable, name, _) => return ("Let", declared(name)),
             Statement::Function(name, _) => return ("FunctionDeclaration", declared(name)),
-            Statement::Import(ref names, _) => {
-                return ("Import", join(names.iter().map(|name| declared(name.1))));
+            Statement::Import(ref names, ref types, _) => {
+                let names = names.iter().map(|name| declared(name.1));
+                return ("Import", join(names.chain(types.iter().map(listed_type))));
             }
-            Statement::ExportNames(ref names) => {
-                return ("Export", join(names.iter().map(|name| self.spelling(name.1))));
+            Statement::ExportNames(ref names, ref types) => {
+                let names = names.iter().map(|name| self.spelling(name.1));
+                return ("Export", join(names.chain(types.iter().map(listed_type))));
             }
             Statement::Alias(name, ..) => return ("Alias", self.spelling(name)),
             Statement::Expr(_) => "ExpressionStatement",

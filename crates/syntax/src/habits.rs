@@ -24,7 +24,13 @@ pub fn replace_habits(text: Text, tokens: &mut Vec<Token>, errors: &mut Vec<Diag
             tokens[index].kind = Kind::Name;
         } else if kind == Kind::Reserved {
             let error = Diagnostic::error(span, format!("Source has no `{word}`"));
-            errors.push(error.with_help(instead_of_word(word)));
+            let bounds_a_type = word == "extends"
+                && is(tokens.get(index.wrapping_sub(2)), &[Kind::Less, Kind::Comma]);
+            errors.push(error.with_help(if bounds_a_type {
+                NO_BOUNDS
+            } else {
+                instead_of_word(word)
+            }));
         } else if kind == Kind::Habit {
             let name = assigned_name(tokens, index).map_or("x", |token| text.at(token.span));
             let (replacement, help) = instead_of_habit(word, name);
@@ -70,6 +76,8 @@ fn instead_of_habit(habit: &str, name: &str) -> (Option<Kind>, String) {
     (Some(kind), help.to_owned())
 }
 
+const NO_BOUNDS: &str =
+    "a type parameter has no bound: write `T & A` for a `T` that is also an `A`";
 pub const NO_BITS: &str = "Source has no operators on bits: use `*`, `%` and `math_floor`";
 
 fn instead_of_word(word: &str) -> &'static str {

@@ -8,6 +8,7 @@
 //! | `c ? (x): T => x : y` | `c ? (x) : y` | Counting the `?` and `:` that follow |
 //! | A record, `{ a }` | A block | Whether the token before it awaits an operand |
 //! | The keyword in `x as T` | A name `as` | The tokens beside it |
+//! | The keyword in `import { type T }` | A name `type` | The same |
 //!
 //! This pass looks as far ahead as it must, and gives each such token a kind of its own, so the grammar
 //! stays LR(1). It is linear: brackets are matched once, and a scan of a type jumps over them and
@@ -27,6 +28,10 @@ pub fn mark(text: Text, tokens: Vec<Token>) -> Vec<Token> {
         let waiting = questions.last_mut().expect("the outermost count stays");
         let kind = marker.kind_for(index, *waiting);
         marker.tokens[index].kind = kind;
+        if let Some(open) = marker.after_type_parameters(index) {
+            marker.tokens[index].kind = Kind::OpenTypeParameters;
+            marker.tokens[open].kind = Kind::OpenParameters;
+        }
         match kind {
             Kind::Question => *waiting += 1,
             Kind::Colon if *waiting > 0 && !marker.follows_parameters(index) => *waiting -= 1,
@@ -121,10 +126,36 @@ impl Marker<'_> {
                 {
                     Kind::Type
                 }
+                "type" if self.is_before_names(index) => Kind::TypeBeforeNames,
                 _ => Kind::Name,
             },
             kind => kind,
         }
+    }
+
+    /// Whether the `type` at `index` is that of `import type {` or of `{ type T }`.
+    fn is_before_names(&self, index: usize) -> bool {
+        use Kind::*;
+        match (self.kind(index.wrapping_sub(1)), self.kind(index + 1)) {
+            (Some(Import | Export), Some(OpenBrace)) => true,
+            (Some(OpenBrace | Comma), Some(Name)) if !self.is_word(index + 1, "as") => {
+                matches!(self.kind(index + 2), Some(Comma | CloseBrace))
+                    || self.is_word(index + 2, "as")
+            }
+            _ => false,
+        }
+    }
+
+    /// The index of the `(`, if `<A, B>(` starts at `index` and no operand comes before it.
+    fn after_type_parameters(&self, index: usize) -> Option<usize> {
+        use Kind::*;
+        if !matches!(self.kind(index)?, Less | OpenTypeParameters) || self.follows_operand(index) {
+            return None;
+        }
+        let close = (index + 1..).find(|&at| !matches!(self.kind(at), Some(Name | Comma)))?;
+        let is_generic = self.kind(close)? == Greater
+            && matches!(self.kind(close + 1)?, OpenParen | OpenParameters);
+        is_generic.then_some(close + 1)
     }
 
     fn follows_operand(&self, index: usize) -> bool {
@@ -185,6 +216,7 @@ impl Marker<'_> {
                 {
                     (index + 1, false)
                 }
+                (false, _) if let Some(open) = self.after_type_parameters(index) => (open, false),
                 (false, Minus) => (index + 1, false),
                 (false, _) if kind.opens() || kind.is_atom() || kind == Void => (after_group, true),
                 (true, OpenBracket) if after_group == index + 2 => (after_group, true),

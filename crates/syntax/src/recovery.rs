@@ -368,7 +368,7 @@ fn heading(statement: &[Token]) -> &[Token] {
     let export = usize::from(statement.first().is_some_and(|first| first.kind == Export));
     let kinds: Vec<_> = statement[export..].iter().take(3).map(|token| token.kind).collect();
     match kinds[..] {
-        [Const | Let, Name, Assign | Colon] | [Function, Name, OpenParen] => {
+        [Const | Let, Name, Assign | Colon] | [Function, Name, OpenParen | Less] => {
             &statement[..export + 2]
         }
         _ => &[],

@@ -101,6 +101,7 @@ impl Rules<'_> {
             Node::Statement(id) => {
                 self.statement(id, place);
                 let kind = &self.ast.statements[id].kind;
+                inside.nested = !matches!(kind, Statement::Export(_));
                 inside.in_loop |= matches!(kind, Statement::While(..) | Statement::For { .. });
             }
             Node::Expr(id) => self.expr(id),
@@ -121,7 +122,7 @@ impl Rules<'_> {
         let Spanned { ref kind, span } = self.ast.statements[id];
         let top_level_only = match kind {
             Statement::Import(..) => Some("an import"),
-            Statement::Export(_) | Statement::ExportNames(_) => Some("an export"),
+            Statement::Export(_) | Statement::ExportNames(..) => Some("an export"),
             Statement::Alias(..) => Some("a type alias"),
             _ => None,
         };
@@ -172,8 +173,14 @@ impl Rules<'_> {
                 );
             }
             Statement::Empty => self.refuse(span, "this `;` ends no statement", "delete it"),
-            Statement::Export(_) | Statement::ExportNames(_) => {
-                self.needs(Chapter::Two, span, "exports")
+            Statement::Export(_) | Statement::ExportNames(..) => {
+                self.needs(Chapter::Two, span, "exports");
+                if let Some((name, _)) = self.ast.exported_types(id).first() {
+                    self.needs_extended(name.span, "exports of types");
+                }
+            }
+            Statement::Import(_, ref types, _) if let Some((name, _)) = types.first() => {
+                self.needs_extended(name.span, "imports of types");
             }
             Statement::Throw(_) => self.needs_javascript(span, "`throw`", "write `error(x)`"),
             Statement::Try(..) => self.needs_javascript(span, "`try`", "an error ends the program"),
@@ -264,12 +271,8 @@ impl Rules<'_> {
     }
 
     fn function(&mut self, function: &Function) {
-        if let Some(first) = function.type_parameters.first() {
-            self.refuse(
-                first.span,
-                "only a type alias can have type parameters",
-                "write `any` instead",
-            );
+        if let Some(span) = function.type_parameters.span {
+            self.needs_extended(span, "generic functions");
         }
         for (index, parameter) in function.parameters.iter().enumerate().filter(|(_, p)| p.rest) {
             let span = self.ast.binders[parameter.binder].name.span;
@@ -289,6 +292,7 @@ impl Rules<'_> {
             Type::Literal(Literal::Null) => self.needs(Chapter::Two, span, "`null`"),
             Type::Array(_) => self.needs(Chapter::Three, span, "arrays"),
             Type::Intersection(_) => self.needs_extended(span, "intersection types"),
+            Type::Generic(..) => self.needs_extended(span, "generic functions"),
             Type::Tuple(_) => self.needs_extended(span, "tuple types"),
             Type::Pairs { name, .. } if self.ast.spelling(name.symbol) != "list" => {
                 self.refuse(span, "only the type `list` takes `(...)`", "write `<...>`");

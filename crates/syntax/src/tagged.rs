@@ -176,7 +176,7 @@ impl Tagger<'_> {
             Statement::Break => tagged("break_statement", []),
             Statement::Continue => tagged("continue_statement", []),
             Statement::Debugger | Statement::Empty | Statement::Alias(..) => self.sequence(&[]),
-            Statement::Import(ref names, path) => {
+            Statement::Import(ref names, _, path) => {
                 let names = self.list(names, |tagger, (name, _)| tagger.word("name", name.symbol));
                 let Expr::Literal(path) = &self.ast.exprs[path].kind else {
                     unreachable!("the grammar takes only a string as a path")
@@ -186,7 +186,7 @@ impl Tagger<'_> {
             Statement::Export(declaration) => {
                 tagged("export_named_declaration", [self.statement(declaration)])
             }
-            Statement::ExportNames(ref names) => {
+            Statement::ExportNames(ref names, _) => {
                 let names = self.list(names, |tagger, (_, name)| tagger.word("name", name.symbol));
                 tagged("export_named_declaration", [names])
             }

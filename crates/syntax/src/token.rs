@@ -87,6 +87,10 @@ kinds! {
         Implies
         /// The name `type`, where it is a keyword.
         Type
+        /// The name `type` in an import, or in an export that lists names.
+        TypeBeforeNames
+        /// The `<` that starts a generic lambda expression or function type.
+        OpenTypeParameters
         /// An empty token after the type of an `as`.
         EndOfType
         /// Text that is no token, which the lexer has reported.
@@ -134,6 +138,7 @@ impl Kind {
         self.only_starts_statements()
             || self.is_atom()
             || self.opens()
+            || self == OpenTypeParameters
             || matches!(self, Bang | Minus | TypeOf | New | This | Reserved | Faulty | Unclosed)
     }
 

@@ -69,7 +69,7 @@ impl Ast {
                 each(&[self.binder_type(binder), value.map(expr)])
             }
             Statement::Function(_, function) => visit(Node::Function(function)),
-            Statement::Expr(value) | Statement::Throw(value) | Statement::Import(_, value) => {
+            Statement::Expr(value) | Statement::Throw(value) | Statement::Import(.., value) => {
                 visit(expr(value));
             }
             Statement::Return(value) => each(&[value.map(expr)]),
@@ -95,7 +95,7 @@ impl Ast {
             | Statement::Continue
             | Statement::Debugger
             | Statement::Empty
-            | Statement::ExportNames(_) => {}
+            | Statement::ExportNames(..) => {}
         }
     }
 
@@ -142,7 +142,9 @@ impl Ast {
             Type::Function(parameters, result) => {
                 self.parameter_types(parameters).chain([Node::Type(*result)]).for_each(visit);
             }
-            Type::Array(part) | Type::Predicate { holds: part, .. } => visit(Node::Type(*part)),
+            Type::Array(part) | Type::Generic(_, part) | Type::Predicate { holds: part, .. } => {
+                visit(Node::Type(*part))
+            }
             Type::Record(fields) => fields.iter().for_each(|field| visit(Node::Type(field.ty))),
         }
     }

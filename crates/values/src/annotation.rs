@@ -106,8 +106,8 @@ impl Annotation {
     /// How many type parameters a function of the library may have.
     pub const MOST_TYPE_PARAMETERS: usize = 4;
 
-    /// The type parameter at `index` of a library function, which is an alias of `any` with a name
-    /// that no program can write.
+    /// The type parameter at `index` of a function, which is an alias of `any` with a name that no
+    /// program can write. The `T` of a user's function is in turn an alias of this.
     pub fn of_type_parameter(index: usize, any: AnnotationId) -> Self {
         Self::Alias { name: format!("'{index}"), meaning: any }
     }
@@ -115,7 +115,7 @@ impl Annotation {
     /// The index of the type parameter that this is.
     pub fn type_parameter(&self) -> Option<usize> {
         let Self::Alias { name, .. } = self else { return None };
-        name.strip_prefix('\'')?.parse().ok().filter(|&index| index < Self::MOST_TYPE_PARAMETERS)
+        name.strip_prefix('\'')?.parse().ok()
     }
 }
 

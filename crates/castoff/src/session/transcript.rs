@@ -83,7 +83,7 @@ impl Transcript {
             };
             match parsed.ast.statements[id].kind {
                 Statement::Import(..) => self.import(sources, &parsed.ast, id),
-                Statement::ExportNames(_) => {}
+                Statement::ExportNames(..) => {}
                 _ if defined.is_none_or(has_run) => statements.push((name, written)),
                 _ => {}
             }
@@ -129,7 +129,7 @@ impl Transcript {
 
     /// Writes an import again, relative to the working folder instead of to its file.
     fn import(&mut self, sources: &Sources, ast: &Ast, statement: StatementId) {
-        let Statement::Import(names, path) = &ast.statements[statement].kind else { return };
+        let Statement::Import(names, types, path) = &ast.statements[statement].kind else { return };
         let path = ast.exprs[*path].span;
         let folder = Path::new(&sources.file(path.file).name).with_file_name("");
         let written = sources.text(path).trim_matches(['"', '\'']);
@@ -142,6 +142,13 @@ impl Transcript {
             let (exported, local) =
                 (ast.spelling(exported.symbol), self.latest(ast.name_of(binder)));
             self.imports += &format!("import {{ {exported} as {local} }} from {path:?};\n");
+        }
+        for (exported, local) in types {
+            let [exported, local] = [exported, local].map(|name| ast.spelling(name.symbol));
+            let import = format!("import {{ type {exported} as {local} }} from {path:?};\n");
+            if !self.imports.contains(&import) {
+                self.imports += &import;
+            }
         }
     }
 

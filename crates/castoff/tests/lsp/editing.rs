@@ -69,3 +69,30 @@ fn no_annotation_is_written_that_could_change_a_program_that_imports_the_file() 
         assert_eq!(outcomes(&mut editor, text), [text.replace("|g(c, x)", heading)]);
     }
 }
+
+#[test]
+fn a_type_variable_is_written_as_a_type_parameter() {
+    let mut editor = Editor::with("--variant extended", "");
+    for (text, annotated) in [
+        ("const |id = x => x;", "const id = <T>(x: T): T => x;"),
+        (
+            "function |swap(p) { return pair(tail(p), head(p)); }",
+            "function swap<T, U>(p: Pair<T, U>): Pair<U, T> { return pair(tail(p), head(p)); }",
+        ),
+        (
+            "type T = 1;\nconst |both = x => list(x, 1);",
+            "type T = 1;\nconst both = <U>(x: U): List<U | number> => list(x, 1);",
+        ),
+        (
+            "const |apply = (f, x) => f(x);\napply(n => n + 1, 1);",
+            "const apply = <T, U>(f: (x: T) => U, x: T): U => f(x);\napply(n => n + 1, 1);",
+        ),
+        // What `y` supplies for the result would go unseen.
+        (
+            "const |keep = (x, y: any) => pair(x, y);",
+            "const keep = <T>(x: T, y: any): Pair<T, any> => pair(x, y);",
+        ),
+    ] {
+        assert_eq!(outcomes(&mut editor, text), [annotated]);
+    }
+}

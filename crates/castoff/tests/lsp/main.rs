@@ -4,6 +4,7 @@ mod clients;
 mod editing;
 mod files;
 mod fixes;
+mod generics;
 mod names;
 mod protocol;
 #[path = "../support/mod.rs"]

@@ -30,7 +30,7 @@ impl Examined {
                 has_records: options.variant == Variant::Extended,
             };
             for &statement in modules.iter().flat_map(|module| &module.statements) {
-                if let Statement::Import(names, _) = &self.ast.statements[statement].kind {
+                if let Statement::Import(names, ..) = &self.ast.statements[statement].kind {
                     draft.imported.extend(names.iter().map(|&(_, local)| local));
                 }
             }

@@ -154,6 +154,9 @@ impl Exporter<'_> {
                 Annotation::Alias { name: self.types.show(ty), meaning }
             }
             Form::Parameter(index) => Annotation::of_type_parameter(index, Type::ANY),
+            Form::Variable(index, name, _) => {
+                Annotation::Alias { name, meaning: self.types.make(Form::Parameter(index)) }
+            }
             // `parse` leaves out the blocks and sequences that the types of its trees insist on.
             Form::Alias(alias, _)
                 if self.types.aliases[alias].is_tree && deep::is_deep(self.program) =>

@@ -2,15 +2,21 @@
 
 use castoff_source::{Diagnostic, FileId, Variant};
 use castoff_syntax::ast::{BinderId, Name, Statement, StatementId, Symbol};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Resolver, Role};
 use crate::builtin::advice;
 use crate::imports::{Imported, Module};
 use crate::{Builtin, suggest};
 
-/// The declaration behind each name that a file exports.
-type Exports = FxHashMap<Symbol, BinderId>;
+/// What a file exports.
+#[derive(Default)]
+pub struct Exports {
+    /// The declaration behind each name of a value.
+    values: FxHashMap<Symbol, BinderId>,
+    /// The names of the types, which only `typing` resolves.
+    types: FxHashSet<Symbol>,
+}
 
 impl Resolver<'_> {
     /// Resolves one file, given the exports of those before it, and returns its own.
@@ -21,7 +27,9 @@ impl Resolver<'_> {
     ) -> Exports {
         self.has_records = module.variant == Variant::Extended;
         for statement in &module.statements {
-            if let Statement::Import(names, _) = &self.ast.statements[*statement].kind {
+            if let Statement::Import(names, ..) = &self.ast.statements[*statement].kind {
+                self.names.imports_a_module |=
+                    matches!(module.imports.get(statement), Some(Imported::Builtin(_)));
                 for &(name, local) in names {
                     let binder = match module.imports.get(statement) {
                         Some(Imported::File(file)) => {
@@ -53,13 +61,17 @@ impl Resolver<'_> {
     }
 
     fn imported(&mut self, name: Name, exports: &Exports) -> Option<BinderId> {
-        let found = exports.get(&name.symbol).copied();
+        let found = exports.values.get(&name.symbol).copied();
         let spelling = self.ast.spelling(name.symbol);
         if found.is_none() && !self.ast.damage.may_declare(spelling) {
             let mut error =
                 Diagnostic::error(name.span, format!("that file does not export `{spelling}`"));
-            let candidates = exports.keys().map(|&symbol| self.ast.spelling(symbol));
+            let candidates = exports.values.keys().map(|&symbol| self.ast.spelling(symbol));
             error.help = suggest::help(spelling, candidates, self.errors.len());
+            if exports.types.contains(&name.symbol) {
+                error.message = format!("that file exports `{spelling}` as a type, not as a value");
+                error.help = Some(format!("write `type {spelling}`"));
+            }
             self.errors.push(error);
         }
         found
@@ -69,8 +81,9 @@ impl Resolver<'_> {
         let ast = self.ast;
         let mut exports = Exports::default();
         for &statement in statements {
+            exports.types.extend(ast.exported_types(statement).iter().map(|it| it.1.symbol));
             let names = match (&ast.statements[statement].kind, ast.unexported(statement)) {
-                (Statement::ExportNames(names), _) => names.clone(),
+                (Statement::ExportNames(names, _), _) => names.clone(),
                 (
                     Statement::Export(_),
                     &(Statement::Declare(_, binder, _) | Statement::Function(binder, _)),
@@ -83,13 +96,17 @@ impl Resolver<'_> {
                 let (name, problem) = match self.scope.get(&local.symbol) {
                     None if ast.damage.may_declare(ast.spelling(local.symbol)) => continue,
                     None => (local, "is not declared in this file"),
-                    Some(binding) => match exports.insert(exported.symbol, binding.binder) {
+                    Some(binding) => match exports.values.insert(exported.symbol, binding.binder) {
                         Some(_) => (exported, "is exported twice"),
                         None => continue,
                     },
                 };
                 let message = format!("`{}` {problem}", ast.spelling(name.symbol));
-                self.errors.push(Diagnostic::error(name.span, message));
+                let is_alias = |&id: &StatementId| matches!(ast.unexported(id), Statement::Alias(it, ..) if it.symbol == name.symbol);
+                let help = (!self.scope.contains_key(&local.symbol)
+                    && statements.iter().any(is_alias))
+                .then(|| format!("to export the type, write `type {}`", ast.spelling(name.symbol)));
+                self.errors.push(Diagnostic { help, ..Diagnostic::error(name.span, message) });
             }
         }
         exports

@@ -1,17 +1,10 @@
-//! The typing rules for applications, those of the library's generic functions included.
-//!
-//! A type parameter stands for the union of the values that the arguments supply for it, and for
-//! `any` if they supply none. The arguments are then checked as for any other function.
-//!
-//! `list_ref` takes a `List<T>` and returns a `T`. In `list_ref(list(1), 0)` the list supplies `1` for
-//! `T`, so the call has the type `1`.
+//! The typing rules for applications.
 
 use castoff_source::{Diagnostic, Span};
-use castoff_syntax::ast::{Expr, ExprId};
-use rustc_hash::FxHashSet;
+use castoff_syntax::ast::{Expr, ExprId, FunctionId};
 
 use super::judge::{Judge, Typed};
-use super::types::{Arrow, Basic, Form, Type, Types};
+use super::types::{Arrow, Basic, Type, Types};
 use super::written::Reader;
 use super::{Step, Written, counted};
 use crate::Builtin;
@@ -34,7 +27,7 @@ impl Judge<'_> {
                 return annotation.map_or(Type::ANY, |written| reader.read(written.ty));
             }
         };
-        reader.type_parameters = &function.type_parameters;
+        reader.type_parameters = &function.type_parameters.names;
         let mut arrow = reader.arrow(&function.parameters, function.result.map(|result| result.ty));
         if arrow.fixed.result != Type::ANY && !arrow.fixed.parameters.is_empty() {
             // The specification's type for `stringify` leaves out its optional arguments.
@@ -60,8 +53,15 @@ impl Judge<'_> {
             if let [only] = self.typing.types.members(function.ty)[..]
                 && let Some(arrow) = self.typing.types.layer(only).arrow()
             {
+                let earlier_errors = self.errors.len();
                 self.check_arguments(callee, &arrow, &values, span);
-                return arrow.fixed.result;
+                if self.errors.len() > earlier_errors && !self.is_typed {
+                    self.warn_if_imported(callee, &values, span);
+                }
+                return self.result(callee, &arrow, &values);
+            }
+            if function.ty == Type::ANY {
+                self.warn_if_imported(callee, &values, span);
             }
         }
         let wanted = match step {
@@ -71,7 +71,20 @@ impl Judge<'_> {
         self.read(function, step, span, "the value that is called", &wanted)
     }
 
-    fn check_arguments(&mut self, callee: ExprId, arrow: &Arrow, values: &[Typed], span: Span) {
+    /// The type of a call of a function whose type is `arrow`.
+    fn result(&mut self, callee: ExprId, arrow: &Arrow, values: &[Typed]) -> Type {
+        let is_generic =
+            |&id: &FunctionId| self.resolved.ast.functions[id].type_parameters.span.is_some();
+        let generic = self.resolved.names.function_named(callee).filter(is_generic);
+        match generic.and_then(|function| self.typing.headings[function].as_ref()) {
+            Some(heading) => {
+                self.typing.types.generic_result(arrow, heading.outer_variables, values)
+            }
+            None => arrow.fixed.result,
+        }
+    }
+
+    pub fn check_arguments(&mut self, callee: ExprId, arrow: &Arrow, values: &[Typed], span: Span) {
         let ast = self.resolved.ast;
         let name = || match ast.exprs[callee].kind {
             Expr::Name(symbol) => format!("`{}`", ast.spelling(symbol)),
@@ -121,54 +134,6 @@ impl Types {
             Type::ANY
         } else {
             self.make(arrow)
-        }
-    }
-
-    /// The type of a generic function when it is applied to `values`.
-    fn instantiate(&mut self, generic: Type, values: &[Typed]) -> Type {
-        let Some(mut arrow) = self.layer(generic).arrow() else { return generic };
-        let given = values.iter().enumerate().rev();
-        let mut pending: Vec<_> =
-            given.filter_map(|(index, value)| Some((arrow.parameter(index)?, value.ty))).collect();
-        let (mut supplied, mut seen) = (Vec::<Vec<Type>>::new(), FxHashSet::default());
-        while let Some((pattern, ty)) = pending.pop() {
-            match self.form(pattern).clone() {
-                _ if !seen.insert((pattern, ty)) => {}
-                Form::Parameter(index) => {
-                    supplied.resize(supplied.len().max(index + 1), Vec::new());
-                    supplied[index].push(ty);
-                }
-                _ if !self.budget.pay(1) => return self.substitute(generic, &[]),
-                form => {
-                    let parts = self.parts_of(pattern, &form);
-                    pending.extend(
-                        parts
-                            .into_iter()
-                            .filter_map(|(part, step)| Some((part, self.project(ty, step)?))),
-                    );
-                }
-            }
-        }
-        let unions = supplied
-            .into_iter()
-            .map(|types| if types.is_empty() { Type::ANY } else { self.union(types) });
-        let arguments: Vec<Type> = unions.collect();
-        // An argument fits a union that it is part of, and a search of the union would be quadratic.
-        for parameter in arrow.fixed.parameters.iter_mut().chain(&mut arrow.rest) {
-            if let Form::Parameter(_) = self.form(*parameter) {
-                *parameter = Type::ANY;
-            }
-        }
-        let generic = self.make(arrow);
-        self.substitute(generic, &arguments)
-    }
-
-    /// The parts of a parameter's type whose values the argument supplies, and the way to each.
-    fn parts_of(&mut self, pattern: Type, form: &Form) -> Vec<(Type, Step)> {
-        match (form.arrow(), self.as_pair(pattern)) {
-            (Some(arrow), _) => vec![(arrow.fixed.result, Step::Result(None))],
-            (_, Some((head, tail))) => vec![(tail, Step::Tail), (head, Step::Head)],
-            _ => Vec::new(),
         }
     }
 }

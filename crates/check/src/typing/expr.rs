@@ -26,6 +26,7 @@ impl Judge<'_> {
             }
             Expr::Name(_) => self.name(id),
             Expr::Unary(operator, operand) => self.unary(operator, operand, span),
+            Expr::Binary(..) if self.resolved.names.misread.contains(id) => Type::ANY,
             Expr::Binary(operator, left, right) => self.binary(operator, left, right, span),
             Expr::Conditional(test, then, otherwise) => {
                 self.condition(test, span);

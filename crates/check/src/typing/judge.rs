@@ -5,37 +5,25 @@
 
 use castoff_source::{Diagnostic, Label, Span, Variant};
 use castoff_syntax::ast::{
-    Annotation, BinderId, Body, Expr, ExprId, FunctionId, Statement, StatementId,
+    Annotation, BinderId, Body, Expr, ExprId, FunctionId, Name, Statement, StatementId,
 };
 
 use super::overlap::Functions;
 use super::types::{Basic, Type};
 use super::written::{AliasScope, Reader};
-use super::{Typing, Written};
+use super::{Heading, Typing, Written};
 use crate::Resolved;
-use crate::imports::Module;
-
-/// Checks one file, and returns `outer` with the file's aliases added.
-pub fn module(
-    typing: &mut Typing,
-    resolved: Resolved,
-    module: &Module,
-    outer: AliasScope,
-    errors: &mut Vec<Diagnostic>,
-) -> AliasScope {
-    let (extended, aliases) = (module.variant == Variant::Extended, AliasScope::default());
-    let mut judge = Judge { typing, resolved, errors, extended, aliases, returned: Vec::new() };
-    judge.aliases = judge.reader().declare_aliases(&module.statements, outer);
-    judge.block(&module.statements);
-    judge.aliases
-}
 
 pub struct Judge<'a> {
     pub typing: &'a mut Typing,
     pub resolved: Resolved<'a>,
     pub errors: &'a mut Vec<Diagnostic>,
     pub extended: bool,
-    aliases: AliasScope,
+    /// Whether the file has types. If it has none, its functions have type `any`.
+    pub is_typed: bool,
+    pub aliases: AliasScope,
+    /// The type parameters in scope, the outermost first.
+    variables: Vec<Name>,
     /// Each value that the current function has returned so far, and the construct that returns it.
     returned: Vec<(Typed, Span)>,
 }
@@ -49,13 +37,24 @@ pub struct Typed {
 
 /// Whether control can reach the end of a statement.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Ending {
+pub enum Ending {
     Returns,
     MayGoOn,
 }
 
-impl Judge<'_> {
-    fn reader(&mut self) -> Reader<'_> {
+impl<'a> Judge<'a> {
+    pub fn new(
+        typing: &'a mut Typing,
+        resolved: Resolved<'a>,
+        variant: Variant,
+        errors: &'a mut Vec<Diagnostic>,
+    ) -> Self {
+        let (extended, is_typed) = (variant == Variant::Extended, variant != Variant::Default);
+        let (aliases, variables, returned) = Default::default();
+        Self { typing, resolved, errors, extended, is_typed, aliases, variables, returned }
+    }
+
+    pub fn reader(&mut self) -> Reader<'_> {
         Reader {
             ast: self.resolved.ast,
             types: &mut self.typing.types,
@@ -65,6 +64,8 @@ impl Judge<'_> {
             in_library: false,
             scopes: [&self.aliases, &self.typing.trees],
             type_parameters: &[],
+            variables: &self.variables,
+            dynamic: &[],
         }
     }
 
@@ -141,11 +142,16 @@ impl Judge<'_> {
     /// Records the annotations in a function's heading, and returns its type.
     pub fn heading(&mut self, id: FunctionId) -> Type {
         let function = &self.resolved.ast.functions[id];
+        let (own, outer) = (&function.type_parameters.names, self.variables.len());
+        self.reader().check_parameters(own);
+        self.variables.extend(own);
         function.parameters.iter().for_each(|parameter| self.declare(parameter.binder));
         let arrow =
             self.reader().arrow(&function.parameters, function.result.map(|result| result.ty));
         self.typing.results[id] = function.result.map(|result| self.written(result));
         self.typing.predicates[id] = arrow.fixed.predicate;
+        self.variables.truncate(outer);
+        self.typing.headings[id] = Some(Heading { arrow: arrow.clone(), outer_variables: outer });
         self.typing.types.function(arrow)
     }
 
@@ -157,11 +163,13 @@ impl Judge<'_> {
             let written = self.typing.binders[rest.binder];
             self.expect_written(Typed { ty, span }, written, span, || "this parameter".to_owned());
         }
-        let outer = std::mem::take(&mut self.returned);
+        let (outer, outer_variables) = (std::mem::take(&mut self.returned), self.variables.len());
+        self.variables.extend(&function.type_parameters.names);
         let ending = match &function.body {
             Body::Expr(value) => self.returning(*value, function.span),
             Body::Block(body) => self.block(body),
         };
+        self.variables.truncate(outer_variables);
         let returned = std::mem::replace(&mut self.returned, outer);
         let Some(result) = self.typing.results[id] else { return };
         let at_end = (ending == Ending::MayGoOn).then_some(Type::UNDEFINED);
@@ -186,11 +194,11 @@ impl Judge<'_> {
         Ending::Returns
     }
 
-    fn block(&mut self, statements: &[StatementId]) -> Ending {
+    pub fn block(&mut self, statements: &[StatementId]) -> Ending {
         for &statement in statements {
             match *self.resolved.ast.unexported(statement) {
                 Statement::Declare(_, binder, _) => self.declare(binder),
-                Statement::Function(binder, function) => {
+                Statement::Function(binder, function) if self.is_typed => {
                     self.typing.environment[binder] = Some(self.heading(function))
                 }
                 _ => {}

@@ -92,7 +92,7 @@ impl Printer<'_> {
             Plain(Number) => self.out.push_str("number"),
             Plain(Annotation::String) => self.out.push_str("string"),
             Plain(Literal(value)) => self.out += &value.display(&types.strings).to_string(),
-            Plain(Alias { name, .. }) => self.out.push_str(name),
+            Plain(Alias { name, .. }) | Form::Variable(_, name, _) => self.out.push_str(name),
             Plain(Pair(head, tail)) => self.applied("Pair", &[*head, *tail]),
             Plain(List(element)) => self.applied("List", &[*element]),
             Form::Stream(element) => self.applied("Stream", &[*element]),

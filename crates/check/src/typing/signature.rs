@@ -14,7 +14,7 @@ impl Typing {
     pub fn parameter_shapes(&mut self, ast: &Ast, function: FunctionId) -> Vec<Shape> {
         let (function, mut errors) = (&ast.functions[function], Vec::new());
         let mut reader = Reader::for_library(ast, &mut self.types, &self.trees, &mut errors);
-        reader.type_parameters = &function.type_parameters;
+        reader.type_parameters = &function.type_parameters.names;
         let Arrow { fixed, rest } = reader.arrow(&function.parameters, None);
         self.types.budget.replenish();
         fixed.parameters.into_iter().chain(rest).map(|ty| self.types.shape(ty)).collect()
@@ -29,7 +29,7 @@ impl Types {
         let (function, trees, mut errors) =
             (&ast.functions[function], AliasScope::default(), vec![]);
         let mut reader = Reader::for_library(ast, self, &trees, &mut errors);
-        (reader.extended, reader.type_parameters) = (true, &function.type_parameters);
+        (reader.extended, reader.type_parameters) = (true, &function.type_parameters.names);
         let Arrow { mut fixed, rest } =
             reader.arrow(&function.parameters, function.result.map(|result| result.ty));
         let is_chain = |&ty: &Type| matches!(self.form(ty), Plain(List(_)) | Form::Stream(_));

@@ -8,6 +8,7 @@ use castoff_core::Annotation::{
     Union,
 };
 use castoff_core::{AnnotationId, Field, Literal, Signature, Strings};
+use castoff_source::Span;
 use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -42,9 +43,13 @@ pub enum Form {
     Alias(AliasId, Vec<Type>),
     /// The type parameter at this index of an alias or a library function.
     Parameter(usize),
+    /// A type parameter of one of the user's functions, with its name and where that is declared. Its
+    /// index also counts those of the functions round that one. Except at a call, it is `any`.
+    Variable(usize, String, Span),
 }
 
 /// A function type of either form.
+#[derive(Clone, Debug)]
 pub struct Arrow {
     pub fixed: Signature,
     /// The type of each further argument, if there may be any.
@@ -58,6 +63,11 @@ pub struct Alias {
     pub meaning: Type,
     /// Whether it describes parse trees, which at run time are laxer than their types.
     pub is_tree: bool,
+}
+
+impl Alias {
+    /// What a name stands for if its import has failed. It is `any`, whatever its arguments.
+    pub const FAILED: AliasId = AliasId(u32::MAX - 1);
 }
 
 impl Arrow {
@@ -97,7 +107,7 @@ impl Form {
     }
 
     /// The same layer over other parts.
-    fn map(mut self, mut change: impl FnMut(Type) -> Type) -> Self {
+    pub fn map(mut self, mut change: impl FnMut(Type) -> Type) -> Self {
         let mut apply = |part: &mut Type| *part = change(*part);
         match &mut self {
             Plain(annotation) => annotation.for_each_part(apply),
@@ -105,7 +115,7 @@ impl Form {
             Self::Exact(fields) => fields.iter_mut().for_each(|it| apply(&mut it.annotation)),
             Self::Stream(element) => apply(element),
             Self::Alias(_, arguments) => arguments.iter_mut().for_each(apply),
-            Self::Parameter(_) => {}
+            Self::Parameter(_) | Self::Variable(..) => {}
         }
         self
     }
@@ -256,7 +266,7 @@ impl Types {
                 Form::Alias(alias, _) if opens(&self.aliases[*alias]) && self.budget.pay(1) => {
                     pending.push(self.unfold(ty))
                 }
-                Plain(Union(_)) | Form::Alias(..) => pending.push(Type::ANY),
+                Plain(Union(_)) | Form::Alias(..) | Form::Variable(..) => pending.push(Type::ANY),
                 _ => members.push(ty),
             }
         }

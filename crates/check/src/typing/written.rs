@@ -70,7 +70,12 @@ pub struct Reader<'a> {
     pub in_library: bool,
     /// The file's aliases, and those of the library, which the file's hide.
     pub scopes: [&'a AliasScope; 2],
+    /// Those of the alias or the library function that is being read.
     pub type_parameters: &'a [Name],
+    /// Those of the user's functions round the type, the outermost first.
+    pub variables: &'a [Name],
+    /// Those of the generic function types round it.
+    pub dynamic: &'a [Name],
 }
 
 impl<'a> Reader<'a> {
@@ -90,6 +95,8 @@ impl<'a> Reader<'a> {
             in_library: true,
             scopes,
             type_parameters: &[],
+            variables: &[],
+            dynamic: &[],
         }
     }
 
@@ -123,11 +130,30 @@ impl<'a> Reader<'a> {
         false
     }
 
-    /// `scope` with the aliases of a file added. They may mention one another in any order.
-    pub fn declare_aliases(&mut self, file: &[StatementId], mut scope: AliasScope) -> AliasScope {
+    /// Reports each type parameter whose name is not free.
+    pub fn check_parameters(&mut self, parameters: &[Name]) {
+        let mut taken = FxHashSet::default();
+        for &parameter in parameters {
+            self.is_free(parameter, &mut taken);
+        }
+    }
+
+    /// `scope` with the aliases of a file added, and those that it has `imported`. They may mention
+    /// one another in any order.
+    pub fn declare_aliases(
+        &mut self,
+        file: &[StatementId],
+        imported: &[(Name, AliasId)],
+        mut scope: AliasScope,
+    ) -> AliasScope {
         let (ast, mut taken, mut declared) = (self.ast, FxHashSet::default(), Vec::new());
+        for &(name, alias) in imported {
+            if self.is_free(name, &mut taken) {
+                scope.insert(name.symbol, alias);
+            }
+        }
         for &statement in file {
-            if let Statement::Alias(name, parameters, meaning) = &ast.statements[statement].kind
+            if let Statement::Alias(name, parameters, meaning) = ast.unexported(statement)
                 && self.is_free(*name, &mut taken)
             {
                 let alias = Alias {
@@ -142,10 +168,7 @@ impl<'a> Reader<'a> {
             }
         }
         for &(id, _, type_parameters, meaning) in &declared {
-            let mut taken = FxHashSet::default();
-            for &parameter in type_parameters {
-                self.is_free(parameter, &mut taken);
-            }
+            self.check_parameters(type_parameters);
             let (types, errors, scopes) =
                 (&mut *self.types, &mut *self.errors, [&scope, self.scopes[1]]);
             let meaning = Reader { types, errors, scopes, type_parameters, ..*self }.read(meaning);
@@ -154,9 +177,10 @@ impl<'a> Reader<'a> {
         // A use of a name that is declared twice may mean either type.
         let mut seen = FxHashSet::default();
         for &statement in file {
-            if let Statement::Alias(name, ..) = &ast.statements[statement].kind
+            if let Statement::Alias(name, ..) = ast.unexported(statement)
                 && !seen.insert(name.symbol)
                 && taken.contains(&name.symbol)
+                && !imported.iter().any(|(other, _)| other.symbol == name.symbol)
             {
                 self.types.aliases[scope[&name.symbol]].meaning = Type::ANY;
             }
@@ -182,6 +206,7 @@ impl<'a> Reader<'a> {
             ast::Type::Named(name, arguments) => return self.named(*name, arguments),
             ast::Type::Literal(literal) => self.types.form_of(literal),
             ast::Type::Function(parameters, result) => self.arrow(parameters, Some(*result)).into(),
+            ast::Type::Generic(names, function) => return self.generic(names, *function),
             ast::Type::Union(parts) => Plain(Annotation::Union(self.read_all(parts))),
             // The specifications' types for the library say nothing of what a predicate narrows.
             ast::Type::Intersection(parts) if self.in_library && !self.extended => {
@@ -199,6 +224,14 @@ impl<'a> Reader<'a> {
 
     fn read_all(&mut self, ids: &[TypeId]) -> Vec<Type> {
         ids.iter().map(|&id| self.read(id)).collect()
+    }
+
+    /// A generic function type. No call instantiates it, so its parameters are `any`.
+    fn generic(&mut self, names: &[Name], function: TypeId) -> Type {
+        self.check_parameters(names);
+        let (types, errors) = (&mut *self.types, &mut *self.errors);
+        let dynamic = &[self.dynamic, names].concat();
+        Reader { types, errors, dynamic, ..*self }.read(function)
     }
 
     fn pairs(&mut self, heads: &[TypeId], end: Option<TypeId>) -> Type {
@@ -270,12 +303,17 @@ impl<'a> Reader<'a> {
             .get(&name.symbol)
             .or(self.scopes[1].get(&name.symbol).filter(|_| visible));
         let predeclared = self.available().find(|predeclared| predeclared.name == spelling);
-        let (count, form) = if let Some(index) =
-            self.type_parameters.iter().position(|p| p.symbol == name.symbol)
-        {
+        let among = |names: &[Name]| names.iter().rposition(|it| it.symbol == name.symbol);
+        let (count, form) = if among(self.dynamic).is_some() {
+            (0, Some(Plain(Annotation::Any)))
+        } else if let Some(index) = among(self.type_parameters) {
             (0, Some(Form::Parameter(index)))
+        } else if let Some(index) = among(self.variables) {
+            (0, Some(Form::Variable(index, spelling.to_owned(), self.variables[index].span)))
         } else if let Some(&Predeclared { parameters, form, .. }) = predeclared {
             (parameters, (parameters == given).then(|| form(&arguments)))
+        } else if alias == Some(&Alias::FAILED) {
+            return Type::ANY;
         } else if let Some(&alias) = alias {
             (self.types.aliases[alias].parameters, Some(Form::Alias(alias, arguments)))
         } else if self.ast.damage.may_declare(spelling) {
@@ -311,7 +349,9 @@ impl<'a> Reader<'a> {
             (None, "int" | "float" | "double" | "bigint") => "write `number`",
             (None, "bool") => "write `boolean`",
             (None, _) => {
-                let declared = self.scopes[0].keys().map(|&symbol| self.ast.spelling(symbol));
+                let parameters = self.variables.iter().map(|name| &name.symbol);
+                let declared = self.scopes[0].keys().chain(parameters);
+                let declared = declared.map(|&symbol| self.ast.spelling(symbol));
                 let predeclared = self.available().map(|predeclared| predeclared.name);
                 return suggest::help(spelling, declared.chain(predeclared), self.errors.len());
             }

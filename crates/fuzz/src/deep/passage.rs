@@ -57,6 +57,8 @@ pub struct Spelling {
     pub route: Route,
     /// Whether the result's type is declared as an alias. That of a list is recursive.
     pub has_alias: bool,
+    /// Whether the function has a type parameter in the place of each `any`.
+    pub is_generic: bool,
 }
 
 /// Where the value first meets the result's type.
@@ -106,7 +108,11 @@ impl Passage {
             ty => (String::new(), ty.to_string()),
         };
         let annotation = |ty: &str| if ty == "any" { String::new() } else { format!(": {ty}") };
-        let (given, wanted) = (annotation(&self.parameter.to_string()), annotation(&result));
+        let declared = annotation(&result);
+        let (generic, any) = if self.spelling.is_generic { ("<A>", "A") } else { ("", "any") };
+        let [parameter, result] =
+            [self.parameter.to_string(), result].map(|it| it.replace("any", any));
+        let (given, wanted) = (annotation(&parameter), annotation(&result));
         let (effect, value) = self.effect_and_value();
         let ending = match self.spelling.route {
             Route::Result => format!("return {value};"),
@@ -118,8 +124,9 @@ impl Passage {
             }
             Route::Closure => format!("const g = (){wanted} => ({value}); return g();"),
         };
-        let function = format!("function f{name}(x{given}){wanted} {{ {effect}{ending} }}");
-        format!("{alias}{function} const {name}{wanted} = f{name}({});", self.argument)
+        let function =
+            format!("function f{name}{generic}(x{given}){wanted} {{ {effect}{ending} }}");
+        format!("{alias}{function} const {name}{declared} = f{name}({});", self.argument)
     }
 
     /// The statement that the function starts with, if any, and the expression that it returns.

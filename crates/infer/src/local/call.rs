@@ -172,6 +172,9 @@ impl<S: Stance> Walk<'_, '_, S> {
         let fixed = call.written.iter().take_while(|argument| !argument.spread).count();
         let arguments = &call.arguments[..fixed.min(function.parameters.len())];
         if let Some(checker) = S::checker(self) {
+            if let Some(outcome) = checker.apply_generic(call, id)? {
+                return Ok(outcome);
+            }
             checker.require_parameters(call, function, fixed)?;
         }
 
@@ -241,10 +244,10 @@ impl<S: Stance> Walk<'_, '_, S> {
 }
 
 /// What a call gives.
-struct Outcome {
-    ty: Type,
+pub struct Outcome {
+    pub ty: Type,
     /// What an annotation says of it.
-    promised: Type,
+    pub promised: Type,
     /// Whether a test of it may say something of the callee or the arguments.
-    informative: bool,
+    pub informative: bool,
 }

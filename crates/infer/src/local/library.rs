@@ -20,7 +20,7 @@ use super::step::Step;
 use super::summary::Known;
 use super::term::TermId;
 use super::walk::{Flow, Row, Walk};
-use super::{Engine, Stance};
+use super::{Engine, Stance, generic};
 
 /// How many parts of one argument's type are searched. A list that is written out has a part for
 /// each element. Stopping early only makes the guess worse, and the guess is checked.
@@ -76,30 +76,48 @@ impl<S: Stance> Engine<'_, S> {
     pub fn instance(&mut self, function: FunctionId, arguments: &[Known]) -> Option<Instance> {
         let signature = self.program.library_signature(function)?;
         self.stance.meanings()?;
+        let arguments = self.with_rest(function, arguments)?;
+        let given: Vec<_> = signature.parameters.iter().copied().zip(arguments).collect();
+        let mut bound = Row::from_elem(Type::NEVER, Annotation::MOST_TYPE_PARAMETERS);
+        self.solve(&given, &Vec::from_iter(0..bound.len()), &mut bound)?;
+        let parameters = signature.parameters.iter().map(|&one| self.meaning(one, &bound));
+        let parameters = parameters.collect::<Option<Row>>()?;
+        Some(Instance { parameters, result: self.meaning(signature.result, &bound)? })
+    }
+
+    /// The arguments that `function` requires, and then the array of the others.
+    pub fn with_rest(&mut self, function: FunctionId, arguments: &[Known]) -> Option<Vec<Known>> {
         let (required, others) =
             arguments.split_at_checked(self.program.functions[function].parameters.len())?;
         let rest = self.types.tuple(&others.iter().map(|other| other.ty).collect::<Row>());
-        let arguments = required.iter().copied().chain([Known::of(rest)]);
-        // A function is applied to what the other arguments supply, and may supply more in turn.
-        let mut bound = Row::from_elem(Type::NEVER, Annotation::MOST_TYPE_PARAMETERS);
+        Some(required.iter().copied().chain([Known::of(rest)]).collect())
+    }
+
+    /// Widens the `open` type parameters in `bound` until they have all that each argument supplies
+    /// for its pattern. A function is applied to what the others supply, and may supply more in turn.
+    pub fn solve(
+        &mut self,
+        given: &[(AnnotationId, Known)],
+        open: &[usize],
+        bound: &mut Row,
+    ) -> Option<()> {
         for round in 0_usize.. {
             let mut supplied = bound.clone();
-            for (&pattern, argument) in signature.parameters.iter().zip(arguments.clone()) {
-                self.supply(pattern, argument, &bound, &mut supplied)?;
+            for &(pattern, argument) in given {
+                self.supply(pattern, argument, bound, &mut supplied)?;
             }
             let mut grown = false;
-            for (old, new) in bound.iter_mut().zip(supplied) {
-                if !self.types.is_subtype(new, *old) && !self.types.is_exhausted() {
-                    (*old, grown) = (self.widen(*old, new, round.saturating_sub(1)), true);
+            for &index in open {
+                let (old, new) = (bound[index], supplied[index]);
+                if !self.types.is_subtype(new, old) && !self.types.is_exhausted() {
+                    (bound[index], grown) = (self.widen(old, new, round.saturating_sub(1)), true);
                 }
             }
             if !grown {
                 break;
             }
         }
-        let parameters = signature.parameters.iter().map(|&one| self.meaning(one, &bound));
-        let parameters = parameters.collect::<Option<Row>>()?;
-        Some(Instance { parameters, result: self.meaning(signature.result, &bound)? })
+        Some(())
     }
 
     /// Adds to `supplied` what `argument` has in the places where `pattern` has type parameters.
@@ -116,8 +134,8 @@ impl<S: Stance> Engine<'_, S> {
                 continue;
             }
             let annotation = &self.program.annotations[pattern];
-            if let Some(index) = annotation.type_parameter() {
-                supplied[index] = self.join(supplied[index], part.ty);
+            if let Some(so_far) = annotation.type_parameter().and_then(|it| supplied.get_mut(it)) {
+                *so_far = self.join(*so_far, part.ty);
             }
             let mut halves = |head, tail| {
                 [(head, Step::Head), (tail, Step::Tail)]
@@ -130,7 +148,30 @@ impl<S: Stance> Engine<'_, S> {
                     pending.push((element, Known::of(self.types.elements(part.ty))));
                 }
                 Annotation::Alias { meaning, .. } => pending.push((meaning, part)),
-                Annotation::Union(ref all) => pending.extend(all.iter().map(|&one| (one, part))),
+                Annotation::Tuple(ref all) => pending.extend(
+                    (all.iter().enumerate())
+                        .map(|(at, &one)| (one, Known::of(self.types.element(part.ty, at)))),
+                ),
+                Annotation::Record(ref fields) => pending.extend(fields.iter().map(|field| {
+                    let name = self.symbol(field.name);
+                    (field.annotation, Known::of(self.types.field(part.ty, name)))
+                })),
+                Annotation::Intersection(ref all) => {
+                    pending.extend(all.iter().map(|&one| (one, part)));
+                }
+                // In `T | null`, a `null` supplies nothing for `T`.
+                Annotation::Union(ref all) => {
+                    let mut rest = part;
+                    for &one in all {
+                        if generic::mentioned(self.program, [one]).is_empty()
+                            && all.iter().any(|&it| generic::index_of(self.program, it).is_some())
+                        {
+                            let fixed = self.meaning(one, &[])?;
+                            rest.ty = self.types.minus(rest.ty, fixed);
+                        }
+                    }
+                    pending.extend(all.iter().map(|&one| (one, rest)));
+                }
                 Annotation::Function(ref signature) => {
                     let row = signature.parameters.iter().map(|&one| self.meaning(one, bound));
                     let row = row.collect::<Option<Row>>()?;

@@ -22,6 +22,9 @@ pub trait Stance: Default {
     /// arguments that make a cast fail.
     const FOR_READERS: bool;
 
+    /// Whether it believes what the type parameters of a user's function say of a call.
+    const INSTANTIATES: bool = false;
+
     /// What the annotations mean, if they are believed.
     fn meanings(&mut self) -> Option<&mut Meanings>;
 
@@ -71,6 +74,7 @@ impl Stance for Contract {
 
 impl Stance for Strict {
     const FOR_READERS: bool = true;
+    const INSTANTIATES: bool = true;
 
     fn meanings(&mut self) -> Option<&mut Meanings> {
         Some(&mut self.0)

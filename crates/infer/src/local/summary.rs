@@ -346,7 +346,9 @@ impl<'p, S: Stance> Engine<'p, S> {
         }
         let Summary { function, ref environment, ty, .. } = *Rc::clone(&self.summaries[id]);
         let values: Vec<Known> = arguments.iter().map(|&ty| Known::of(ty)).collect();
-        let instance = self.instance(function, &values);
+        let is_declared = self.program.functions[function].result.is_some();
+        let instance = (self.instance(function, &values))
+            .or_else(|| self.generic_instance(function, &values).filter(|_| is_declared));
         let domain = match &instance {
             Some(instance) if self.program.functions[function].rest.is_none() => {
                 self.types.tuple(&instance.parameters)

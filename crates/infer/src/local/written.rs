@@ -3,16 +3,19 @@
 //! `any` becomes `unknown`, its maximal interpretation σ↑ as the type of a value. So a dynamic
 //! value is accepted only where a test has shown what it is.
 
+use std::rc::Rc;
+
 use castoff_core::survey::Effects;
 use castoff_core::{
-    Annotation, AnnotationId, Kinds, Literal, Program, Shape, Signature, StringId, VarId,
+    Annotation, AnnotationId, FunctionId, Kinds, Literal, Program, Shape, Signature, StringId,
+    VarId,
 };
 use castoff_types::{Arrow, Budget, Field, Openness, Symbol, Type, Types};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::assigned::stored_kinds;
 use super::walk::Row;
-use super::{Engine, Stance};
+use super::{Engine, Stance, generic};
 
 /// The kinds whose values are exactly those of a type.
 const EXACT_KINDS: [(Kinds, Type); 9] = [
@@ -37,6 +40,10 @@ pub struct Meanings {
     known: FxHashMap<(AnnotationId, Row), Type>,
     /// Whether an annotation ran out of budget, and was read as `unknown`.
     pub too_complex: bool,
+    /// The type parameters that stand for [rigid](super::generic) types, and not for `unknown`.
+    pub rigid: FxHashSet<AnnotationId>,
+    /// The type parameters of each function that has been asked for them.
+    pub own_parameters: FxHashMap<FunctionId, Rc<[AnnotationId]>>,
 }
 
 /// A set of values that lies between two types.
@@ -105,11 +112,12 @@ impl<S: Stance> Engine<'_, S> {
 
     /// What `annotation` says with these types for its type parameters, if the stance believes it.
     pub fn meaning(&mut self, annotation: AnnotationId, arguments: &[Type]) -> Option<Type> {
-        let Meanings { known, too_complex } = self.stance.meanings()?;
+        let Meanings { known, too_complex, rigid, .. } = self.stance.meanings()?;
         let (program, types) = (self.program, &mut self.types);
         let outer = types.replace_budget(Budget::of(STEPS));
         let (in_progress, postponed) = Default::default();
-        let mut work = Translation { program, types, arguments, known, in_progress, postponed };
+        let mut work =
+            Translation { program, types, arguments, rigid, known, in_progress, postponed };
         let mut meaning = work.component(annotation);
         while let Some((declared, annotation)) = work.postponed.pop() {
             let meaning = work.translate(annotation).unwrap_or(Type::UNKNOWN);
@@ -140,6 +148,7 @@ struct Translation<'t> {
     program: &'t Program,
     types: &'t mut Types,
     arguments: &'t [Type],
+    rigid: &'t FxHashSet<AnnotationId>,
     known: &'t mut FxHashMap<(AnnotationId, Row), Type>,
     in_progress: FxHashSet<AnnotationId>,
     /// Types that were declared to close a cycle, and wait for their meaning.
@@ -167,8 +176,8 @@ impl Translation<'_> {
         self.known.get(&key).copied()
     }
 
-    fn translate_node(&mut self, annotation: AnnotationId) -> Option<Type> {
-        let annotation = &self.program.annotations[annotation];
+    fn translate_node(&mut self, id: AnnotationId) -> Option<Type> {
+        let annotation = &self.program.annotations[id];
         if let Some(index) = annotation.type_parameter() {
             return Some(self.arguments.get(index).copied().unwrap_or(Type::UNKNOWN));
         }
@@ -212,15 +221,39 @@ impl Translation<'_> {
                 let inner = self.translate(*inner)?;
                 self.types.negate(inner)
             }
+            Annotation::Alias { name, meaning }
+                if let Some(index) = generic::index_of(self.program, id) =>
+            {
+                if self.rigid.contains(&id) && index >= self.arguments.len() {
+                    self.rigid_type(name)
+                } else {
+                    self.translate(*meaning)?
+                }
+            }
             Annotation::Alias { name, meaning } => {
                 let meaning = self.translate(*meaning)?;
                 // The printer knows streams by their shape, whatever their elements are here.
-                if !name.starts_with("Stream<") {
+                if !name.starts_with("Stream<") && self.is_named_truly(id, name) {
                     self.types.name(meaning, name);
                 }
                 meaning
             }
         })
+    }
+
+    /// A record with a field that no program can spell.
+    fn rigid_type(&mut self, name: &str) -> Type {
+        let key = self.types.symbol(&format!("#{name}").encode_utf16().collect::<Vec<_>>());
+        let field = Field { name: key, ty: Type::NULL, optional: false };
+        let ty = self.types.record(vec![field], Openness::Closed);
+        self.types.name(ty, name);
+        ty
+    }
+
+    /// Whether an alias means here what its name says. `Tree<T>` does only if `T` is rigid.
+    fn is_named_truly(&self, alias: AnnotationId, name: &str) -> bool {
+        let is_rigid = |id: &AnnotationId| self.arguments.is_empty() && self.rigid.contains(id);
+        !name.contains('<') || generic::mentioned(self.program, [alias]).iter().all(is_rigid)
     }
 
     fn tuple(&mut self, elements: &[AnnotationId]) -> Type {

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use super::signature::{Heading, heading_of};
 use super::{cursor, fixes, is_word, predeclared, tokens};
-use crate::index::{Declaration, Kind, Target};
+use crate::index::{Declaration, Kind, Namespace, Target};
 use crate::snapshot::{Snapshot, after, holds};
 use crate::transport::Answer;
 
@@ -52,7 +52,7 @@ pub fn complete(snapshot: &Snapshot, params: Value) -> Answer {
     let calls = snapshot.workspace.client.has_snippets && !is_called;
     let mut items = Items { snapshot, calls, seen: FxHashSet::default(), all: Vec::new() };
     match imported_from(earlier, later) {
-        Some(path) => Items { calls: false, ..items }.exports(path, cursor),
+        Some((path, namespace)) => Items { calls: false, ..items }.exports(path, namespace, cursor),
         None => {
             items.in_scope(earlier, cursor);
             items.importable();
@@ -78,13 +78,23 @@ fn is_in_text(snapshot: &Snapshot, last: Option<(Span, &str)>, cursor: Span) -> 
     unclosed.contains("/*") || unclosed.rsplit('\n').next().is_some_and(|line| line.contains("//"))
 }
 
-/// The path of the import between whose braces the cursor is.
-fn imported_from<'t>(earlier: &[(Span, &str)], later: &[(Span, &'t str)]) -> Option<&'t str> {
+/// The path of the import between whose braces the cursor is, and which names are due there.
+fn imported_from<'t>(
+    earlier: &[(Span, &str)],
+    later: &[(Span, &'t str)],
+) -> Option<(&'t str, Namespace)> {
     let is_listed = |it: &&(Span, &str)| it.1 == "," || is_word(it.1);
     let opening: Vec<_> =
-        earlier.iter().rev().skip_while(is_listed).take(2).map(|it| it.1).collect();
+        earlier.iter().rev().skip_while(is_listed).take(3).map(|it| it.1).collect();
     let path = later.iter().skip_while(is_listed).nth(2).map_or("", |it| it.1);
-    (opening == ["{", "import"]).then(|| path.trim_matches(['"', '\'']))
+    let mut entry = earlier.iter().rev().take_while(|it| is_word(it.1));
+    let namespace = match opening[..] {
+        ["{", "type", "import"] => Namespace::Types,
+        ["{", "import", ..] if entry.any(|it| it.1 == "type") => Namespace::Types,
+        ["{", "import", ..] => Namespace::Values,
+        _ => return None,
+    };
+    Some((path.trim_matches(['"', '\'']), namespace))
 }
 
 impl Items<'_> {
@@ -131,7 +141,7 @@ impl Items<'_> {
                 Kind::Function(_) => Icon::Function,
                 Kind::Variable | Kind::Parameter => Icon::Variable,
                 Kind::Constant | Kind::Import => Icon::Constant,
-                Kind::Alias => Icon::Type,
+                Kind::Alias | Kind::TypeParameter | Kind::ImportedType => Icon::Type,
             };
             self.add(name, icon, heading_of(self.snapshot, target).as_deref());
         }
@@ -181,17 +191,24 @@ impl Items<'_> {
     }
 
     /// What the module or the file at `path` exports.
-    fn exports(mut self, path: &str, cursor: Span) -> Answer {
+    fn exports(mut self, path: &str, namespace: Namespace, cursor: Span) -> Answer {
         let (examined, index) = (&self.snapshot.examined, self.snapshot.index());
-        for it in Builtin::named(path).map(Predeclared::in_module).unwrap_or_default() {
+        let module = Builtin::named(path).filter(|_| namespace == Namespace::Values);
+        for it in module.map(Predeclared::in_module).unwrap_or_default() {
             self.add_predeclared(it.name, &it);
         }
         let here =
             examined.statements.iter().find(|&&id| holds(examined.ast.statements[id].span, cursor));
         let file = here.and_then(|&id| examined.imported_file(id));
-        for ((_, name), export) in index.exports.iter().filter(|((home, _), _)| Some(*home) == file)
-        {
-            self.add_target(name, &export.target);
+        for ((home, kind, name), export) in &index.exports {
+            match (namespace, kind) {
+                _ if Some(*home) != file => {}
+                (Namespace::Values, Namespace::Types) => {
+                    self.add_target(&format!("type {name}"), &export.target)
+                }
+                (Namespace::Types, Namespace::Values) => {}
+                _ => self.add_target(name, &export.target),
+            }
         }
         Ok(self.all.into())
     }

@@ -58,8 +58,18 @@ fn describe(snapshot: &Snapshot, token: Span) -> Option<(Span, String)> {
             Some((token, text))
         }
         Some(ref target @ Target::Declared(declared)) => {
-            if let Some(alias) = index.declaration(target).filter(|it| it.kind == Kind::Alias) {
-                return Some((token, code(snapshot.sources.text(alias.extent))));
+            match index.declaration(target).map(|it| (it.kind, it.extent)) {
+                Some((Kind::Alias, extent)) => {
+                    let text = snapshot.sources.text(extent);
+                    return Some((
+                        token,
+                        code(text.strip_prefix("export").unwrap_or(text).trim_start()),
+                    ));
+                }
+                Some((Kind::TypeParameter, _)) => {
+                    return Some((token, format!("{}\n\nA type parameter.", code(word))));
+                }
+                _ => {}
             }
             // A name that is no expression, as in an import, has the type of its declaration.
             let exactly = |place| snapshot.type_at(place).filter(|(span, _)| *span == place);

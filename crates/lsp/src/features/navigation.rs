@@ -69,7 +69,7 @@ pub fn references(snapshot: &Snapshot, params: Value) -> Answer {
 pub fn seeing(snapshot: &Snapshot, span: Span) -> Importers {
     let is_it = |it: &Export| it.target == Target::Declared(span) || it.origin == Some(span);
     let mut exports = snapshot.index().exports.iter();
-    if exports.any(|((file, _), export)| *file == span.file && is_it(export)) {
+    if exports.any(|((file, ..), export)| *file == span.file && is_it(export)) {
         Importers::of(snapshot, span.file)
     } else {
         Importers::none()
@@ -79,7 +79,7 @@ pub fn seeing(snapshot: &Snapshot, span: Span) -> Importers {
 pub fn symbols(snapshot: &Snapshot, _: Value) -> Answer {
     let own = snapshot.index().declarations.iter().filter(|it| it.span.file == snapshot.entry);
     let mut own: Vec<_> =
-        own.filter(|it| !matches!(it.kind, Kind::Parameter | Kind::Import)).collect();
+        own.filter(|it| !it.kind.is_parameter() && !it.kind.is_import()).collect();
     own.sort_by_key(|it| it.span);
     if snapshot.workspace.client.has_nested_symbols {
         Ok(outline(snapshot, &own, DEEPEST_SYMBOL))

@@ -61,7 +61,7 @@ pub fn heading_of(snapshot: &Snapshot, target: &Target) -> Option<String> {
     let written = snapshot.sources.text(Span { start: heading.start.max(name.end), ..heading });
     let (name, written) =
         (snapshot.sources.text(name), written.split_whitespace().collect::<Vec<_>>().join(" "));
-    Some(if written.starts_with('(') {
+    Some(if written.starts_with(['(', '<']) {
         format!("{name}{written}")
     } else {
         format!("{name}({written})")

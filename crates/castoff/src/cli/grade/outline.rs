@@ -70,7 +70,7 @@ pub fn declared_in(text: &str) -> BTreeSet<String> {
     let statements = parsed.statements.unwrap_or_default();
     let mut binders: Vec<_> = ast.declared_by(&statements).collect();
     for &statement in &statements {
-        if let Statement::Import(names, _) = &ast.statements[statement].kind {
+        if let Statement::Import(names, ..) = &ast.statements[statement].kind {
             binders.extend(names.iter().map(|&(_, binder)| binder));
         }
     }

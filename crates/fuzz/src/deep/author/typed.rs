@@ -117,7 +117,7 @@ impl Author {
         let (action, result) = self.act(&mut reached, &parameter);
         let result = self.akin(result);
         let route = Route::ALL[self.rng.usize(..Route::ALL.len())];
-        let spelling = Spelling { route, has_alias: self.one_in(3) };
+        let spelling = Spelling { route, has_alias: self.one_in(3), is_generic: self.one_in(3) };
         let passage = Passage { argument, parameter, path: reached.path, action, result, spelling };
         if let Some(name) = self.add(Step::Pass(passage.into()))
             && self.one_in(3)

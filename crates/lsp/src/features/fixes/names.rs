@@ -165,7 +165,9 @@ fn homes(snapshot: &Snapshot, name: &str) -> Vec<Builtin> {
 pub fn importer(snapshot: &Snapshot, module: Builtin) -> impl Fn(&str) -> Edit {
     let (examined, ast, text) = (&snapshot.examined, &snapshot.examined.ast, snapshot.text());
     let last_name = examined.statements.iter().find_map(|&id| match &ast.statements[id].kind {
-        Statement::Import(names, _) if examined.imported_module(id) == Some(module) => names.last(),
+        Statement::Import(names, ..) if examined.imported_module(id) == Some(module) => {
+            names.last()
+        }
         _ => None,
     });
     let last_name = last_name.map(|it| ast.binders[it.1].name.span);

@@ -1,0 +1,2 @@
+import type { Tree } from "./trees.js";
+export type { Tree as Set };
