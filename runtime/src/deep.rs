@@ -14,7 +14,7 @@
 //! The invariant is that a value which has passed a type keeps it for life, or the program stops:
 //!
 //! ```text
-//! const p: Pair<number, (x: number) => number> = q;    `walk` marks q, and puts a guard in its tail
+//! const p: Pair<number, (x: number) => number> = q;    `cast` marks q, and puts a guard in its tail
 //! set_head(q, "a");                                    `write` blames this line
 //! tail(q)("a");                                        `guard` blames this call
 //! ```
@@ -25,6 +25,7 @@
 
 mod breach;
 mod cache;
+mod cast;
 mod equal;
 mod functions;
 mod guard;
@@ -32,22 +33,25 @@ mod journal;
 mod quick;
 mod view;
 mod walk;
+mod work;
 mod write;
 
 use std::cell::Cell;
 use std::hash::Hash;
+use std::ptr::NonNull;
 use std::sync::Arc;
 
 pub use breach::{Breach, Context, Fault};
 use castoff_values::{TypePredicate, answer_type};
 use cranelift_entity::EntityRef;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::guard::Wrapping;
 pub(crate) use self::guard::plain;
+pub use self::work::Work;
 use crate::heap::Mark;
 use crate::value::{Address, Value};
-use crate::{Cause, Limit, Machine};
+use crate::{Cause, Descriptor, Limit, Machine};
 
 /// How many additions to marks are found without hashing.
 const RECENT: usize = 256;
@@ -147,6 +151,9 @@ struct Deep {
     function_coercions: Vec<Option<quick::FunctionCoercion>>,
     /// For each type, whether a cast to it may guard a function.
     has_arrows: Vec<bool>,
+    /// The descriptors of the functions that are proved to keep each type that they meet.
+    unguarded: FxHashSet<Address>,
+    work: work::Ledger,
     journal: journal::Journal,
     /// The steps since the last look at the clock. All walks share it, as one job may make many.
     steps: Cell<usize>,
@@ -162,7 +169,7 @@ impl Deep {
     }
 
     #[inline]
-    fn count_work(&self, steps: usize) {
+    fn count_steps(&self, steps: usize) {
         self.steps.set(self.steps.get() + steps);
     }
 
@@ -206,6 +213,8 @@ impl Deep {
 pub struct Shortcuts {
     /// The address of the nursery's cells.
     pub cells: usize,
+    /// The address of the directory of all other cells.
+    pub directory: usize,
     /// The address of a word that holds the address of the entries for marks.
     pub entries: usize,
     /// The same for the flat check of each list of contracts.
@@ -233,12 +242,24 @@ pub(crate) struct Checker<'a> {
 
 impl Machine {
     /// Adds the types that `make` gives, when it is told the number by which they are to name the first
-    /// of themselves. Returns their ids. Equal types get one id, even if they come from different programs,
-    /// and so share their marks and guards.
-    pub fn add_types(&mut self, make: impl FnOnce(&mut Self, TypeId) -> Vec<Type>) -> Vec<TypeId> {
+    /// of themselves. Returns their ids.
+    ///
+    /// With `merge`, equal types get one id even if they come from different programs, and so share
+    /// their marks and guards. Types that an analysis has reduced may only look equal, and must not.
+    pub fn add_types(
+        &mut self,
+        merge: bool,
+        make: impl FnOnce(&mut Self, TypeId) -> Vec<Type>,
+    ) -> Vec<TypeId> {
         let mut tables = self.deep.take().unwrap_or_default();
-        let first = TypeId::at(tables.types.len() as u32);
-        let ids = equal::add(&mut tables.types, make(self, first));
+        let first = tables.types.len();
+        let new = make(self, TypeId::new(first));
+        let ids = if merge {
+            equal::add(&mut tables.types, new)
+        } else {
+            tables.types.extend(new);
+            (first..tables.types.len()).map(TypeId::new).collect()
+        };
         functions::find_arrows(&tables.types, &mut tables.deep.has_arrows);
         tables.deep.recent.resize(RECENT, None);
         tables.deep.recent_guards.resize(quick::RECENT_GUARDS, Default::default());
@@ -252,12 +273,20 @@ impl Machine {
     pub fn prepare_shortcuts(&mut self, may_follow: bool) -> Result<Shortcuts, Limit> {
         let tables = self.deep.as_mut().expect("the code generator has added the types");
         tables.new_layers = if may_follow { 0 } else { quick::NEW_LAYERS };
+        let [cells, directory] = self.heap.marks.prepare()?.map(|address| address.0);
         Ok(Shortcuts {
-            cells: self.heap.marks.prepare()?.0,
+            cells,
+            directory,
             entries: Address::of(&raw const tables.cache.first_mark).0,
             flat_checks: Address::of(&raw const tables.cache.first_flat_check).0,
             bits: tables.cache.types.iter().map(|ty| ty.bit).collect(),
         })
+    }
+
+    /// Lets the closures of a function pass with no guard, since all their calls are proved.
+    pub fn never_guard(&mut self, descriptor: NonNull<Descriptor>) {
+        let tables = self.deep.as_mut().expect("the code generator has added the types");
+        tables.deep.unguarded.insert(Address::of(descriptor.as_ptr()));
     }
 
     #[inline]
@@ -280,7 +309,7 @@ impl<'a> Checker<'a> {
     /// Counts a step, and fails if the run is out of time or has been interrupted.
     #[inline]
     fn count_step(&self) -> Result<(), Cause> {
-        self.deep.count_work(1);
+        self.deep.count_steps(1);
         if self.deep.steps.get() < POLL_EVERY {
             return Ok(());
         }

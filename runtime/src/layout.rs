@@ -218,6 +218,11 @@ pub const VARIADIC: u32 = u32::MAX;
 /// The nursery has a `u32` cell for each run of `1 << MARK_GRAIN_SHIFT` bytes. A cell shifted right by one is the
 /// number of the mark of the object that starts there.
 pub const MARK_GRAIN_SHIFT: u32 = 4;
+/// How many grains outside the nursery have their cells together, as one page.
+pub const MARK_PAGE: usize = 4096;
+/// How many pages the directory lists, each at the remainder of its number. An entry is that number
+/// and the address of the cells. A page that is not listed may still exist.
+pub const MARK_DIRECTORY: usize = 4096;
 /// The distance between the entries for two marks. Each starts with a word of the types it has passed.
 pub const MARK_ENTRY_STRIDE: usize = 16;
 

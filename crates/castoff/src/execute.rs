@@ -3,6 +3,7 @@
 mod stage;
 
 use std::cell::OnceCell;
+use std::collections::HashMap;
 use std::io;
 use std::ops::ControlFlow;
 use std::sync::Arc;
@@ -11,6 +12,7 @@ use castoff_codegen::{Failure, Jit, Unit};
 use castoff_core::{CastId, Program};
 use castoff_media::Studio;
 use castoff_opt::Module;
+use castoff_runtime::deep::Work;
 use castoff_runtime::{Cause, Datum, Host, Machine, Request, Step, Tree};
 use castoff_source::{FileRole, Sources, Span};
 
@@ -54,6 +56,13 @@ impl Loaded {
     /// How often a cast has been made, if [`Options::count_casts`](crate::Options) was set.
     pub fn executions(&self, cast: CastId) -> u64 {
         self.unit.executions(cast)
+    }
+
+    /// What the runtime has done for each deep cast, if [`Options::count_casts`](crate::Options) was
+    /// set. This is no part of the stable interface.
+    #[doc(hidden)]
+    pub fn work(&self) -> HashMap<CastId, Work> {
+        self.executor.jit.work().collect()
     }
 }
 

@@ -4,8 +4,9 @@ use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
 
 use castoff_check::TopLevel;
+use castoff_core::deep::{self, Doubts};
 use castoff_core::{Arrows, Facts, Program, VarId};
-use castoff_opt::Module;
+use castoff_opt::{Findings, Module};
 use castoff_source::{FileRole, Sources};
 use castoff_syntax::encoding_warnings;
 
@@ -131,10 +132,22 @@ impl Analysed {
         arrows.unwrap_or_default()
     }
 
+    /// What is left to check of the deep casts, if any of them stays.
+    fn doubts(&self, options: &Options<'_>) -> Option<Doubts> {
+        let program = &self.checked.program;
+        let mut kept = program.casts.iter().filter(|&(id, _)| !self.facts.removed.contains(id));
+        if kept.any(|(_, cast)| deep::beyond(program, cast).is_some()) {
+            options.analysis.doubts(program, Detail::Proofs)
+        } else {
+            None
+        }
+    }
+
     pub(crate) fn lower(&self, options: &Options<'_>, wanted: castoff_opt::Options) -> Module {
         stack::for_compiler(|| {
             let arrows = if wanted.audit { self.arrows(options) } else { Arrows::default() };
-            castoff_opt::optimise(&self.checked.program, &self.facts, &arrows, wanted)
+            let findings = Findings { arrows, doubts: self.doubts(options) };
+            castoff_opt::optimise(&self.checked.program, &self.facts, &findings, wanted)
         })
     }
 

@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use castoff_core::{CastId, Program};
 use castoff_opt::Module;
+use castoff_runtime::deep::Work;
 use castoff_runtime::{Host, Machine, Value};
 use castoff_source::Span;
 use cranelift_codegen::ir::Signature;
@@ -77,6 +78,15 @@ impl Jit {
     /// The machine.
     pub fn machine(&self) -> &Machine {
         &self.machine
+    }
+
+    /// What the runtime has done for each deep cast, if the module counts that.
+    pub fn work(&self) -> impl Iterator<Item = (CastId, Work)> {
+        let checks = self.places.checks.iter().zip(self.machine.work());
+        checks.filter_map(|(check, work)| match check {
+            &castoff_opt::ir::Check::Cast(cast, _) => Some((cast, work)),
+            _ => None,
+        })
     }
 
     /// The text of each function, at the index by which the runtime knows it.

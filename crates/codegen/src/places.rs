@@ -43,7 +43,9 @@ pub struct FirstIds {
 #[derive(Default)]
 pub struct Places {
     pub sites: Vec<(Span, Option<u32>)>,
-    checks: Vec<ir::Check>,
+    pub checks: Vec<ir::Check>,
+    /// The first of the types that only an audit checks, if there are any.
+    first_asserted: Option<usize>,
     pub functions: Vec<Span>,
 }
 
@@ -54,6 +56,8 @@ impl Places {
         self.sites
             .extend(sites.map(|site| (site.span, site.caller.map(|id| first.site + id.as_u32()))));
         self.checks.extend(module.checks.values().cloned());
+        let types = &module.types;
+        self.first_asserted = Some(types.first_asserted).filter(|&it| it < types.unions.len());
         first
     }
 
@@ -86,7 +90,10 @@ impl Places {
             }
             _ => spans.next(),
         };
+        let was_proved = matches!((&cause, self.first_asserted),
+            (Cause::Breach(breach), Some(first)) if breach.ty.as_u32() as usize >= first);
         let check = check.map(|check| match check {
+            _ if was_proved => Check::Audit("this part of a type cannot be broken".to_owned()),
             ir::Check::Cast(_, cast) => Check::Cast(cast.clone()),
             ir::Check::RemovedCast(_, cast) => {
                 Check::Audit(format!("this {} cast cannot fail", cast.kind.name()))

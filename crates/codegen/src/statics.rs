@@ -77,7 +77,10 @@ impl Statics {
             deep: None,
         };
         if deep::is_deep(program) {
-            let types = Types::load(machine, program);
+            let types = Types::load(machine, program, module);
+            if module.counts_work {
+                machine.count_work(statics.first.check as usize + module.checks.len());
+            }
             statics.deep =
                 Some((types, machine.prepare_shortcuts(module.open).map_err(|_| Error::Memory)?));
         }
@@ -100,6 +103,9 @@ impl Statics {
             } else {
                 (machine.add_descriptor(descriptor), None)
             };
+            if module.guarded.as_ref().is_some_and(|guarded| !guarded.contains(&id)) {
+                machine.never_guard(descriptor);
+            }
             statics.closures.insert(id, (descriptor.as_ptr().expose_provenance(), only));
         }
 

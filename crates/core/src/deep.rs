@@ -3,9 +3,12 @@
 //! An analysis sees only a cast's [`Target`](crate::Target), the outermost layer. That is enough
 //! for all its facts: the rest of a deep cast can only stop the program sooner.
 
+mod doubts;
+
 use castoff_values::answer_type;
 pub use castoff_values::{Form, MOST_LITERALS, Union};
 
+pub use self::doubts::{CheckedTypes, Doubts, Part, Uses, Write};
 use crate::{Annotation, AnnotationId, Cast, CastKind, Literal, Program, TypePredicate};
 
 /// What a deep cast asks beyond its target.

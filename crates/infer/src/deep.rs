@@ -23,15 +23,20 @@ fn deepened(mut facts: Facts, analysis: &dyn Analysis, program: &Program, detail
         return facts;
     }
     let proved = analysis.whole_casts(program);
-    open.retain(|&(cast, _)| !proved.contains(cast));
+    let mut doubts = analysis.doubts(program, detail).unwrap_or_default();
+    open.retain(|&(cast, _)| !proved.contains(cast) && !doubts.proved.contains(cast));
     let mut by_owner = rustc_hash::FxHashMap::<_, Vec<_>>::default();
     for (cast, beyond) in open {
         by_owner.entry(program.casts[cast].owner).or_default().push(cast);
+        let root = doubts.roots.remove(&cast);
         if facts.removed.remove(cast) && detail == Detail::Report {
-            let why = explanation(beyond);
+            let why = root.unwrap_or_else(|| explanation(beyond));
             let span = program.casts[cast].span;
             facts.report.errors.push(report::kept(program, cast, span, why.clone()));
             facts.report.explanations.insert(cast, why);
+        } else if let Some(root) = root {
+            // The outermost layer is in doubt too, but the root is what makes the cast slow.
+            facts.report.explanations.insert(cast, root);
         }
     }
     for copy in facts.copies.iter_mut().flat_map(|copies| copies.all.values_mut()) {

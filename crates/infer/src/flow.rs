@@ -47,6 +47,7 @@ mod value;
 mod variable;
 mod whole;
 
+use castoff_core::deep::Doubts;
 use castoff_core::{Arrows, CastId, ExprId, Facts, FunctionId, Program, Report, World};
 use castoff_types::notation::Graph;
 use cranelift_entity::{EntitySet, SecondaryMap};
@@ -56,6 +57,7 @@ use self::describe::Describer;
 pub use self::layout::{Constant, Layout};
 use self::solver::Solver;
 use self::value::Value;
+use crate::Detail;
 use crate::report::{Entry, Typing};
 
 /// What can flow where in a program.
@@ -86,9 +88,9 @@ impl<'p> Solution<'p> {
         Facts { removed, copies: Some(copies), report: Report::default() }
     }
 
-    /// The deep casts that ask nothing more of a value than it is sure to keep to.
-    pub fn whole_casts(&self) -> EntitySet<CastId> {
-        whole::prove(&self.solver, &self.live)
+    /// What may still make a deep cast fail.
+    pub fn doubts(&self, detail: Detail) -> Doubts {
+        whole::prove(&self.solver, &self.live, detail)
     }
 
     /// The reason for each cast, with an error for each one that is not in `removed`.

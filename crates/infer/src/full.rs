@@ -11,9 +11,9 @@
 //!
 //! A stage does no work if no cast is left for it.
 
-use castoff_core::{Arrows, CastId, Facts, Program};
+use castoff_core::deep::Doubts;
+use castoff_core::{Arrows, Facts, Program};
 use castoff_source::Diagnostic;
-use cranelift_entity::EntitySet;
 use rustc_hash::FxHashSet;
 
 use crate::local::{self, Wanted};
@@ -60,8 +60,8 @@ impl Analysis for Full {
         Stages::run(program, |stages| stages.arrows())
     }
 
-    fn whole_casts(&self, program: &Program) -> EntitySet<CastId> {
-        Soft.whole_casts(program)
+    fn doubts(&self, program: &Program, detail: Detail) -> Option<Doubts> {
+        Soft.doubts(program, detail)
     }
 }
 
@@ -96,8 +96,8 @@ impl Analysis for Brisk {
         Full.arrows(program)
     }
 
-    fn whole_casts(&self, program: &Program) -> EntitySet<CastId> {
-        Soft.whole_casts(program)
+    fn doubts(&self, program: &Program, detail: Detail) -> Option<Doubts> {
+        Soft.doubts(program, detail)
     }
 }
 

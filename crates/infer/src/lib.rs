@@ -17,6 +17,7 @@ mod report;
 mod shown;
 mod soft;
 
+use castoff_core::deep::Doubts;
 use castoff_core::{Arrows, CastId, Facts, Program};
 use cranelift_entity::EntitySet;
 
@@ -71,5 +72,12 @@ pub trait Analysis: Send + Sync {
     #[doc(hidden)]
     fn whole_casts(&self, _program: &Program) -> EntitySet<CastId> {
         EntitySet::new()
+    }
+
+    /// What may still make a deep cast fail, if this analysis knows. Of a cast that stays, only that is
+    /// checked. This is no part of the stable interface.
+    #[doc(hidden)]
+    fn doubts(&self, _program: &Program, _detail: Detail) -> Option<Doubts> {
+        None
     }
 }

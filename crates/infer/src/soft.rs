@@ -6,6 +6,7 @@
 //! polymorphic, so it does not lose track of a long list or a deep recursion, and it has a type for
 //! a function whoever calls it. Each is sound alone, so a cast can go if either proves it.
 
+use castoff_core::deep::Doubts;
 use castoff_core::survey::Survey;
 use castoff_core::{Arrows, CastId, Facts, Program, Report};
 use cranelift_entity::EntitySet;
@@ -51,8 +52,8 @@ impl Analysis for Soft {
         Stages::run(program, |stages| stages.arrows())
     }
 
-    fn whole_casts(&self, program: &Program) -> EntitySet<CastId> {
-        Stages::run(program, |it| it.flow.as_ref().map(Solution::whole_casts).unwrap_or_default())
+    fn doubts(&self, program: &Program, detail: Detail) -> Option<Doubts> {
+        Stages::run(program, |stages| Some(stages.flow.as_ref()?.doubts(detail)))
     }
 }
 

@@ -14,6 +14,7 @@
 //! Only a jump passes arguments, and each target of a branch has no other predecessor, so there is
 //! always a place for a conversion on an edge. Every loop is entered through its header.
 
+use castoff_core::deep::CheckedTypes;
 use castoff_core::{Cast, CastId, CopyId, FunctionId, Kinds};
 use castoff_source::Span;
 use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
@@ -71,6 +72,12 @@ pub struct Module {
     pub pairs_grow: bool,
     /// Whether a deep cast may put a guard in the place of a function.
     pub has_guards: bool,
+    /// The types that deep casts check against.
+    pub types: CheckedTypes,
+    /// The functions that a deep cast has to guard, unless that may be any.
+    pub guarded: Option<FxHashSet<FunctionId>>,
+    /// Whether the runtime counts the work of each deep cast.
+    pub counts_work: bool,
     /// Whether every function must look for an interrupt on entry.
     pub interruptible: bool,
     /// Whether other code may write the globals.

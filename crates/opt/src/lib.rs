@@ -17,6 +17,7 @@ mod range;
 mod ty;
 mod verify;
 
+use castoff_core::deep::Doubts;
 use castoff_core::{Arrows, Facts, Program};
 use castoff_source::FileId;
 
@@ -57,14 +58,22 @@ pub enum Watch {
 /// The reachable part of `program` in the least time: every cast is kept, no call is inlined and no
 /// pass runs. A cast on the result of a call keeps its frame, so this suits only a short run.
 pub fn lower_plainly(program: &Program) -> Module {
-    let (facts, arrows, options) = Default::default();
-    lower::lower(program, &facts, &arrows, options, Effort::Plain)
+    let (facts, findings, options) = Default::default();
+    lower::lower(program, &facts, &findings, options, Effort::Plain)
 }
 
-/// Compiles the reachable part of `program`, trusting `facts`. Any `arrows` of their copies are
-/// asserted.
-pub fn optimise(program: &Program, facts: &Facts, arrows: &Arrows, options: Options) -> Module {
-    let mut module = lower::lower(program, facts, arrows, options, Effort::Full);
+/// What an analysis has found besides its facts, and is asked for only when it is needed.
+#[derive(Default)]
+pub struct Findings {
+    /// The arrows of the copies, which are asserted.
+    pub arrows: Arrows,
+    /// What is left to check of the deep casts that stay. With none, all is checked.
+    pub doubts: Option<Doubts>,
+}
+
+/// Compiles the reachable part of `program`, trusting `facts` and `findings`.
+pub fn optimise(program: &Program, facts: &Facts, findings: &Findings, options: Options) -> Module {
+    let mut module = lower::lower(program, facts, findings, options, Effort::Full);
     passes::run_all(&mut module, facts.copies.is_some());
     module
 }

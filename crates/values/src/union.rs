@@ -23,7 +23,7 @@ use crate::{
 pub const MOST_LITERALS: usize = 64;
 
 /// An annotation as a union. `L` and `Name` are how constants and the names of fields are held.
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub struct Union<L = Literal, Name = StringId> {
     /// The values that pass at a glance.
     pub shape: Shape<L>,
@@ -34,7 +34,7 @@ pub struct Union<L = Literal, Name = StringId> {
 }
 
 /// A member of a [`Union`] whose values have to be looked into.
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Form<Name = StringId> {
     /// Pairs and arrays with exactly these elements.
     Tuple(Vec<AnnotationId>),
@@ -91,6 +91,21 @@ impl<Name> Form<Name> {
             Self::All(parts) => Form::All(parts),
             Self::Not(inner) => Form::Not(inner),
         }
+    }
+
+    /// The kinds that its values may have.
+    pub fn kinds(&self) -> Kinds {
+        match self {
+            Self::Tuple(_) | Self::Array(_) => Kinds::INDEXABLE,
+            Self::Record(_) => Kinds::RECORD,
+            Self::Function(_) => Kinds::FUNCTION,
+            Self::All(_) | Self::Not(_) => Kinds::all(),
+        }
+    }
+
+    /// Whether its parts are types for the value itself, and not for something inside it.
+    pub fn is_connective(&self) -> bool {
+        matches!(self, Self::All(_) | Self::Not(_))
     }
 
     /// The type of the element at `index`, if its values have one.

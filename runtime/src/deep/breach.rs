@@ -3,7 +3,7 @@
 //! A path is shown as Source, and is shortened if it is long. The steps tail, tail, tail, head read
 //! `list_ref(value, 3)`.
 
-use super::Party;
+use super::{Party, TypeId};
 use crate::value::Value;
 use crate::{Described, string};
 
@@ -25,6 +25,8 @@ pub struct Breach {
     pub path: Option<String>,
     /// What is wrong there.
     pub fault: Fault,
+    /// The type that the wrong part should have had.
+    pub ty: TypeId,
 }
 
 /// The blame context: the position of a value in its contract.

@@ -22,7 +22,7 @@ use std::sync::Arc;
 use castoff_values::{Kinds, Signature};
 
 use super::quick::{FunctionCoercion, Occurrence};
-use super::{Breach, Checker, Coercion, Context, Contract, Fault, Form, Party, Type};
+use super::{Breach, Checker, Coercion, Context, Contract, Fault, Form, Party, Type, TypeId};
 use crate::array::Indexable;
 use crate::layout::{CLOSURE_DESCRIPTOR, GUARD_CONTRACTS, GUARD_PLAIN, TAG_CLOSURE};
 use crate::value::{Address, Value};
@@ -43,7 +43,7 @@ pub(super) fn contracts_of(closure: Value) -> u32 {
     }
 }
 
-/// What makes a guard of a closure.
+/// What makes a guard of a closure. The default leaves a plain one as it is.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Wrapping {
     descriptor: Address,
@@ -77,6 +77,7 @@ impl<'a> Checker<'a> {
         let own = Address(function.field(CLOSURE_DESCRIPTOR).get().as_raw());
         let made = match self.deep.guards.get(&(own, before, contract)) {
             Some(&known) => known,
+            None if self.deep.unguarded.contains(&own) => Wrapping::default(),
             None => {
                 let descriptor = self.descriptor_for(own, function);
                 let made =
@@ -91,6 +92,7 @@ impl<'a> Checker<'a> {
         if made.is_on(closure) {
             return Ok(closure);
         }
+        self.deep.work.charge(contract.supplier.check, |work| work.guards += 1);
         let guard = made.fill(self.machine.heap.allocate(Wrapping::WORDS)?, closure);
         // An object that found no room in the nursery is old.
         self.machine.heap.store(guard.field(GUARD_PLAIN), function);
@@ -148,10 +150,11 @@ impl<'a> Checker<'a> {
         let (mut results, given) =
             (std::mem::take(&mut self.deep.results), Indexable::of(arguments));
         for &contract in contracts.iter().rev() {
+            self.deep.work.charge(contract.supplier.check, |work| work.calls += 1);
             let caller =
                 contract.user.unwrap_or(Party { site, is_first: false, ..contract.supplier });
             let arrows = self.arrows(contract, guard);
-            if let Some(arrow) = self.only_arrow(arrows, arguments, caller)? {
+            if let Some(arrow) = self.only_arrow(contract.ty, arrows, arguments, caller)? {
                 for (index, &ty) in arrow.parameters.iter().enumerate() {
                     let contract = Contract { ty, supplier: caller, user: Some(contract.supplier) };
                     let passed =
@@ -188,6 +191,7 @@ impl<'a> Checker<'a> {
     /// The arrow that a call lies in, unless it may lie in several.
     fn only_arrow(
         &mut self,
+        ty: TypeId,
         arrows: &'a [Signature],
         arguments: Value,
         blamed: Party,
@@ -204,7 +208,7 @@ impl<'a> Checker<'a> {
         found.map(Some).ok_or_else(|| {
             let value = Described::new(self.machine.host(), arguments);
             let (context, fault) = (Context::Arguments, Fault::Wrong(value.clone()));
-            Cause::Breach(Box::new(Breach { blamed, context, value, path: None, fault }))
+            Cause::Breach(Box::new(Breach { blamed, context, value, path: None, fault, ty }))
         })
     }
 
@@ -212,7 +216,7 @@ impl<'a> Checker<'a> {
         &mut self,
         arrow: &Signature,
         given: Indexable,
-        has: fn(&mut Self, Value, super::TypeId) -> Result<bool, Cause>,
+        has: fn(&mut Self, Value, TypeId) -> Result<bool, Cause>,
     ) -> Result<bool, Cause> {
         let fits = arrow.parameters.len() == given.len();
         let mut pairs = given.elements().zip(&arrow.parameters);

@@ -18,8 +18,8 @@ use castoff_values::{Kinds, MOST_FLAT_ARGUMENTS};
 use cranelift_entity::EntityRef;
 
 use super::cache::{OfType, OnlyForm};
+use super::cast::takes_marks;
 use super::guard::{Wrapping, contracts_of};
-use super::walk::takes_marks;
 use super::{Coercion, Contract, Memory, Party, Tables, TypeId};
 use crate::array::Indexable;
 use crate::heap::{Heap, Mark};
@@ -181,6 +181,7 @@ impl Tables {
             }
         }
         let memory = Memory::Passed { ty, form: 0, check: by.check() };
+        self.deep.work.charge(by.check(), |work| work.objects += length as u64);
         let mut cell = pair.address();
         for _ in 0..length {
             let mark = self.deep.with(heap.marks.get(cell), memory);
@@ -207,7 +208,9 @@ impl Tables {
         if made.is_on(closure) {
             return Some(closure);
         }
-        Some(made.fill(heap.nursery.allocate(Wrapping::WORDS)?, closure))
+        let words = heap.nursery.allocate(Wrapping::WORDS)?;
+        self.deep.work.charge(by.check(), |work| work.guards += 1);
+        Some(made.fill(words, closure))
     }
 
     /// As [`Self::knows`] for an argument, which if it is a function needs a guard that blames otherwise.
@@ -310,7 +313,8 @@ impl Machine {
             return false;
         };
         let cache = tables.cache.marks.get(mark.0 as usize);
-        index <= Indexable::of(object).len()
+        !tables.deep.work.is_kept()
+            && index <= Indexable::of(object).len()
             && (cache.is_some_and(|it| value.is_among(it.harmless[index.min(2)]))
                 || tables.allows_write(&self.heap, mark, index, value))
     }

@@ -18,13 +18,13 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::breach::{Step, path_text};
+use super::cast::takes_marks;
 use super::journal::Slot;
 use super::view::View;
 use super::{Breach, Checker, Context, Contract, Fault, Form, Memory, TypeId, UNDECIDED};
 use crate::array::Indexable;
-use crate::heap::Mark;
 use crate::print::opaque;
-use crate::value::{Header, Kind, Value};
+use crate::value::{Kind, Value};
 use crate::{Cause, Described, Descriptor, Limit, record};
 
 /// How many layers a glance looks into.
@@ -95,7 +95,7 @@ pub(super) struct Stacks {
 
 /// What a walk is for.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Purpose {
+pub(super) enum Purpose {
     /// To make the cast of this check.
     Cast(u32),
     /// To ask, and leave no trace. What only a run could show counts as `undecided`.
@@ -129,10 +129,12 @@ struct Question {
     undecided: bool,
 }
 
-struct Walk<'w, 'a> {
+pub(super) struct Walk<'w, 'a> {
     checker: &'w mut Checker<'a>,
     view: View,
     search: Search,
+    /// The type of the latest goal.
+    latest: TypeId,
     /// The searches that have been put aside, each with the question that it waits for.
     waiting: Vec<(Search, Question)>,
     /// The answer to each question. One that is being asked is undecided so far.
@@ -153,124 +155,10 @@ fn passes(outcome: Result<(), Stop>) -> Result<bool, Cause> {
     }
 }
 
-impl Checker<'_> {
-    /// Gives `value`, or a guard for it, if it meets the contract.
-    #[inline]
-    pub fn cast(
-        &mut self,
-        value: Value,
-        contract: Contract,
-        context: Context,
-    ) -> Result<Value, Cause> {
-        let ty = self.ty(contract.ty);
-        if ty.is_dynamic
-            || value.is_in(&ty.shape)
-            || self.deep.has_passed(self.mark_of(value), contract.ty)
-        {
-            return Ok(value);
-        }
-        if let (Kind::Function, [Form::Function(arrows)]) = (value.kind(), &ty.forms[..])
-            && arrows.iter().all(|it| Descriptor::of(value).accepts().admits(it.parameters.len()))
-        {
-            return self.guard(value, contract);
-        }
-        self.walk(value, contract, context, &mut View::default())
-    }
-
-    /// [`Self::cast`] of the data in a view. A function that it proposes may be replaced by a guard.
-    pub(super) fn walk(
-        &mut self,
-        value: Value,
-        contract: Contract,
-        context: Context,
-        view: &mut View,
-    ) -> Result<Value, Cause> {
-        let (stacks, marked) = (std::mem::take(&mut self.deep.stacks), self.deep.journal.len());
-        let mut walk = Walk::new(self, *view, Purpose::Cast(contract.supplier.check), stacks);
-        if let Err(stop) = walk.run(value, contract.ty) {
-            walk.checker.undo_marks(marked);
-            return Err(walk.report(stop, value, contract, context));
-        }
-        let passed = walk.guard_functions(value, contract)?;
-        let (stacks, after) = (walk.search.stacks, walk.view);
-        if stacks.tasks.capacity().max(stacks.path.capacity()).max(stacks.functions.capacity())
-            <= KEPT_LENGTH
-        {
-            self.deep.stacks = stacks;
-        }
-        *view = after;
-        Ok(passed)
-    }
-
-    /// Whether nothing that can be seen now keeps `value` out of a type.
-    pub(super) fn may_have(&mut self, value: Value, ty: TypeId) -> Result<bool, Cause> {
-        self.ask(View::default(), Question { value, ty, undecided: true })
-    }
-
-    /// The same for the data in a view.
-    pub(super) fn may_have_in(
-        &mut self,
-        view: View,
-        value: Value,
-        ty: TypeId,
-    ) -> Result<bool, Cause> {
-        self.ask(view, Question { value, ty, undecided: true })
-    }
-
-    /// Whether `value` has a type, whatever its functions do and whatever `any` stands for.
-    pub(super) fn surely_has(&mut self, value: Value, ty: TypeId) -> Result<bool, Cause> {
-        self.ask(View::default(), Question { value, ty, undecided: false })
-    }
-
-    /// The index of the form of `ty` that `value` has if it has any, unless it may have several.
-    pub(super) fn only_form(
-        &mut self,
-        view: View,
-        value: Value,
-        ty: TypeId,
-    ) -> Result<Option<usize>, Cause> {
-        let forms = &self.ty(ty).forms;
-        let mut walk = Walk::new(self, view, Purpose::Ask { undecided: true }, Stacks::default());
-        let mut fitting: Vec<_> =
-            (0..forms.len()).filter(|&it| walk.fits(value, &forms[it], GLANCE)).collect();
-        if fitting.len() > 1 {
-            for form in std::mem::take(&mut fitting) {
-                if walk.may_have_form(Goal::whole(value, ty), form)? {
-                    fitting.push(form);
-                }
-            }
-        }
-        Ok(if let [only] = fitting[..] { Some(only) } else { None })
-    }
-
-    fn ask(
-        &mut self,
-        view: View,
-        Question { value, ty, undecided }: Question,
-    ) -> Result<bool, Cause> {
-        passes(Walk::new(self, view, Purpose::Ask { undecided }, Stacks::default()).run(value, ty))
-    }
-
-    #[inline]
-    pub(super) fn mark_of(&self, value: Value) -> Mark {
-        if takes_marks(value) { self.machine.heap.marks.get(value.address()) } else { Mark(0) }
-    }
-}
-
-/// A record with no fields is too small for a mark, and a large one never moves or is on a cycle.
-#[inline(always)]
-pub(super) fn takes_marks(value: Value) -> bool {
-    match value.kind() {
-        Kind::Pair | Kind::Array => true,
-        Kind::Record => value.header().count() > 0 && !value.header().has(Header::LARGE),
-        _ => false,
-    }
-}
-
 impl<'w, 'a> Walk<'w, 'a> {
-    fn new(checker: &'w mut Checker<'a>, view: View, purpose: Purpose, stacks: Stacks) -> Self {
-        let (waiting, answers) = Default::default();
-        Self { checker, view, search: Search::new(purpose, stacks), waiting, answers }
+    pub fn new(checker: &'w mut Checker<'a>, view: View, purpose: Purpose, stacks: Stacks) -> Self {
+        let (latest, waiting, answers) = Default::default();
+        Self { checker, view, search: Search::new(purpose, stacks), latest, waiting, answers }
     }
 
     fn run(&mut self, value: Value, ty: TypeId) -> Result<(), Stop> {
@@ -318,6 +206,7 @@ impl<'w, 'a> Walk<'w, 'a> {
             assumed.clear();
         }
         refuted.insert((choice.goal.value, choice.goal.ty, choice.form));
+        self.latest = choice.goal.ty;
         self.choose(choice.goal, choice.next)
     }
 
@@ -378,6 +267,7 @@ impl<'w, 'a> Walk<'w, 'a> {
     }
 
     fn arrive(&mut self, goal: Goal) {
+        self.latest = goal.ty;
         let path = &mut self.search.stacks.path;
         path.truncate((goal.depth as usize).saturating_sub(1));
         path.extend(goal.slot.map(|slot| slot.step));
@@ -455,7 +345,7 @@ impl<'w, 'a> Walk<'w, 'a> {
     /// Whether `value` may have a form, to judge by so many layers under its outermost.
     fn fits(&self, value: Value, form: &Form, layers: usize) -> bool {
         let part_fits = |part, ty| {
-            self.checker.deep.count_work(1);
+            self.checker.deep.count_steps(1);
             let forms = &self.checker.ty(ty).forms;
             self.is_plainly_in(part, ty) || forms.iter().any(|it| self.fits(part, it, layers - 1))
         };
@@ -571,7 +461,7 @@ impl<'w, 'a> Walk<'w, 'a> {
         if let Some(indices) = Indexable::of(array).sparse_indices(from).filter(|_| has_holes) {
             let mut indices: Vec<_> = indices.chain(view.proposed_index(array)).collect();
             indices.sort_unstable_by(|a, b| b.cmp(a));
-            self.checker.deep.count_work(indices.len());
+            self.checker.deep.count_steps(indices.len());
             indices.retain(|&it| {
                 view.element(array, it) != Value::UNDEFINED || view.is_proposed(array, it)
             });
@@ -599,6 +489,7 @@ impl<'w, 'a> Walk<'w, 'a> {
             _ if !takes_marks(value) => {}
             Purpose::Cast(_) if is_provisional => {}
             Purpose::Cast(check) => {
+                self.checker.deep.work.charge(check, |work| work.objects += 1);
                 let before = self.checker.mark_of(value);
                 let after = self.checker.deep.with(before, Memory::Passed { ty, form, check });
                 self.checker.change_mark(value, before, after);
@@ -623,6 +514,49 @@ impl<'w, 'a> Walk<'w, 'a> {
         for goal in self.search.asked.drain(kept..) {
             self.search.assumed.remove(&goal);
         }
+    }
+
+    /// Makes a cast, and gives the whole or its guard. If it fails, it leaves no marks.
+    pub fn cast(
+        &mut self,
+        value: Value,
+        contract: Contract,
+        context: Context,
+    ) -> Result<Value, Cause> {
+        let marked = self.checker.deep.journal.len();
+        if let Err(stop) = self.run(value, contract.ty) {
+            self.checker.undo_marks(marked);
+            return Err(self.report(stop, value, contract, context));
+        }
+        self.guard_functions(value, contract)
+    }
+
+    /// Whether `value` has a type, for a walk that only asks.
+    pub fn has(&mut self, value: Value, ty: TypeId) -> Result<bool, Cause> {
+        passes(self.run(value, ty))
+    }
+
+    /// The index of the form of `ty` that `value` has if it has any, unless it may have several.
+    pub fn only_form(&mut self, value: Value, ty: TypeId) -> Result<Option<usize>, Cause> {
+        let forms = &self.checker.ty(ty).forms;
+        let mut fitting: Vec<_> =
+            (0..forms.len()).filter(|&it| self.fits(value, &forms[it], GLANCE)).collect();
+        if fitting.len() > 1 {
+            for form in std::mem::take(&mut fitting) {
+                if self.may_have_form(Goal::whole(value, ty), form)? {
+                    fitting.push(form);
+                }
+            }
+        }
+        Ok(if let [only] = fitting[..] { Some(only) } else { None })
+    }
+
+    /// The view with any guard that the walk has put in it, and the stacks if they are worth keeping.
+    pub fn end(self) -> (View, Stacks) {
+        let stacks = self.search.stacks;
+        let Stacks { tasks, path, functions, .. } = &stacks;
+        let longest = tasks.capacity().max(path.capacity()).max(functions.capacity());
+        (self.view, if longest <= KEPT_LENGTH { stacks } else { Stacks::default() })
     }
 
     /// Puts a guard in the place of each function that was met. Gives the whole, or its guard.
@@ -651,6 +585,7 @@ impl<'w, 'a> Walk<'w, 'a> {
             Stop::Missing => Fault::Missing,
         };
         let (value, path) = (Described::new(host, value), path_text(&self.search.stacks.path));
-        Cause::Breach(Box::new(Breach { blamed: contract.supplier, context, value, path, fault }))
+        let (blamed, ty) = (contract.supplier, self.latest);
+        Cause::Breach(Box::new(Breach { blamed, context, value, path, fault, ty }))
     }
 }

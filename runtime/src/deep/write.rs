@@ -26,6 +26,7 @@ impl Checker<'_> {
         let (mut write, mark) = (Proposal { object, index, value }, self.mark_of(object));
         for at in 0..self.deep.memories(mark).len() {
             if let Memory::Passed { ty, form, check } = self.deep.memories(mark)[at] {
+                self.deep.work.charge(check, |work| work.writes += 1);
                 let supplier = Party { check, site, is_first: false };
                 self.keep_type(&mut write, Contract { ty, supplier, user: None }, form)?;
             }
@@ -63,7 +64,15 @@ impl Checker<'_> {
             None => {
                 let value = Described::new(self.machine.host(), write.value);
                 let (blamed, fault) = (contract.supplier, Fault::Surplus);
-                Err(Cause::Breach(Box::new(Breach { blamed, context, value, path: None, fault })))
+                let ty = contract.ty;
+                Err(Cause::Breach(Box::new(Breach {
+                    blamed,
+                    context,
+                    value,
+                    path: None,
+                    fault,
+                    ty,
+                })))
             }
         };
         match outcome {

@@ -18,11 +18,10 @@ use super::copy::forwarding_address;
 use super::mapping::Mapping;
 use super::nursery::Young;
 use crate::Limit;
+use crate::layout::{MARK_DIRECTORY, MARK_PAGE as PAGE};
 use crate::value::Address;
 
 const GRAIN: usize = 1 << crate::layout::MARK_GRAIN_SHIFT;
-/// How many grains of the old space are shadowed together.
-const PAGE: usize = 4096;
 
 /// A mark, shifted past the bit that says at which word of its grain the object starts.
 type Cell = u32;
@@ -38,21 +37,26 @@ pub(crate) struct Marks {
     /// The stretch of those that has any mark.
     marked: Range<usize>,
     old: FxHashMap<usize, Box<[Cell]>>,
+    /// The number and the address of most of those pages, for compiled code.
+    directory: Box<[[usize; 2]]>,
 }
 
 const NONE_MARKED: Range<usize> = Range { start: usize::MAX, end: 0 };
 
 impl Marks {
     pub fn new(nursery: Young) -> Self {
-        Self { nursery, young: None, marked: NONE_MARKED, old: FxHashMap::default() }
+        let (old, directory) = Default::default();
+        Self { nursery, young: None, marked: NONE_MARKED, old, directory }
     }
 
-    /// Makes room for marks, and gives the address of the nursery's cells, which never changes.
-    pub fn prepare(&mut self) -> Result<Address, Limit> {
+    /// Makes room for marks, and gives the addresses of the nursery's cells and of the directory,
+    /// which never change.
+    pub fn prepare(&mut self) -> Result<[Address; 2], Limit> {
         if self.young.is_none() {
             self.young = Some(Mapping::new(self.nursery.size / GRAIN * size_of::<Cell>())?);
+            self.directory = vec![[0; 2]; MARK_DIRECTORY].into();
         }
-        Ok(Address::of(self.young_cells().as_ptr()))
+        Ok([Address::of(self.young_cells().as_ptr()), Address::of(self.directory.as_ptr())])
     }
 
     #[inline(always)]
@@ -84,12 +88,18 @@ impl Marks {
     }
 
     fn set_old(&mut self, grain: usize, cell: Cell) {
-        self.old.entry(grain / PAGE).or_insert_with(|| vec![0; PAGE].into())[grain % PAGE] = cell;
+        let number = grain / PAGE;
+        let page = self.old.entry(number).or_insert_with(|| vec![0; PAGE].into());
+        page[grain % PAGE] = cell;
+        if let Some(entry) = self.directory.get_mut(number % MARK_DIRECTORY) {
+            *entry = [number, Address::of(page.as_ptr()).0];
+        }
     }
 
     /// Moves the marks of the objects that a collection has just copied, and drops the others.
     pub fn follow(&mut self, is_major: bool) {
-        if is_major {
+        if is_major && !self.old.is_empty() {
+            self.directory.fill([0; 2]);
             for (number, page) in std::mem::take(&mut self.old) {
                 self.follow_from(Address(number * PAGE * GRAIN), &page);
             }

@@ -7,11 +7,13 @@ poke(box);
 sum(list(1, 2)) + twice(x => x + 1);
 
 // $ casts --annotations deep --format short
-// > casts.js:4:33: kept initialiser cast (Pair<number, null>): the outermost layer is proved, but not that every part, write and call keeps to the type
+// > casts.js:4:33: kept initialiser cast (Pair<number, null>): a write may break its type by storing a string
+// > What keeps the deep casts:
+// >   casts.js:5:31: keeps 1 cast: a write may break its type by storing a string
 // > Casts: 25 inserted, 1 kept
 
 // $ check --strict --annotations deep --format short
-// ! Line 4: the outermost layer is proved, but not that every part, write and call keeps to the type
+// ! Line 4: a write may break its type by storing a string (check that value where it comes from, with an annotation or `as`)
 // exit 3
 
 // $ run --annotations deep,erase

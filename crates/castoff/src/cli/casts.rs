@@ -2,14 +2,18 @@
 //!
 //! Casts in the user's files are listed, and those in the library are only counted.
 
+pub mod costs;
+
+use std::collections::HashMap;
 use std::fmt::Write;
 
-use castoff::core::{Cast, CastId, Explanation, Facts, Verdict, deep};
-use castoff::source::{Colour, FileRole, Sources};
+use castoff::core::{Cast, CastId, Explanation, Facts, Program, Verdict, deep};
+use castoff::source::{Colour, FileRole, Sources, Span};
 use castoff::{Analysed, Error, Input, Loaded, Options};
 use serde_json::{Value, json};
 use unicode_width::UnicodeWidthStr;
 
+use self::costs::{Cost, Root};
 use super::args::{Flags, Format};
 use super::output::Unseen;
 use super::print::print;
@@ -18,6 +22,8 @@ use super::terminal::{Stream, Terminal};
 
 /// A cast further along its line than this many bytes is placed by number, not by a marker.
 const FURTHEST_MARKER: usize = 200;
+/// How many of the casts that share a root are named with their own work.
+const DEAREST: usize = 5;
 const TAB: &str = "    ";
 
 /// With [`Options::count_casts`] the program is run, and if it fails, the report is of the run so far.
@@ -54,11 +60,12 @@ pub fn explain(facts: &Facts, cast: CastId) -> Explanation {
 }
 
 struct Row<'a> {
+    id: CastId,
     cast: &'a Cast,
     kept: bool,
     expects: String,
     explanation: Explanation,
-    executed: Option<u64>,
+    cost: Option<Cost>,
 }
 
 pub struct Table<'a> {
@@ -67,6 +74,9 @@ pub struct Table<'a> {
     rows: Vec<Row<'a>>,
     library: Vec<Row<'a>>,
     counted: bool,
+    /// What keeps the deep casts, the dearest first.
+    roots: Vec<Root>,
+    program: &'a Program,
 }
 
 fn kept(rows: &[Row<'_>]) -> usize {
@@ -74,12 +84,13 @@ fn kept(rows: &[Row<'_>]) -> usize {
 }
 
 fn executed(rows: &[Row<'_>]) -> u64 {
-    rows.iter().filter_map(|row| row.executed).sum()
+    rows.iter().filter_map(|row| Some(row.cost?.executed)).sum()
 }
 
 impl<'a> Table<'a> {
     pub fn new(analysed: &'a Analysed, run: Option<&Loaded>) -> Self {
         let (program, sources) = (&analysed.checked.program, &*analysed.checked.sources);
+        let costs = run.map(|run| costs::of_casts(analysed, run));
         let rows = program.casts.iter().map(|(id, cast)| {
             let kept = analysed.facts.verdict(id) == Verdict::Kept;
             let explanation = explain(&analysed.facts, id);
@@ -89,12 +100,14 @@ impl<'a> Table<'a> {
                 }
                 None => cast.target.display(&program.strings).to_string(),
             };
-            Row { cast, kept, expects, explanation, executed: run.map(|run| run.executions(id)) }
+            let cost = costs.as_ref().map(|costs| costs.get(&id).copied().unwrap_or_default());
+            Row { id, cast, kept, expects, explanation, cost }
         });
         let (library, mut rows): (Vec<_>, Vec<_>) =
             rows.partition(|row| sources.file(row.cast.span.file).role == FileRole::Library);
         rows.sort_by_key(|row| row.cast.span);
-        Self { sources, rows, library, counted: run.is_some() }
+        let roots = costs::roots(analysed, &costs.unwrap_or_default());
+        Self { sources, rows, library, counted: run.is_some(), roots, program }
     }
 
     /// The report in the chosen format. Only with `all` do people see the removed casts.
@@ -107,6 +120,9 @@ impl<'a> Table<'a> {
     }
 
     fn json(&self) -> Value {
+        let numbered = self.roots.iter().enumerate();
+        let root_of: HashMap<CastId, usize> =
+            numbered.flat_map(|(at, root)| root.casts.iter().map(move |it| (it.0, at))).collect();
         let casts = self.rows.iter().map(|row| {
             let Explanation { reason, source, help } = &row.explanation;
             let mut fields = placed(json!({}), Some(row.cast.span), self.sources);
@@ -117,8 +133,14 @@ impl<'a> Table<'a> {
             fields["source"] =
                 json!(source.map(|span| placed(json!({}), Some(span), self.sources)));
             fields["help"] = json!(help);
-            if let Some(executed) = row.executed {
-                fields["executed"] = json!(executed);
+            if let Some(root) = root_of.get(&row.id) {
+                fields["root"] = json!(root);
+            }
+            if let Some(cost) = row.cost {
+                fields["executed"] = json!(cost.executed);
+                if root_of.contains_key(&row.id) {
+                    fields["work"] = cost.json();
+                }
             }
             fields
         });
@@ -130,19 +152,31 @@ impl<'a> Table<'a> {
         }
         report["library"] = library;
         report["casts"] = casts.collect();
+        if deep::is_deep(self.program) {
+            let roots = self.roots.iter().map(|root| {
+                let Explanation { reason, source, help } = &root.why;
+                let source = source.map(|span| placed(json!({}), Some(span), self.sources));
+                let casts = root.casts.len();
+                let mut fields =
+                    json!({ "reason": reason, "source": source, "help": help, "casts": casts });
+                if self.counted {
+                    fields["work"] = root.cost.json();
+                }
+                fields
+            });
+            report["roots"] = roots.collect();
+        }
         report
     }
 
     /// One line for each cast.
     fn short(&self, all: bool) -> String {
         let lines = self.rows.iter().filter(|row| all || row.kept).map(|row| {
-            let span = row.cast.span;
-            let (name, at) = (&self.sources.file(span.file).name, self.sources.position(span));
             let write = self.source(row).filter(|_| row.explanation.blames_hole());
             let write = write.map(|write| format!(" ({write})")).unwrap_or_default();
-            format!("{name}:{}:{}: {}{write}\n", at.line, at.column, self.verdict(row))
+            format!("{}: {}{write}\n", self.place(row.cast.span), self.verdict(row))
         });
-        lines.collect::<String>() + &self.summary()
+        lines.collect::<String>() + &self.ranking() + &self.summary()
     }
 
     /// Each file that has casts, with a marker under each cast.
@@ -167,7 +201,44 @@ impl<'a> Table<'a> {
             }
             text.push('\n');
         }
-        text + &self.summary()
+        let ranking = self.ranking();
+        let gap = if ranking.is_empty() { "" } else { "\n" };
+        text + &ranking + gap + &self.summary()
+    }
+
+    /// Each root with the number of deep casts that it keeps and, after a run, the dearest of those.
+    fn ranking(&self) -> String {
+        let mut text = String::new();
+        // With no place and no cost, a root says nothing that its casts have not said.
+        for root in self.roots.iter().filter(|root| self.counted || root.why.source.is_some()) {
+            if text.is_empty() {
+                let order = if self.counted { ", by the work that they did" } else { "" };
+                _ = writeln!(text, "What keeps the deep casts{order}:");
+            }
+            let place = root.why.source.map(|span| self.place(span) + ": ").unwrap_or_default();
+            let count = costs::counted(root.casts.len() as u64, "cast", "casts");
+            _ = writeln!(text, "  {place}keeps {count}: {}", root.why.reason);
+            if !self.counted {
+                continue;
+            }
+            _ = writeln!(text, "    in all: {}", root.cost);
+            let worked = root.casts.iter().filter(|(_, cost)| cost.total() > 0);
+            for &(id, cost) in worked.take(DEAREST).filter(|_| root.casts.len() > 1) {
+                let cast = &self.program.casts[id];
+                _ = writeln!(
+                    text,
+                    "    {} cast at {}: {cost}",
+                    cast.kind.name(),
+                    self.place(cast.span)
+                );
+            }
+        }
+        text
+    }
+
+    fn place(&self, span: Span) -> String {
+        let (name, at) = (&self.sources.file(span.file).name, self.sources.position(span));
+        format!("{name}:{}:{}", at.line, at.column)
     }
 
     /// The lines that go under a cast on `line`, which starts at the offset `start`.
@@ -189,9 +260,7 @@ impl<'a> Table<'a> {
 
     /// Where the value that keeps a cast comes from, or the hole that does.
     fn source(&self, row: &Row<'_>) -> Option<String> {
-        let span = row.explanation.source?;
-        let (name, at) = (&self.sources.file(span.file).name, self.sources.position(span));
-        let place = format!("{name}:{}:{}", at.line, at.column);
+        let place = self.place(row.explanation.source?);
         Some(if row.explanation.blames_hole() {
             format!("the write at {place} may make the hole")
         } else {
@@ -201,7 +270,7 @@ impl<'a> Table<'a> {
 
     fn verdict(&self, row: &Row<'_>) -> String {
         let fate = if row.kept { "kept" } else { "removed" };
-        let runs = match row.executed.filter(|_| row.kept) {
+        let runs = match row.cost.filter(|_| row.kept).map(|cost| cost.executed) {
             None => String::new(),
             Some(1) => ", ran once".to_owned(),
             Some(count) => format!(", ran {count} times"),

@@ -1,5 +1,5 @@
 //! What deep casts ask inline: whether a function is a guard, whether a call of one brings plain
-//! values that pass, and whether young data have passed. The rest is left to the runtime.
+//! values that pass, and whether data have passed. The rest is left to the runtime.
 
 use castoff_core::{AnnotationId, Kinds};
 use castoff_opt::STRUCTURED;
@@ -33,7 +33,8 @@ impl Emitter<'_> {
         entry: u64,
     ) -> ir::Value {
         let kinds: Vec<Kinds> = operands[1..].iter().map(|&it| self.ty(it).kinds).collect();
-        if kinds.iter().any(|it| it.intersects(STRUCTURED)) {
+        // Unless an analysis has proved them, such arguments are likely to need a closer look.
+        if self.module.guarded.is_none() && kinds.iter().any(|it| it.intersects(STRUCTURED)) {
             return self.b.call_address(entry, words);
         }
         let brought = layout::flat_check_bits(std::array::from_fn(|at| kinds[at]));
@@ -67,7 +68,7 @@ impl Emitter<'_> {
             && ops.all(|op| matches!(op, Op::Narrow(_)))
     }
 
-    /// Branches on whether a value is a young pair or array whose mark has a type.
+    /// Branches on whether a value is a pair or array whose mark has a type.
     pub(super) fn test_mark(
         &mut self,
         value: Value,
@@ -76,9 +77,10 @@ impl Emitter<'_> {
         no: ir::Block,
     ) {
         let (marks, nursery) = (self.statics.shortcuts(), &self.statics.nursery);
-        let (word, young) = (self.tagged(value), self.b.create_block());
+        let (word, kinds) = (self.tagged(value), self.ty(value).kinds);
+        let [young, old, found] = [(); 3].map(|()| self.b.create_block());
         for (kind, tag) in [(Kinds::PAIR, layout::TAG_PAIR), (Kinds::ARRAY, layout::TAG_ARRAY)] {
-            if self.ty(value).kinds.contains(kind) {
+            if kinds.contains(kind) {
                 let (first, next) = (tag_bits(tag) + nursery.start as u64, self.b.create_block());
                 let offset = self.b.ins().iadd_imm_s(word, first.wrapping_neg() as i64);
                 let is_young =
@@ -87,19 +89,53 @@ impl Emitter<'_> {
                 self.b.switch_to_block(next);
             }
         }
-        self.b.jump(no, &[]);
+        if kinds.within(Kinds::INDEXABLE) {
+            self.b.jump(old, &[]);
+        } else {
+            let tag = self.b.ins().ushr_imm_u(word, i64::from(layout::TAG_SHIFT));
+            let [pair, array] = [layout::TAG_PAIR, layout::TAG_ARRAY]
+                .map(|wanted| self.b.ins().icmp_imm_s(IntCC::Equal, tag, wanted as i64));
+            let is_data = self.b.ins().bor(pair, array);
+            self.b.ins().brif(is_data, old, &[], no, &[]);
+        }
 
         self.b.switch_to_block(young);
         let offset = self.b.append_block_param(young, ir::types::I64);
         let grain = self.b.ins().ushr_imm_u(offset, i64::from(layout::MARK_GRAIN_SHIFT));
-        let (cells, entries) = (self.b.word(marks.cells as u64), self.b.word(marks.entries as u64));
+        let cells = self.b.word(marks.cells as u64);
         let cell = self.item(cells, grain, size_of::<u32>());
+        self.b.ins().jump(found, &[cell.into()]);
+
+        self.b.switch_to_block(old);
+        let cell = self.old_cell(word, no);
+        self.b.ins().jump(found, &[cell.into()]);
+
+        self.b.switch_to_block(found);
+        let cell = self.b.append_block_param(found, ir::types::I64);
+        let entries = self.b.word(marks.entries as u64);
         let cell = self.b.ins().uload32(MemFlagsData::trusted(), cell, 0);
         let (mark, entries) = (self.b.ins().ushr_imm_u(cell, 1), self.b.load(entries, 0));
         let entry = self.item(entries, mark, layout::MARK_ENTRY_STRIDE);
         let (passed, bit) = (self.b.load(entry, 0), marks.bits[self.statics.ty(ty) as usize]);
         let has_passed = self.b.ins().band_imm_s(passed, bit as i64);
         self.b.ins().brif(has_passed, yes, &[], no, &[]);
+    }
+
+    /// The address of the cell for an object outside the nursery, if the directory has its page.
+    fn old_cell(&mut self, word: ir::Value, unlisted: ir::Block) -> ir::Value {
+        let address = self.b.ins().band_imm_s(word, (1 << layout::TAG_SHIFT) - 1);
+        let grain = self.b.ins().ushr_imm_u(address, i64::from(layout::MARK_GRAIN_SHIFT));
+        let page = self.b.ins().ushr_imm_u(grain, i64::from(layout::MARK_PAGE.ilog2()));
+        let place = self.b.ins().band_imm_s(page, layout::MARK_DIRECTORY as i64 - 1);
+        let directory = self.b.word(self.statics.shortcuts().directory as u64);
+        let entry = self.item(directory, place, 2 * size_of::<u64>());
+        let (number, listed) = (self.b.load(entry, 0), self.b.create_block());
+        let is_listed = self.b.ins().icmp(IntCC::Equal, number, page);
+        self.b.ins().brif(is_listed, listed, &[], unlisted, &[]);
+        self.b.switch_to_block(listed);
+        let cells = self.b.load(entry, size_of::<u64>() as i32);
+        let index = self.b.ins().band_imm_s(grain, layout::MARK_PAGE as i64 - 1);
+        self.item(cells, index, size_of::<u32>())
     }
 
     /// The address of an item in a table, whose items have a size that is a power of two.

@@ -105,6 +105,8 @@ pub enum Event {
     Check { cast: CastId, passing: Value, failing: Value },
     /// A call enters a contour.
     Call(ExprId, ContourId),
+    /// A write stores a value in some objects.
+    Store { expr: ExprId, objects: Value, value: Value },
     /// `error` is called.
     Raise,
 }

@@ -196,7 +196,7 @@ impl Extraction<'_, '_> {
                         }
                         self.kinds[expr] |= values.kinds(value);
                     }
-                    Event::Raise => {}
+                    Event::Store { .. } | Event::Raise => {}
                     Event::Check { failing, .. } if failing.is_never() => {}
                     Event::Check { cast, .. } => _ = kept.insert(cast),
                     Event::Call(call, callee) => {

@@ -107,7 +107,7 @@ fn flows(solver: &Solver) -> Flows {
                         flows.callees[call].insert(at, function);
                     }
                 }
-                Event::Check { .. } | Event::Raise => {}
+                Event::Check { .. } | Event::Store { .. } | Event::Raise => {}
             }
         }
     }

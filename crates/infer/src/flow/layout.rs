@@ -4,8 +4,8 @@
 use castoff_core::role::TYPE_NAMES;
 use castoff_core::survey::Survey;
 use castoff_core::{
-    ExprId, ExprKind, FunctionId, Kinds, Literal, Node, Operand, Origin, Primitive, Program,
-    Statement, Storage, StringId, Target, VarId,
+    Annotation, ExprId, ExprKind, FunctionId, Kinds, Literal, Node, Operand, Origin, Primitive,
+    Program, Statement, Storage, StringId, Target, VarId, deep,
 };
 use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -102,6 +102,12 @@ impl<'p> Layout<'p> {
         for cast in program.casts.values() {
             if let Target::Shape(shape) = &cast.target {
                 layout.significant.extend(shape.literals.iter().copied().filter_map(Constant::of));
+            }
+        }
+        // A deep cast also compares the parts of a value with the constants in its type.
+        for annotation in program.annotations.values().filter(|_| deep::is_deep(program)) {
+            if let &Annotation::Literal(literal) = annotation {
+                layout.significant.extend(Constant::of(literal));
             }
         }
         if layout.survey.may_apply(Primitive::TypeOf) {

@@ -62,7 +62,7 @@ impl<'s, 'p> Origins<'s, 'p> {
                         origins.callees.entry((id, call)).or_default().push(callee);
                         origins.callers[callee].push((id, call));
                     }
-                    Event::Check { .. } | Event::Raise => {}
+                    Event::Check { .. } | Event::Store { .. } | Event::Raise => {}
                 }
             }
         }
@@ -144,7 +144,8 @@ impl<'s, 'p> Origins<'s, 'p> {
         self.values.get(&point).copied().unwrap_or_default()
     }
 
-    fn kinds(&self, point: Point) -> Kinds {
+    /// The kinds that an expression yields in one contour.
+    pub fn kinds(&self, point: Point) -> Kinds {
         self.solver.heap.values.kinds(self.value(point))
     }
 
@@ -204,7 +205,7 @@ impl<'s, 'p> Origins<'s, 'p> {
     }
 
     /// The arguments for a parameter of `contour`, or of a contour that leads to it.
-    fn arguments(&self, contour: ContourId, variable: VarId) -> Vec<Point> {
+    pub fn arguments(&self, contour: ContourId, variable: VarId) -> Vec<Point> {
         let program = self.solver.program;
         let owner = program.variables[variable].owner;
         let mut parameters = program.functions[owner].parameters.iter();
@@ -227,7 +228,8 @@ impl<'s, 'p> Origins<'s, 'p> {
         self.callers[entered].iter().take(LONGEST_TRACE).filter_map(argument).collect()
     }
 
-    fn returns(&self, contour: ContourId) -> impl Iterator<Item = Point> {
+    /// The expressions that a contour returns.
+    pub fn returns(&self, contour: ContourId) -> impl Iterator<Item = Point> {
         let returned =
             &self.solver.layout.survey.functions[self.solver.contours[contour].function].returned;
         returned.iter().take(LONGEST_TRACE).map(move |&value| (contour, value))

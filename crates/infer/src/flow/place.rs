@@ -35,6 +35,8 @@ pub enum Step {
     Index(u32),
     /// The element whose index is in a variable.
     At(VarId),
+    /// `char_at`, with the index in a variable.
+    Character(VarId),
     /// A field of a record.
     Field(StringId),
     /// `typeof`.
@@ -48,7 +50,7 @@ impl Step {
             Self::Index(index) => Some(Slot::Index(index)),
             Self::At(_) => Some(Slot::Element),
             Self::Field(name) => Some(Slot::Field(name)),
-            Self::TypeOf => None,
+            Self::Character(_) | Self::TypeOf => None,
         }
     }
 }
@@ -92,7 +94,7 @@ impl Places {
         path.last = Some((parent, step));
         path.length += 1;
         path.fragility |= step.slot().map_or(Effects::NONE, Slot::writes);
-        if let Step::At(index) = step {
+        if let Step::At(index) | Step::Character(index) = step {
             path.portable = false;
             path.fragility |= self.fragility(Place::of(index));
         }

@@ -10,9 +10,23 @@ use super::frame::{Frame, Outcome};
 use super::heap::Slot;
 use super::place::Step;
 use super::precision::Data;
-use super::solver::Site;
+use super::solver::{Site, Solver};
 use super::value::Value;
 use crate::bounds;
+
+impl Solver<'_> {
+    /// The part of its object that a write changes.
+    pub fn slot_written(&self, write: ExprId) -> Slot {
+        match &self.program.exprs[write].kind {
+            ExprKind::Primitive { primitive: Primitive::SetHead, .. } => Slot::Index(0),
+            ExprKind::Primitive { primitive: Primitive::SetTail, .. } => Slot::Index(1),
+            ExprKind::Primitive { primitive: Primitive::ArraySet, operands } => {
+                self.layout.constant_index(operands[1].value).map_or(Slot::Element, Slot::Index)
+            }
+            _ => unreachable!("nothing else writes"),
+        }
+    }
+}
 
 impl Frame<'_, '_> {
     /// Evaluates all the operands of a primitive, and then makes their casts.
@@ -51,6 +65,13 @@ impl Frame<'_, '_> {
             }
             Role::Pass => return Some(outcomes[0]),
             Role::TypeOf => return Some(self.follow(outcomes[0], Step::TypeOf, env)),
+            Role::Compute
+                if primitive == Primitive::CharAt
+                    && let ExprKind::Read { variable, .. } =
+                        self.solver.program.exprs[operands[1].value].kind =>
+            {
+                return Some(self.follow(outcomes[0], Step::Character(variable), env));
+            }
             Role::Load(part) => {
                 let (from, step) = (outcomes[0], self.step_to(part, operands));
                 let slot = step.and_then(Step::slot).unwrap_or(Slot::Element);
@@ -68,6 +89,7 @@ impl Frame<'_, '_> {
                 let is_current =
                     |step: &Step| matches!(step, Step::Index(_)) || outcomes[1].place.is_some();
                 let stored = outcomes[outcomes.len() - 1].value;
+                self.events.push(Event::Store { expr, objects: outcomes[0].value, value: stored });
                 self.mutate(
                     outcomes[0],
                     self.step_to(part, operands).filter(is_current),

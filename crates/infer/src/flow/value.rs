@@ -159,7 +159,8 @@ impl Values {
         self.atoms[self.representative(id)]
     }
 
-    fn representative(&self, mut id: AtomId) -> AtomId {
+    /// The one atom that stands for all those with which `id` has been merged.
+    pub fn representative(&self, mut id: AtomId) -> AtomId {
         while let Some(next) = self.merged[id].filter(|&next| next != id) {
             id = next;
         }

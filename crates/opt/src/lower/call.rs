@@ -111,7 +111,9 @@ impl<'p> Body<'_, 'p> {
         call: Call<'_>,
         targets: Option<&[Version]>,
     ) -> Option<()> {
-        if !self.shared.deep.guards || closure_of(&self.code.function, call.closure).is_some() {
+        if !self.shared.deep.may_be_guarded(targets)
+            || closure_of(&self.code.function, call.closure).is_some()
+        {
             return Some(());
         }
         let closure = self.code.narrow(call.closure, Kinds::FUNCTION)?;
@@ -135,7 +137,11 @@ impl<'p> Body<'_, 'p> {
             let destination = body.await_coercion(coercion, call.site, call.destination);
             body.call_blindly(how, Call { closure, arguments, destination, ..call }, targets)
         };
-        if how == Callee::Closure && call.arguments.len() <= MOST_FLAT_ARGUMENTS {
+        // The runtime counts only the calls that it checks in full.
+        if how == Callee::Closure
+            && call.arguments.len() <= MOST_FLAT_ARGUMENTS
+            && !self.shared.options.count_casts
+        {
             let mut operands = [&[guard], call.arguments].concat();
             operands.resize(1 + MOST_FLAT_ARGUMENTS, self.undefined());
             let coercion = self.job(Job::EnterFlat, &operands, call.site);

@@ -15,7 +15,7 @@
 //! frame is waiting already, the runtime adds the cast to that frame's list instead. So in compiled
 //! code a loop of tail calls takes constant space, whatever casts it has.
 
-use castoff_core::deep::{self, Beyond};
+use castoff_core::deep;
 use castoff_core::{CastId, CastKind, Kinds, Shape, Target};
 use castoff_source::Span;
 
@@ -55,18 +55,22 @@ impl Body<'_, '_> {
         if !kept && !self.shared.options.audit {
             return None;
         }
-        let data = &self.program.casts[cast];
-        let checks = &mut self.shared.module.checks;
-        let check = *self.shared.cast_checks.entry((cast, kept)).or_insert_with(|| {
-            let make = if kept { Check::Cast } else { Check::RemovedCast };
-            checks.push(make(cast, data.clone()))
-        });
+        let (data, check) = (&self.program.casts[cast], self.check_for(cast, kept));
         let site = match (deep::has_blame(self.program, data), self.here().supplier) {
             (true, Some(call)) if data.kind == CastKind::Parameter => call,
             (true, _) => self.site(data.span),
             (false, _) => self.site(data.blame),
         };
         Some(Enforced { cast, check, site, kept })
+    }
+
+    /// The check that blames the program if a cast is `kept`, and otherwise the analysis.
+    pub(super) fn check_for(&mut self, cast: CastId, kept: bool) -> CheckId {
+        let checks = &mut self.shared.module.checks;
+        *self.shared.cast_checks.entry((cast, kept)).or_insert_with(|| {
+            let make = if kept { Check::Cast } else { Check::RemovedCast };
+            checks.push(make(cast, self.program.casts[cast].clone()))
+        })
     }
 
     /// Makes a cast if it is kept, and gives the value as it is known afterwards. `left` is the
@@ -259,8 +263,8 @@ impl Body<'_, '_> {
                     continue;
                 }
             };
-            if let Some(&Beyond::Whole(ty)) = self.shared.deep.casts.get(&enforced.cast) {
-                let coercion = self.job(Job::Coercion(enforced.check, ty), &[], enforced.site);
+            if let Some((check, ty)) = self.deep_part(enforced.cast, enforced.check) {
+                let coercion = self.job(Job::Coercion(check, ty), &[], enforced.site);
                 postpone(self, &mut merged, coercion, enforced.site);
             }
             self.count(enforced);

@@ -1,16 +1,18 @@
 //! Deep casts, and what they ask of calls, writes and `===` in the rest of the program.
 //!
 //! The runtime does the checking. A program pays only for what its kept casts can lead to: with no
-//! function type among them, no call looks for a guard.
+//! function type among them, no call looks for a guard. If the analysis has said what is in doubt, only
+//! the writes and calls that it names are checked at all.
 
-use castoff_core::deep::{self, Beyond, Form, Union};
+use castoff_core::deep::{self, Beyond, CheckedTypes, Doubts, Form, Uses, Write};
+use castoff_core::survey::Survey;
 use castoff_core::{
-    CastId, CastKind, ExprId, ExprKind, Facts, FunctionId, Kinds, Primitive, Program, World,
+    AnnotationId, CastId, CastKind, ExprId, ExprKind, Facts, FunctionId, Kinds, Primitive, Program,
+    TypePredicate, World,
 };
-use castoff_source::Span;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Body;
+use super::{Body, Version};
 use crate::ir::{Block, CheckId, Value};
 use crate::op::{Comparison, Constant, Job, Mode, Op, Service};
 
@@ -19,51 +21,78 @@ pub const STRUCTURED: Kinds = Kinds::INDEXABLE.union(Kinds::FUNCTION).union(Kind
 
 /// What the deep casts of a program can lead to.
 #[derive(Default)]
-pub struct Deep {
-    /// What each of them asks, if it may be made.
+pub struct Deep<'p> {
+    /// What each of them asks, if it may be made and is not just a shallow test.
     pub casts: FxHashMap<CastId, Beyond>,
     /// The casts on the parameters of each function, which blame its caller.
     pub parameters: FxHashMap<FunctionId, Vec<CastId>>,
-    /// Whether data may be marked, so that writes are checked.
-    pub marks: bool,
-    /// The kinds of value whose writing the runtime would allow at once, whatever the object's mark.
-    harmless: Kinds,
-    /// Whether a mark may forbid its object to grow.
-    has_tuples: bool,
+    pub types: CheckedTypes,
+    doubts: Option<&'p Doubts>,
+    /// The writes and calls that need checks, unless any may.
+    pub uses: Option<&'p Uses>,
+    /// How any write is checked, if data may be marked.
+    any_write: Option<Write>,
+    /// Whether the program writes to any pair or array.
+    has_writes: bool,
     /// Whether a function value may be a guard.
     pub guards: bool,
 }
 
-impl Deep {
-    pub fn of(program: &Program, facts: &Facts, audit: bool) -> Self {
+impl<'p> Deep<'p> {
+    pub fn of(
+        program: &Program,
+        facts: &Facts,
+        survey: &Survey,
+        doubts: Option<&'p Doubts>,
+        audit: bool,
+    ) -> Self {
         if !deep::is_deep(program) {
             return Self::default();
         }
-        let made = program.casts.iter().filter(|&(id, _)| audit || !facts.removed.contains(id));
-        let casts = made.filter_map(|(id, cast)| Some((id, deep::beyond(program, cast)?)));
-        let is_open = program.world == World::Open;
-        let mut deep =
-            Self { casts: casts.collect(), marks: is_open, guards: is_open, ..Self::default() };
-        for (id, cast) in program.casts.iter().filter(|it| it.1.kind == CastKind::Parameter) {
-            deep.parameters.entry(cast.owner).or_default().push(id);
+        let mut deep = Self { types: CheckedTypes::of(program), doubts, ..Self::default() };
+        if let Some(doubts) = doubts {
+            deep.types.reduce(doubts, audit);
+            deep.uses = doubts.uses.as_ref().filter(|_| !audit);
         }
-        deep.harmless = if is_open { Kinds::empty() } else { !STRUCTURED };
-        let passing = |part| Union::of(&program.annotations, part).passing();
-        let types = deep.casts.values().map(|beyond| match *beyond {
+        for (id, cast) in &program.casts {
+            if cast.kind == CastKind::Parameter {
+                deep.parameters.entry(cast.owner).or_default().push(id);
+            }
+            if audit || !facts.removed.contains(id) && !deep.is_proved(id) {
+                let beyond = deep::beyond(program, cast).map(|beyond| match beyond {
+                    Beyond::Whole(ty) => Beyond::Whole(deep.types.id(ty)),
+                    Beyond::Claim(claim) => {
+                        Beyond::Claim(TypePredicate { holds: deep.types.id(claim.holds), ..claim })
+                    }
+                });
+                deep.casts.extend(beyond.map(|beyond| (id, beyond)));
+            }
+        }
+        let writes = [Primitive::SetHead, Primitive::SetTail, Primitive::ArraySet];
+        deep.has_writes = writes.into_iter().any(|write| survey.may_apply(write));
+        deep.survey_types(program.world == World::Open);
+        deep
+    }
+
+    /// Finds what marks and guards the casts can leave. At a prompt, other inputs may leave any.
+    fn survey_types(&mut self, is_open: bool) {
+        let (mut marks, mut guards) = (is_open, is_open);
+        let (mut has_choice, mut has_tuples) = (false, false);
+        let mut harmless = if is_open { Kinds::empty() } else { !STRUCTURED };
+        let types = self.casts.values().map(|beyond| match *beyond {
             Beyond::Whole(ty) => ty,
             Beyond::Claim(predicate) => predicate.holds,
         });
         let (mut pending, mut seen): (Vec<_>, _) = (types.collect(), FxHashSet::default());
-        let mut has_choice = false;
         while let Some(ty) = pending.pop() {
-            let union = Union::of(&program.annotations, ty);
+            let union = &self.types[ty];
             has_choice |= union.forms.len() > 1;
             for (member, form) in union.forms.iter().enumerate() {
-                deep.guards |= matches!(form, Form::Function(_));
-                deep.marks |= matches!(form, Form::Tuple(_) | Form::Array(_));
-                deep.has_tuples |= matches!(form, Form::Tuple(_));
+                guards |= matches!(form, Form::Function(_));
+                marks |= matches!(form, Form::Tuple(_) | Form::Array(_));
+                has_tuples |= matches!(form, Form::Tuple(_));
                 for (index, part) in form.parts().into_iter().enumerate() {
-                    deep.harmless &= union.harmless(member, index, passing);
+                    harmless &= union.harmless(member, index, |part| self.types[part].passing());
                     if seen.insert(part) {
                         pending.push(part);
                     }
@@ -71,10 +100,35 @@ impl Deep {
             }
         }
         // Data may then pass as no member in particular, since only calls could tell which.
-        if has_choice && deep.guards {
-            deep.harmless = Kinds::empty();
+        if has_choice && guards {
+            harmless = Kinds::empty();
         }
-        deep
+        self.guards = guards && self.uses.is_none_or(|uses| !uses.guarded.is_empty());
+        if marks {
+            self.any_write = Some(Write { harmless, wanted: None, may_append: !has_tuples });
+        }
+    }
+
+    /// Whether nothing is in doubt about a cast but its outermost layer.
+    fn is_proved(&self, cast: CastId) -> bool {
+        self.doubts.is_some_and(|doubts| doubts.proved.contains(cast))
+    }
+
+    /// Whether data of a type need its mark, because a write may break it.
+    pub fn is_watched(&self, ty: AnnotationId) -> bool {
+        self.uses.map_or(self.has_writes, |uses| uses.watched.contains(&ty))
+    }
+
+    /// How a write is checked, if it has to be.
+    fn write(&self, expr: ExprId) -> Option<&Write> {
+        let any = self.any_write.as_ref()?;
+        self.uses.map_or(Some(any), |uses| uses.writes.get(&expr))
+    }
+
+    /// Whether the callee of a call that enters one of `targets` may be a guard.
+    pub fn may_be_guarded(&self, targets: Option<&[Version]>) -> bool {
+        let (Some(uses), Some(targets)) = (self.uses, targets) else { return self.guards };
+        self.guards && targets.iter().any(|target| uses.guarded.contains(&target.function))
     }
 
     /// Whether a waiting frame may be handed a coercion.
@@ -97,6 +151,17 @@ impl Body<'_, '_> {
         }
     }
 
+    /// The check and the type for what a cast asks beyond its outermost layer, if that is tested.
+    pub(super) fn deep_part(
+        &mut self,
+        cast: CastId,
+        check: CheckId,
+    ) -> Option<(CheckId, AnnotationId)> {
+        let &Beyond::Whole(ty) = self.shared.deep.casts.get(&cast)? else { return None };
+        let is_asserted = self.shared.deep.is_proved(cast);
+        Some((if is_asserted { self.check_for(cast, false) } else { check }, ty))
+    }
+
     /// Checks all that a cast asks of a value whose outermost layer has passed.
     pub(super) fn cast_deeply(
         &mut self,
@@ -105,22 +170,16 @@ impl Body<'_, '_> {
         value: Value,
         site: Value,
     ) -> Option<Value> {
-        let Some(&Beyond::Whole(ty)) = self.shared.deep.casts.get(&cast) else {
-            return Some(value);
-        };
-        let union = Union::of(&self.program.annotations, ty);
+        let Some((check, ty)) = self.deep_part(cast, check) else { return Some(value) };
+        let union = &self.shared.deep.types[ty];
         let is_exact = union.shape.literals.len() <= deep::MOST_LITERALS
-            && !union.forms.iter().any(|form| matches!(form, Form::All(_) | Form::Not(_)));
+            && !union.forms.iter().any(Form::is_connective);
         let [passed, unknown, other] = [(); 3].map(|()| self.code.label());
         let has_parts =
             self.code.emit(Op::Is(if is_exact { STRUCTURED } else { Kinds::all() }), &[value]);
         self.code.branch(has_parts, [unknown, passed]);
-        if self.code.enter(unknown).is_some() {
-            let has_passed = match self.code.kinds(value).intersects(Kinds::INDEXABLE) {
-                true => self.code.emit(Op::HasPassed(ty), &[value]),
-                false => self.code.constant(Constant::Boolean(false)),
-            };
-            self.code.branch(has_passed, [passed, other]);
+        if self.code.enter(unknown).and_then(|()| self.inspect(value, ty, other)).is_some() {
+            self.code.jump(passed, &[]);
         }
         self.pass_if([other, passed], Job::Cast(check, ty), &[value], site)
     }
@@ -163,42 +222,58 @@ impl Body<'_, '_> {
     /// Holds a write to the types that its object remembers, and lets `===` see through guards.
     pub(super) fn prepare_deeply(
         &mut self,
+        expr: ExprId,
         primitive: Primitive,
         values: &mut [Value],
-        span: Span,
     ) -> Option<()> {
-        let Deep { marks, guards, .. } = self.shared.deep;
         let may_be_function = |&value: &Value| self.code.kinds(value).contains(Kinds::FUNCTION);
-        let index = match primitive {
-            Primitive::SetHead if marks => self.code.number(0.0),
-            Primitive::SetTail if marks => self.code.number(1.0),
-            Primitive::ArraySet if marks => values[1],
-            Primitive::Equal | Primitive::NotEqual
-                if guards && values.iter().all(may_be_function) =>
-            {
-                return values
-                    .iter_mut()
-                    .try_for_each(|it| self.unguarded(*it).map(|plain| *it = plain));
+        if matches!(primitive, Primitive::Equal | Primitive::NotEqual)
+            && self.shared.deep.guards
+            && values.iter().all(may_be_function)
+        {
+            for value in values {
+                *value = self.unguarded(*value)?;
             }
+            return Some(());
+        }
+        let index = match primitive {
+            _ if self.shared.deep.write(expr).is_none() => return Some(()),
+            Primitive::SetHead => self.code.number(0.0),
+            Primitive::SetTail => self.code.number(1.0),
+            Primitive::ArraySet => values[1],
             _ => return Some(()),
         };
-        let (site, last) = (self.site(span), values.len() - 1);
-        let operands = [values[last], values[0], index];
-        values[last] = self.check_write(operands, primitive == Primitive::ArraySet, site)?;
+        let is_in_bounds = !self.shared.options.audit
+            && self.code.kinds(values[0]) == Kinds::ARRAY
+            && self.shared.facts.copies.as_ref().is_some_and(|it| it.is_in_bounds(expr));
+        let (may_grow, last) =
+            (primitive == Primitive::ArraySet && !is_in_bounds, values.len() - 1);
+        values[last] = self.check_write(expr, [values[last], values[0], index], may_grow)?;
         Some(())
     }
 
-    /// Asks the runtime about a write, unless its value is harmless and it leaves no hole.
-    fn check_write(&mut self, operands: [Value; 3], may_grow: bool, site: Value) -> Option<Value> {
-        let ([value, object, index], deep) = (operands, &self.shared.deep);
-        let within = if deep.has_tuples { Comparison::Less } else { Comparison::LessOrEqual };
-        let is_harmless = self.code.emit(Op::Is(deep.harmless), &[value]);
-        let [harmless, unharmed, other] = [(); 3].map(|()| self.code.label());
-        self.code.branch(is_harmless, [if may_grow { harmless } else { unharmed }, other]);
-        if self.code.enter(harmless).is_some() {
-            let length = self.code.emit(Op::Length, &[object]);
-            let is_near = self.code.emit(Op::Compare(within, Mode::Float), &[index, length]);
-            self.code.branch(is_near, [unharmed, other]);
+    /// Asks the runtime about a write, unless its value is known to fit and it leaves no hole.
+    fn check_write(&mut self, expr: ExprId, operands: [Value; 3], may_grow: bool) -> Option<Value> {
+        let [value, object, index] = operands;
+        let Write { harmless, wanted, may_append } = self.shared.deep.write(expr)?.clone();
+        let site = self.site(self.program.exprs[expr].span);
+        let [fits, doubted, unharmed, other] = [(); 4].map(|()| self.code.label());
+        let is_harmless = self.code.emit(Op::Is(harmless), &[value]);
+        self.code.branch(is_harmless, [fits, if wanted.is_some() { doubted } else { other }]);
+        if self.code.enter(doubted).is_some()
+            && wanted.into_iter().flatten().all(|ty| self.inspect(value, ty, other).is_some())
+        {
+            self.code.jump(fits, &[]);
+        }
+        if self.code.enter(fits).is_some() {
+            if may_grow {
+                let within = if may_append { Comparison::LessOrEqual } else { Comparison::Less };
+                let length = self.code.emit(Op::Length, &[object]);
+                let is_near = self.code.emit(Op::Compare(within, Mode::Float), &[index, length]);
+                self.code.branch(is_near, [unharmed, other]);
+            } else {
+                self.code.jump(unharmed, &[]);
+            }
         }
         self.pass_if([other, unharmed], Job::Write, &operands, site)
     }

@@ -17,6 +17,7 @@ mod deep;
 mod expression;
 mod history;
 mod inline;
+mod inspect;
 mod pairs;
 mod primitive;
 mod statement;
@@ -45,7 +46,7 @@ use crate::ir::{
     Block, CheckId, Closure, Convention, FuncId, Function, Module, Site, SiteId, Value,
 };
 use crate::op::{Constant, Op};
-use crate::{Options, Ty, Watch};
+use crate::{Findings, Options, Ty, Watch};
 
 /// Whether lowering inlines calls, and merges the casts that wait for tail calls.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -58,12 +59,12 @@ pub enum Effort {
 pub fn lower(
     program: &Program,
     facts: &Facts,
-    arrows: &Arrows,
+    findings: &Findings,
     options: Options,
     effort: Effort,
 ) -> Module {
     let survey = Survey::of(program);
-    let deep = Deep::of(program, facts, options.audit);
+    let deep = Deep::of(program, facts, &survey, findings.doubts.as_ref(), options.audit);
     let pairs = Pairs::of(program, facts, &survey, &deep);
     let positions = match options.watch {
         Watch::Nothing => Positions::default(),
@@ -76,6 +77,8 @@ pub fn lower(
     let module = Module {
         pairs_grow: pairs.grow,
         has_guards: deep.guards,
+        guarded: deep.uses.map(|uses| uses.guarded.clone()),
+        counts_work: options.count_casts,
         interruptible: options.interruptible,
         open: program.world == World::Open,
         is_watched: options.watch != Watch::Nothing,
@@ -86,7 +89,7 @@ pub fn lower(
         facts,
         options,
         effort,
-        arrows,
+        arrows: &findings.arrows,
         survey,
         pairs,
         deep,
@@ -108,7 +111,7 @@ pub fn lower(
         lowering.module.functions[id] = lowering.function(version, convention);
         next += 1;
     }
-    lowering.module
+    Module { types: lowering.deep.types, ..lowering.module }
 }
 
 /// A function, with the facts that it is compiled from.
@@ -128,7 +131,7 @@ struct Lowering<'p> {
     arrows: &'p Arrows,
     survey: Survey,
     pairs: Pairs,
-    deep: Deep,
+    deep: Deep<'p>,
     /// Empty unless the program is watched.
     positions: Positions,
     /// How many expressions of each copy may run, casts left out.

@@ -17,7 +17,7 @@ pub struct Pairs {
 }
 
 impl Pairs {
-    pub fn of(program: &Program, facts: &Facts, survey: &Survey, deep: &Deep) -> Self {
+    pub fn of(program: &Program, facts: &Facts, survey: &Survey, deep: &Deep<'_>) -> Self {
         let has_rest = program.functions.values().any(|function| function.rest.is_some());
         let mut pairs = Self {
             grow: program.world == World::Open,

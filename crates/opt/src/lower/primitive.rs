@@ -41,7 +41,7 @@ impl Body<'_, '_> {
                 }
             }
         }
-        self.prepare_deeply(primitive, &mut values, span)?;
+        self.prepare_deeply(expr, primitive, &mut values)?;
         let result = match primitive {
             Primitive::ArrayGet | Primitive::ArraySet => self.access(expr, &values)?,
             _ => self.apply(primitive, &values, span)?,
@@ -137,7 +137,7 @@ impl Body<'_, '_> {
     }
 
     /// Reads a part of a pair or, given a second value, writes it.
-    fn part(&mut self, side: Side, values: &[Value]) -> Value {
+    pub(super) fn part(&mut self, side: Side, values: &[Value]) -> Value {
         let access = self.shared.pairs.access(self.code.kinds(values[0]), side);
         if values.len() == 1 {
             return self.code.emit(Op::Part(side, access), values);
