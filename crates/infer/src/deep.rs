@@ -22,9 +22,8 @@ fn deepened(mut facts: Facts, analysis: &dyn Analysis, program: &Program, detail
     if open.is_empty() {
         return facts;
     }
-    let proved = analysis.whole_casts(program);
     let mut doubts = analysis.doubts(program, detail).unwrap_or_default();
-    open.retain(|&(cast, _)| !proved.contains(cast) && !doubts.proved.contains(cast));
+    open.retain(|&(cast, _)| !doubts.proved.contains(cast));
     let mut by_owner = rustc_hash::FxHashMap::<_, Vec<_>>::default();
     for (cast, beyond) in open {
         by_owner.entry(program.casts[cast].owner).or_default().push(cast);

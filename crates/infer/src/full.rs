@@ -12,11 +12,12 @@
 //! A stage does no work if no cast is left for it.
 
 use castoff_core::deep::Doubts;
+use castoff_core::survey::Survey;
 use castoff_core::{Arrows, Facts, Program};
 use castoff_source::Diagnostic;
 use rustc_hash::FxHashSet;
 
-use crate::local::{self, Wanted};
+use crate::local::{self, Trust, Wanted};
 use crate::report::Typing;
 use crate::shown::{self, Data};
 use crate::soft::Stages;
@@ -61,7 +62,7 @@ impl Analysis for Full {
     }
 
     fn doubts(&self, program: &Program, detail: Detail) -> Option<Doubts> {
-        Soft.doubts(program, detail)
+        Some(Trust::of(program, &Survey::of(program)).doubts(program, Soft.doubts(program, detail)))
     }
 }
 
@@ -116,6 +117,7 @@ fn facts(stages: &Stages, detail: Detail) -> Facts {
     }
     if detail == Detail::Report {
         facts.report = stages.report(&facts, &[&Occurrence, &Logical, &Constraints, &Hm]);
+        Trust::of(program, survey).add_to(&mut facts);
         // `occurrence` also sees the functions that nothing calls.
         let (warnings, errors) = local::complaints(program, stages.survey);
         add_warnings(&mut facts.report.warnings, warnings);

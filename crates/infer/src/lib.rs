@@ -18,8 +18,7 @@ mod shown;
 mod soft;
 
 use castoff_core::deep::Doubts;
-use castoff_core::{Arrows, CastId, Facts, Program};
-use cranelift_entity::EntitySet;
+use castoff_core::{Arrows, Facts, Program};
 
 pub use beside::PASS_STACK;
 pub use constraints::Constraints;
@@ -65,13 +64,6 @@ pub trait Analysis: Send + Sync {
     #[doc(hidden)]
     fn arrows(&self, _program: &Program) -> Arrows {
         Arrows::default()
-    }
-
-    /// The deep casts for which each value that has the outermost layer keeps the whole type for
-    /// life. Any other stays, whatever [`Self::analyse`] says. This is no part of the stable interface.
-    #[doc(hidden)]
-    fn whole_casts(&self, _program: &Program) -> EntitySet<CastId> {
-        EntitySet::new()
     }
 
     /// What may still make a deep cast fail, if this analysis knows. Of a cast that stays, only that is

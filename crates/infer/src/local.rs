@@ -12,7 +12,8 @@
 //!
 //! [`prove`] runs the walk on each function of the program. Its [`stance`] says how far annotations
 //! are believed, which depends on what the walk is for: to remove casts and warn ([`explain`],
-//! [`warn`]), to print types ([`describe`]), or to check strictly ([`strict`]).
+//! [`warn`]), to print types ([`describe`]), or to check strictly ([`strict`]). Under deep casts,
+//! [`trust`] adds what follows from the annotations.
 //!
 //! ```text
 //! function f(x) { return is_number(x) ? x + 1 : !x; }
@@ -46,10 +47,12 @@ mod step;
 mod strict;
 mod summary;
 mod term;
+mod trust;
 mod walk;
 mod warn;
 mod written;
 
+use castoff_core::deep::Doubts;
 use castoff_core::survey::Survey;
 use castoff_core::{Arrows, CastId, Facts, FunctionId, Kinds, Origin, Program, Report, VarId};
 use castoff_source::{Diagnostic, Severity};
@@ -61,6 +64,7 @@ use crate::{Analysis, Detail};
 use prove::Domain;
 use stance::{Contract, Proof, Stance, Strict};
 use summary::Summaries;
+pub(crate) use trust::Trust;
 
 /// The steps of the type store that one attempt may take, and the further ones for each node of its
 /// code. Subtyping is exponential at worst, and these keep the whole analysis near to linear. The
@@ -93,6 +97,10 @@ impl Analysis for Logical {
         Engine::<Contract>::new(program, &Survey::of(program), Strategy::Logical)
             .describe(Wanted::Everything)
     }
+
+    fn doubts(&self, program: &Program, _: Detail) -> Option<Doubts> {
+        Some(Trust::of(program, &Survey::of(program)).doubts(program, None))
+    }
 }
 
 impl Analysis for Occurrence {
@@ -121,6 +129,10 @@ impl Analysis for Occurrence {
         let proofs = proving.examine(program.functions.keys(), Domain::InUse);
         proving.arrows(&proofs)
     }
+
+    fn doubts(&self, program: &Program, _: Detail) -> Option<Doubts> {
+        Some(Trust::of(program, &Survey::of(program)).doubts(program, None))
+    }
 }
 
 /// Which types are asked for.
@@ -148,6 +160,7 @@ pub(crate) fn prove(
     if wanted.is_empty() {
         return removed;
     }
+    removed.extend(Trust::of(program, survey).outermost().filter(|&cast| wanted.contains(cast)));
     for strategy in [Strategy::Logical, Strategy::Occurrence] {
         let open: Vec<CastId> = wanted.iter().filter(|&cast| !removed.contains(cast)).collect();
         let owners = open.iter().map(|&cast| program.casts[cast].owner);
@@ -217,6 +230,7 @@ fn facts(program: &Program, survey: &Survey, strategy: Strategy, detail: Detail)
             ..Report::default()
         };
     }
+    Trust::of(program, survey).add_to(&mut facts);
     facts
 }
 

@@ -27,7 +27,6 @@ for (let i = 0; i < 3; i = i + 1) {
 
 // $ casts --variant extended --annotations deep --format short
 // > doubt-in-a-record.js:6:15: kept parameter cast (Segment): data may break its type by being made with `undefined`
-// > doubt-in-a-record.js:6:38: kept operand cast (number): `undefined` may reach it
 // > What keeps the deep casts:
 // >   doubt-in-a-record.js:5:62: keeps 1 cast: data may break its type by being made with `undefined`
-// > Casts: 23 inserted, 2 kept
+// > Casts: 23 inserted, 1 kept

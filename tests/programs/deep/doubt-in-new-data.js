@@ -31,8 +31,7 @@ for (let i = 0; i < 3; i = i + 1) {
 
 // $ casts --annotations deep --format short
 // > doubt-in-new-data.js:6:17: kept parameter cast (Vector): data may break its type by being made with `undefined`
-// > doubt-in-new-data.js:6:39: kept result cast (number): `undefined` may reach it
 // > doubt-in-new-data.js:7:15: kept parameter cast (Shape): data may break its type by being made with `undefined`
 // > What keeps the deep casts:
 // >   doubt-in-new-data.js:5:30: keeps 2 casts: data may break its type by being made with `undefined`
-// > Casts: 19 inserted, 3 kept
+// > Casts: 19 inserted, 2 kept

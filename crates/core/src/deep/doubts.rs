@@ -36,6 +36,12 @@ pub struct Part {
 pub struct Doubts {
     /// The casts for which each value that has the outermost layer keeps the whole type for life.
     pub proved: EntitySet<CastId>,
+    /// The calls by name whose arguments need none of the deep casts on the callee's parameters.
+    pub trusted_calls: FxHashSet<ExprId>,
+    /// The writes that no mark can refuse, and that bring nothing which needs a mark or a guard.
+    pub trusted_writes: FxHashSet<ExprId>,
+    /// Whether a cast that stays checks its whole type, whatever the next two fields say.
+    pub keeps_types_whole: bool,
     /// The types whose values have to be looked into. For any other, the kind of a value says all.
     pub opened: FxHashSet<AnnotationId>,
     /// The parts of those that have to be checked.
@@ -105,6 +111,9 @@ impl CheckedTypes {
 
     /// Drops all that is not in doubt or, in an audit, has it asserted.
     pub fn reduce(&mut self, doubts: &Doubts, audit: bool) {
+        if doubts.keeps_types_whole {
+            return;
+        }
         let proved = AnnotationId::new(self.unions.len());
         let asserted = |id: AnnotationId| AnnotationId::new(self.first_asserted + id.index());
         let mut copies = if audit { self.unions.clone() } else { Vec::new() };

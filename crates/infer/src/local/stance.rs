@@ -9,7 +9,8 @@
 //! | [`Strict`] | The errors of `check --strict` | Are believed, and so is a demand that has been reported as unmet |
 //!
 //! A belief must never remove a cast. So each stance is a Rust type, and each kind of result can be
-//! read only from a walk of its own stance.
+//! read only from a walk of its own stance. What deep casts keep true of annotations is no belief. It is
+//! proved apart from this walk, by [`trust`](super::trust).
 
 use castoff_core::VarId;
 

@@ -162,11 +162,12 @@ impl<'p> Body<'_, 'p> {
     /// Everything that a call may enter, if that is known.
     pub(super) fn targets(&self, call: ExprId, known: Option<FunctionId>) -> Option<Vec<Version>> {
         let (Some(facts), Some(copies)) = (self.here().facts, &self.shared.facts.copies) else {
-            return known.map(|function| self.shared.general(function).into_iter().collect());
+            let general = self.shared.general(known?);
+            return Some(general.map(|it| self.shared.version_for(call, it)).into_iter().collect());
         };
         let callees = facts.callees.get(&call).into_iter().flatten();
-        let versions =
-            callees.map(|&id| Version { function: copies.all[id].function, copy: Some(id) });
+        let versions = callees.map(|&id| Version::of(copies.all[id].function, Some(id)));
+        let versions = versions.map(|version| self.shared.version_for(call, version));
         Some(versions.filter(|version| known.is_none_or(|f| f == version.function)).collect())
     }
 
@@ -324,7 +325,7 @@ impl<'p> Body<'_, 'p> {
     pub(super) fn general_entry(&mut self, version: Version, parameters: &[Value]) {
         let destination = Exit::Return.into();
         let (closure, site, arguments) = (parameters[0], parameters[1], &parameters[2..]);
-        let stand_in = Version { function: self.program.main, copy: None };
+        let stand_in = Version::of(self.program.main, None);
         let outside = Activation::new(self.shared, stand_in, destination);
         self.activations.push(Activation { blame: Some(site), ..outside });
         let castoff_core::Function { span, rest, .. } = self.program.functions[version.function];

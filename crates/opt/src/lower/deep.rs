@@ -19,6 +19,9 @@ use crate::op::{Comparison, Constant, Job, Mode, Op, Service};
 /// The values whose parts or calls a deep cast has to look at.
 pub const STRUCTURED: Kinds = Kinds::INDEXABLE.union(Kinds::FUNCTION).union(Kinds::RECORD);
 
+/// The runtime hears of such a write only if it leaves a hole.
+static TRUSTED_WRITE: Write = Write { harmless: Kinds::all(), wanted: None, may_append: true };
+
 /// What the deep casts of a program can lead to.
 #[derive(Default)]
 pub struct Deep<'p> {
@@ -30,6 +33,8 @@ pub struct Deep<'p> {
     doubts: Option<&'p Doubts>,
     /// The writes and calls that need checks, unless any may.
     pub uses: Option<&'p Uses>,
+    /// The writes that no mark can refuse. An audit checks them all the same.
+    trusted_writes: Option<&'p FxHashSet<ExprId>>,
     /// How any write is checked, if data may be marked.
     any_write: Option<Write>,
     /// Whether the program writes to any pair or array.
@@ -53,6 +58,7 @@ impl<'p> Deep<'p> {
         if let Some(doubts) = doubts {
             deep.types.reduce(doubts, audit);
             deep.uses = doubts.uses.as_ref().filter(|_| !audit);
+            deep.trusted_writes = Some(&doubts.trusted_writes).filter(|_| !audit);
         }
         for (id, cast) in &program.casts {
             if cast.kind == CastKind::Parameter {
@@ -114,6 +120,11 @@ impl<'p> Deep<'p> {
         self.doubts.is_some_and(|doubts| doubts.proved.contains(cast))
     }
 
+    /// Whether the arguments of a call need none of the deep casts on its callee's parameters.
+    pub fn trusts_call(&self, call: ExprId) -> bool {
+        self.doubts.is_some_and(|doubts| doubts.trusted_calls.contains(&call))
+    }
+
     /// Whether data of a type need its mark, because a write may break it.
     pub fn is_watched(&self, ty: AnnotationId) -> bool {
         self.uses.map_or(self.has_writes, |uses| uses.watched.contains(&ty))
@@ -122,7 +133,9 @@ impl<'p> Deep<'p> {
     /// How a write is checked, if it has to be.
     fn write(&self, expr: ExprId) -> Option<&Write> {
         let any = self.any_write.as_ref()?;
-        self.uses.map_or(Some(any), |uses| uses.writes.get(&expr))
+        let write = self.uses.map_or(Some(any), |uses| uses.writes.get(&expr))?;
+        let is_trusted = self.trusted_writes.is_some_and(|writes| writes.contains(&expr));
+        Some(if is_trusted { &TRUSTED_WRITE } else { write })
     }
 
     /// Whether the callee of a call that enters one of `targets` may be a guard.

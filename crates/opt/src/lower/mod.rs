@@ -119,6 +119,14 @@ pub fn lower(
 struct Version {
     function: FunctionId,
     copy: Option<CopyId>,
+    /// Whether it serves only calls whose arguments need none of the deep casts on its parameters.
+    is_trusted: bool,
+}
+
+impl Version {
+    fn of(function: FunctionId, copy: Option<CopyId>) -> Self {
+        Self { function, copy, is_trusted: false }
+    }
 }
 
 /// The state of lowering a module.
@@ -223,8 +231,8 @@ impl<'p> Lowering<'p> {
     /// The version that is right for every call of `function`, unless it is never called.
     fn general(&self, function: FunctionId) -> Option<Version> {
         match &self.facts.copies {
-            Some(copies) => Some(Version { function, copy: Some(copies.general[function]?) }),
-            None => Some(Version { function, copy: None }),
+            Some(copies) => Some(Version::of(function, Some(copies.general[function]?))),
+            None => Some(Version::of(function, None)),
         }
     }
 
@@ -293,6 +301,20 @@ impl<'p> Lowering<'p> {
     fn keeps(&self, version: Version, cast: CastId) -> bool {
         !self.facts.removed.contains(cast)
             && self.copy(version).is_none_or(|copy| copy.kept.contains(&cast))
+            && !(version.is_trusted && self.deep_parameters(version.function).any(|it| it == cast))
+    }
+
+    /// The casts on the required parameters of a function that may look inside their values.
+    fn deep_parameters(&self, function: FunctionId) -> impl Iterator<Item = CastId> {
+        let casts = self.program.functions[function].parameters.iter().filter_map(|it| it.cast);
+        casts.filter(|cast| self.deep.casts.contains_key(cast))
+    }
+
+    /// The version for one call. If its arguments are trusted, it skips the casts that other calls need.
+    fn version_for(&self, call: ExprId, version: Version) -> Version {
+        let is_trusted = self.deep.trusts_call(call)
+            && self.deep_parameters(version.function).any(|cast| self.keeps(version, cast));
+        Version { is_trusted, ..version }
     }
 
     /// Whether a version is told the site of its call, which it may have to blame.

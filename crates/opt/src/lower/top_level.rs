@@ -37,7 +37,7 @@ struct Step<'p> {
 impl<'p> Lowering<'p> {
     pub(super) fn top_level(&mut self) {
         let main = self.program.main;
-        let version = self.general(main).unwrap_or(Version { function: main, copy: None });
+        let version = self.general(main).unwrap_or(Version::of(main, None));
         for step in self.steps() {
             let is_first = self.module.steps.is_empty();
             let name = format!("top_level.{}", self.module.steps.len());
