@@ -153,10 +153,10 @@ impl Exporter<'_> {
                 let meaning = self.types.union([Type::NULL, pair]);
                 Annotation::Alias { name: self.types.show(ty), meaning }
             }
-            Form::Parameter(index) => Annotation::of_type_parameter(index, Type::ANY),
-            Form::Variable(index, name, _) => {
-                Annotation::Alias { name, meaning: self.types.make(Form::Parameter(index)) }
-            }
+            Form::Variable(index, name, _) => Annotation::Alias {
+                name,
+                meaning: self.types.make(Annotation::of_type_parameter(index, Type::ANY)),
+            },
             // `parse` leaves out the blocks and sequences that the types of its trees insist on.
             Form::Alias(alias, _)
                 if self.types.aliases[alias].is_tree && deep::is_deep(self.program) =>

@@ -69,7 +69,7 @@ impl Search<'_> {
     fn visit(&mut self, ty: Type, depth: u32, exposed: &mut Vec<usize>) {
         let depth = depth + 1;
         match self.types.form(ty) {
-            Form::Parameter(index) => exposed.push(*index),
+            form if let Some(index) = form.parameter() => exposed.push(index),
             Plain(Annotation::Union(parts)) | Plain(Annotation::Intersection(parts)) => {
                 parts.iter().for_each(|&part| self.visit(part, depth, exposed))
             }

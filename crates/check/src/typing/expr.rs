@@ -20,10 +20,7 @@ impl Judge<'_> {
         let ast = self.resolved.ast;
         let Spanned { ref kind, span } = ast.exprs[id];
         let ty = match *kind {
-            Expr::Literal(ref literal) => {
-                let form = self.typing.types.form_of(literal);
-                self.typing.types.make(form)
-            }
+            Expr::Literal(ref literal) => self.typing.types.literal(literal),
             Expr::Name(_) => self.name(id),
             Expr::Unary(operator, operand) => self.unary(operator, operand, span),
             Expr::Binary(..) if self.resolved.names.misread.contains(id) => Type::ANY,

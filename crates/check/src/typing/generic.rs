@@ -31,7 +31,7 @@ impl Types {
             .collect();
         // An argument fits a union that it is part of, and a search of the union would be quadratic.
         for parameter in arrow.fixed.parameters.iter_mut().chain(&mut arrow.rest) {
-            if let Form::Parameter(_) = self.form(*parameter) {
+            if self.form(*parameter).parameter().is_some() {
                 *parameter = Type::ANY;
             }
         }
@@ -76,8 +76,9 @@ impl Types {
         while let Some((pattern, ty)) = pending.pop() {
             match self.form(pattern).clone() {
                 _ if !seen.insert((pattern, ty)) => {}
-                Form::Parameter(index) | Form::Variable(index, ..) => {
-                    supplied.entry(index).or_default().push(ty);
+                Form::Variable(index, ..) => supplied.entry(index).or_default().push(ty),
+                form if let Some(index) = form.parameter() => {
+                    supplied.entry(index).or_default().push(ty)
                 }
                 _ if !self.budget.pay(1) => return None,
                 Plain(Union(parts) | Intersection(parts)) => {

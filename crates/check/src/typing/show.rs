@@ -84,7 +84,8 @@ impl Printer<'_> {
         let types = self.types;
         match types.form(ty) {
             _ if self.out.len() > LONGEST => {}
-            Plain(Any) | Form::Parameter(_) => self.out.push_str("any"),
+            form if form.parameter().is_some() => self.out.push_str("any"),
+            Plain(Any) => self.out.push_str("any"),
             Plain(Unknown) => self.out.push_str("unknown"),
             Plain(Never) => self.out.push_str("never"),
             Plain(Void) => self.out.push_str("void"),

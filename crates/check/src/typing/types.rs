@@ -33,7 +33,8 @@ entity_impl!(AliasId, "alias");
 /// The outermost layer of a type: an annotation, or one of the few things that only the checker knows.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Form {
-    /// Any annotation but an alias, which here is not unfolded yet.
+    /// An annotation. The only alias among these is the type parameter of an alias or of a library
+    /// function. The others are not unfolded yet.
     Plain(Annotation),
     /// A function that also takes any number of further arguments of a type.
     Variadic(Signature, Type),
@@ -41,8 +42,6 @@ pub enum Form {
     Exact(Vec<Field>),
     Stream(Type),
     Alias(AliasId, Vec<Type>),
-    /// The type parameter at this index of an alias or a library function.
-    Parameter(usize),
     /// A type parameter of one of the user's functions, with its name and where that is declared. Its
     /// index also counts those of the functions round that one. Except at a call, it is `any`.
     Variable(usize, String, Span),
@@ -98,6 +97,10 @@ impl From<Arrow> for Form {
 }
 
 impl Form {
+    pub fn parameter(&self) -> Option<usize> {
+        if let Plain(annotation) = self { annotation.type_parameter() } else { None }
+    }
+
     pub fn arrow(&self) -> Option<Arrow> {
         match self {
             Plain(Function(fixed)) => Some(Arrow { fixed: fixed.clone(), rest: None }),
@@ -115,7 +118,7 @@ impl Form {
             Self::Exact(fields) => fields.iter_mut().for_each(|it| apply(&mut it.annotation)),
             Self::Stream(element) => apply(element),
             Self::Alias(_, arguments) => arguments.iter_mut().for_each(apply),
-            Self::Parameter(_) | Self::Variable(..) => {}
+            Self::Variable(..) => {}
         }
         self
     }
@@ -209,7 +212,9 @@ impl Types {
     /// `ty` with each type parameter replaced by its argument.
     pub fn substitute(&mut self, ty: Type, arguments: &[Type]) -> Type {
         match self.forms[ty].clone() {
-            Form::Parameter(index) => arguments.get(index).copied().unwrap_or(Type::ANY),
+            form if let Some(index) = form.parameter() => {
+                arguments.get(index).copied().unwrap_or(Type::ANY)
+            }
             form => {
                 let form = form.map(|part| self.substitute(part, arguments));
                 self.make(form)

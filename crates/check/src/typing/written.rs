@@ -204,7 +204,7 @@ impl<'a> Reader<'a> {
     pub fn read(&mut self, id: TypeId) -> Type {
         let form = match &self.ast.types[id].kind {
             ast::Type::Named(name, arguments) => return self.named(*name, arguments),
-            ast::Type::Literal(literal) => self.types.form_of(literal),
+            ast::Type::Literal(literal) => return self.types.literal(literal),
             ast::Type::Function(parameters, result) => self.arrow(parameters, Some(*result)).into(),
             ast::Type::Generic(names, function) => return self.generic(names, *function),
             ast::Type::Union(parts) => Plain(Annotation::Union(self.read_all(parts))),
@@ -307,7 +307,7 @@ impl<'a> Reader<'a> {
         let (count, form) = if among(self.dynamic).is_some() {
             (0, Some(Plain(Annotation::Any)))
         } else if let Some(index) = among(self.type_parameters) {
-            (0, Some(Form::Parameter(index)))
+            (0, Some(Plain(Annotation::of_type_parameter(index, Type::ANY))))
         } else if let Some(index) = among(self.variables) {
             (0, Some(Form::Variable(index, spelling.to_owned(), self.variables[index].span)))
         } else if let Some(&Predeclared { parameters, form, .. }) = predeclared {
@@ -362,13 +362,13 @@ impl<'a> Reader<'a> {
 
 impl Types {
     /// The type whose only value is `literal`.
-    pub fn form_of(&mut self, literal: &Literal) -> Form {
-        Plain(Annotation::Literal(match literal {
-            Literal::Null => core::Literal::Null,
-            Literal::Boolean(value) => core::Literal::Boolean(*value),
-            Literal::Number(value) => core::Literal::Number(value + 0.0),
-            Literal::String(units) => core::Literal::String(self.strings.intern(units)),
-        }))
+    pub fn literal(&mut self, literal: &Literal) -> Type {
+        let constant = match crate::constant(literal, &mut self.strings) {
+            // The type `-0` is the type `0`.
+            core::Literal::Number(value) => core::Literal::Number(value + 0.0),
+            other => other,
+        };
+        self.make(Annotation::Literal(constant))
     }
 
     pub fn field_name(&mut self, spelling: &str) -> core::StringId {
