@@ -289,6 +289,34 @@ fn each_mode_is_counted_as_the_casts_command_counts_it() {
 }
 
 #[test]
+fn the_work_and_the_roots_are_those_of_the_casts_command() {
+    let program = "const given = [1];\nconst xs: number[] = [];\n\
+                   const put = i => { xs[i] = given[i * i]; };\nput(parse_int(\"0\", 10));\n\
+                   function first(ys: number[]): number { return ys[0]; }\nfirst(xs);\n";
+    let (folder, deep) = (Folder::with(&[("a.js", program)]), "--annotations deep a.js");
+    let report =
+        folder.json(&format!("measure --rounds 2 --analyses full --html a.html {deep}"), 0);
+    let ours = &report["programs"][0]["analyses"]["full"]["roots"][0];
+    let theirs = &folder.json(&format!("casts --run {deep}"), 0)["roots"][0];
+    for key in ["/reason", "/casts", "/work", "/source/line", "/source/column"] {
+        assert_eq!(ours.pointer(key).expect(key), theirs.pointer(key).expect(key), "{key}");
+    }
+    assert!(folder.read("a.html").contains("<code>given[i * i]</code> keeps "));
+}
+
+#[test]
+fn an_untyped_file_still_exports_its_types() {
+    let shapes = "type N = number;\nexport type P = Pair<N, N>;\n\
+                  export function same<T>(x: T): T { return x; }\n";
+    let main = "import { same, type P } from \"./shapes.js\";\n\
+                const p: P = same(pair(1, 2));\nhead(p);\n";
+    let folder = Folder::with(&[("shapes.js", shapes), ("main.js", main)]);
+    let flags = "--by module --variant extended --annotations deep";
+    let report = folder.json(&format!("{LATTICE} {flags} main.js"), 0);
+    assert_eq!(kept(&report, "ut"), kept(&report, "uu") + 1);
+}
+
+#[test]
 fn a_program_that_fails_in_one_mode_is_told_which() {
     let folder = Folder::with(&[("a.js", LIAR)]);
     let run = |modes| {

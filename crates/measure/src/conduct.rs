@@ -400,6 +400,7 @@ impl Trial<'_> {
                 analysis: name.clone(),
                 notice: census.notice,
                 fates: census.fates,
+                roots: census.roots,
                 phases: ordinary.iter().map(|outcome| outcome.phases).collect(),
                 seconds: seconds(ordinary),
                 removal_alone: of(Build::RemovalAlone(name.clone())).map(seconds),

@@ -125,6 +125,8 @@ pub struct Census {
     pub casts: Vec<Cast>,
     /// The fate of each of them.
     pub fates: Vec<Fate>,
+    /// What keeps those that stay, the dearest first.
+    pub roots: Vec<Root>,
     /// Whether the analysis does more than remove casts.
     pub specialises: bool,
     /// Why the analysis does not apply to the program, if it does not.
@@ -134,16 +136,11 @@ pub struct Census {
 /// A type cast.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Cast {
-    /// The name of its file.
-    pub file: String,
-    /// Whether that file is part of the library.
-    pub library: bool,
-    /// Its line, from 1.
-    pub line: u32,
-    /// Its column, from 1.
-    pub column: u32,
     /// The text whose value it checks.
-    pub bytes: Range<usize>,
+    #[serde(flatten)]
+    pub place: Place,
+    /// Whether that is part of the library.
+    pub library: bool,
     /// Why it was inserted.
     pub kind: String,
     /// What the value must be.
@@ -159,6 +156,57 @@ pub struct Fate {
     pub executed: u64,
     /// Why it is kept or removed.
     pub reason: String,
+    /// Which of the roots keeps it. Older stores do not say.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub root: Option<usize>,
+    /// What it cost, if it has a root.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub work: Option<Work>,
+}
+
+/// What was done for a cast, or for several. Only a deep cast takes more than its executions.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+pub struct Work {
+    /// All of the rest, weighted by about how long each takes.
+    pub total: u64,
+    /// How often it was made.
+    pub executed: u64,
+    /// The pairs, arrays and records that were looked into.
+    pub objects: u64,
+    /// The guards that were made.
+    pub guards: u64,
+    /// The calls of those guards.
+    pub calls: u64,
+    /// The writes that were checked because of it.
+    pub writes: u64,
+}
+
+/// A write, a call or a value because of which some casts stay.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Root {
+    /// Why it keeps them.
+    pub reason: String,
+    /// Where it is, if the analysis knows.
+    pub source: Option<Place>,
+    /// What to do about it.
+    pub help: Option<String>,
+    /// How many casts it keeps.
+    pub casts: usize,
+    /// What they cost together.
+    pub work: Work,
+}
+
+/// Some text in a file.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Place {
+    /// The name of the file.
+    pub file: String,
+    /// The line where it starts, from 1.
+    pub line: u32,
+    /// The column, from 1.
+    pub column: u32,
+    /// The text.
+    pub bytes: Range<usize>,
 }
 
 /// Why a program cannot be measured.

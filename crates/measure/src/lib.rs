@@ -25,7 +25,8 @@ mod study;
 
 pub use conduct::{Shard, Stop, conduct};
 pub use job::{
-    Build, Cast, Cause, Census, Failure, Fate, File, Job, Outcome, Phases, Progress, Toolchain,
+    Build, Cast, Cause, Census, Failure, Fate, File, Job, Outcome, Phases, Place, Progress, Root,
+    Toolchain, Work,
 };
 pub use lattice::{Configuration, Grain, Unit};
 pub use machine::Machine;

@@ -11,8 +11,10 @@ mod lattice;
 mod listing;
 mod modes;
 mod page;
+mod roots;
 mod sections;
 mod spreadsheet;
+mod table;
 mod text;
 mod words;
 

@@ -14,7 +14,8 @@ use crate::mode::is_baseline;
 use crate::statistics::{Ratio, Time, mean, median};
 use crate::study::{Batch, Comparison, Series, Subject, is_default};
 use crate::{
-    Cast, Configuration, Failure, Fate, File, Fixed, Machine, Mode, Phases, Settings, Study, Unit,
+    Cast, Configuration, Failure, Fate, File, Fixed, Machine, Mode, Phases, Root, Settings, Study,
+    Unit,
 };
 
 /// The analysis that removes nothing, against which removal is judged.
@@ -84,6 +85,9 @@ pub struct Analysis<'a> {
     /// The time with removal alone, over the ordinary time.
     pub gain_from_specialising: Option<Ratio>,
     pub notice: Option<&'a str>,
+    /// What keeps the casts of one program, the dearest first.
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    pub roots: &'a [Root],
     /// The time of the untyped program under this analysis, if modes are compared.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub untyped: Option<Time>,
@@ -248,6 +252,7 @@ impl<'a> Analysis<'a> {
                 .as_ref()
                 .map(|_| alone.over(&series.seconds)),
             notice: series.notice.as_deref(),
+            roots: &series.roots,
             untyped: series.untyped.as_ref().map(|untyped| untyped.time()),
             to_untyped: series.untyped.as_ref().map(|untyped| series.seconds.over(untyped)),
         }
@@ -275,6 +280,7 @@ impl<'a> Analysis<'a> {
             gain_from_removal: gain(|row| row.gain_from_removal),
             gain_from_specialising: gain(|row| row.gain_from_specialising),
             notice: if let [only] = rows { only.notice } else { None },
+            roots: &[],
             untyped: Time::sum(rows.iter().filter_map(|row| row.untyped)),
             to_untyped: Ratio::mean(rows.iter().filter_map(|row| row.to_untyped)),
         })

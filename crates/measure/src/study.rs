@@ -11,7 +11,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use crate::statistics::Rounds;
-use crate::{Cast, Configuration, Failure, Fate, File, Grain, Machine, Mode, Phases, Unit};
+use crate::{Cast, Configuration, Failure, Fate, File, Grain, Machine, Mode, Phases, Root, Unit};
 
 /// What is measured, and how. The parts of one study agree on all of it.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -131,6 +131,8 @@ pub struct Series {
     pub analysis: String,
     pub notice: Option<String>,
     pub fates: Vec<Fate>,
+    #[serde(default)]
+    pub roots: Vec<Root>,
     pub phases: Vec<Phases>,
     pub seconds: Rounds,
     /// Absent if the analysis does nothing but remove casts, so that the code would be the same.

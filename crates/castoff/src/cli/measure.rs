@@ -2,6 +2,7 @@
 //!
 //! `castoff_measure` decides what to run. Each run is a [`worker`], which is this same command again.
 
+mod census;
 mod export;
 mod failure;
 mod modes;

@@ -1,7 +1,7 @@
 //! A [`Growth`] as text, a web page or a plot.
 
 use super::canvas::{Axis, BLUE, Canvas, ORANGE};
-use super::sections::{ABSENT, Table};
+use super::table::{ABSENT, Table};
 use super::words::{Escaped, exactly, roughly, visible};
 use super::{charts, page};
 use crate::growth::{COUNTS, FEWEST_SIZES, Growth, Size};
@@ -22,7 +22,7 @@ pub fn html(growth: &Growth) -> String {
     let mut html = page::head(&format!("The growth of {}", growth.expression));
     html += &format!("<p class=\"method\">After {}</p>\n", Escaped(&growth.file));
     html += &page::plots(panels(growth));
-    html += &page::table(&table(growth));
+    html += &super::table::html(&table(growth));
     html.extend(remarks(growth).iter().map(|remark| format!("<p>{}</p>\n", Escaped(remark))));
     html + page::FOOT
 }

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::sections::Table;
+use super::table::Table;
 use super::words::{exactly, percent, plural, ratio};
 use crate::report::{Lattice, Point, ProgramReport};
 use crate::{Fixed, Grain, Report};
@@ -10,7 +10,7 @@ use crate::{Fixed, Grain, Report};
 /// A longer configuration is not spelt out unit by unit.
 const MOST_NAMED: usize = 12;
 /// The same, in a cell of a table.
-const MOST_IN_A_CELL: usize = 2;
+const MOST_IN_A_CELL: usize = 3;
 /// How many configurations are listed as slow.
 const SLOWEST: usize = 5;
 

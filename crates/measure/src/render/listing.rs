@@ -27,17 +27,23 @@ pub fn key(chosen: &str) -> String {
     format!("{html} {kept} Hover over a cast for each analysis’s count and reason.</p>")
 }
 
-/// `file`, with line numbers. A cast that the `chosen` analysis keeps is underlined.
-pub fn listing(file: &File, sites: &[Site<'_>], chosen: &str) -> String {
+/// The name by which a link finds a line of the listing whose own name is `listing`.
+pub fn anchor(listing: &str, line: usize) -> String {
+    format!("{listing}-{line}")
+}
+
+/// `file`, with line numbers. A cast that the `chosen` analysis keeps is underlined. The lines get
+/// their anchors from `name`.
+pub fn listing(file: &File, sites: &[Site<'_>], chosen: &str, name: &str) -> String {
     let text = &*file.text;
     let here = |site: &&Site<'_>| {
-        site.cast.file == file.name && text.get(site.cast.bytes.clone()).is_some()
+        site.cast.place.file == file.name && text.get(site.cast.place.bytes.clone()).is_some()
     };
     let mut sites: Vec<_> = sites.iter().filter(here).collect();
-    sites.sort_by_key(|site| (site.cast.bytes.start, Reverse(site.cast.bytes.end)));
+    sites.sort_by_key(|site| (site.cast.place.bytes.start, Reverse(site.cast.place.bytes.end)));
     let mut marked = Marked { text, html: String::new(), done: 0, ends: Vec::new() };
-    for group in sites.chunk_by(|a, b| a.cast.bytes == b.cast.bytes) {
-        let bytes = &group[0].cast.bytes;
+    for group in sites.chunk_by(|a, b| a.cast.place.bytes == b.cast.place.bytes) {
+        let bytes = &group[0].cast.place.bytes;
         marked.copy_to(bytes.start);
         let heat = heat(group.iter().map(|site| site.heat()).max().unwrap_or(0));
         let is_kept = group.iter().any(|site| site.fate(chosen).is_some_and(|fate| fate.kept));
@@ -47,7 +53,8 @@ pub fn listing(file: &File, sites: &[Site<'_>], chosen: &str) -> String {
         marked.ends.push(marked.ends.last().map_or(bytes.end, |&outer| outer.min(bytes.end)));
     }
     marked.copy_to(text.len());
-    let numbers: String = (1..=text.lines().count()).map(|line| format!("{line}\n")).collect();
+    let number = |line| format!("<a id=\"{}\">{line}</a>\n", anchor(name, line));
+    let numbers: String = (1..=text.lines().count()).map(number).collect();
     let code = format!("<pre><code>{}</code></pre>", marked.html);
     format!(r#"<div class="listing"><pre aria-hidden="true">{numbers}</pre>{code}</div>"#)
 }
@@ -81,7 +88,9 @@ fn note(site: &Site<'_>) -> String {
             (true, 1) => "kept, ran once".to_owned(),
             (true, count) => format!("kept, ran {} times", exactly(count)),
         };
-        _ = write!(note, "\n{name}: {verdict}: {}", fate.reason);
+        let work = fate.work.filter(|work| work.total > work.executed);
+        let work = work.map(|work| format!(", work {}", exactly(work.total))).unwrap_or_default();
+        _ = write!(note, "\n{name}: {verdict}{work}: {}", fate.reason);
     }
     note
 }

@@ -1,6 +1,6 @@
 //! The tables that set the modes side by side.
 
-use super::sections::{ABSENT, Table};
+use super::table::{ABSENT, Table};
 use super::words::{duration, percent, ratio};
 use crate::report::{Analysis, Findings, ProgramReport};
 use crate::{Mode, Report};

@@ -3,9 +3,10 @@
 use std::fmt::Write;
 
 use super::canvas::{HEIGHT, WIDTH};
-use super::sections::{Section, Table, provenance, sections};
+use super::roots::Ranking;
+use super::sections::{Section, provenance, sections};
 use super::words::Escaped;
-use super::{charts, listing};
+use super::{charts, listing, table};
 use crate::Report;
 
 const HEAD: &str = concat!(
@@ -50,38 +51,39 @@ pub fn html(report: &Report<'_>) -> String {
         _ = writeln!(html, "<nav>{}</nav>", links.collect::<String>());
     }
     for (number, one) in sections.iter().enumerate() {
-        let body = section(one, &report.settings.analysis);
+        let body = section(one, number, &report.settings.analysis);
         _ = writeln!(html, r#"<section id="section{number}">{body}</section>"#);
     }
     html + FOOT
 }
 
-fn section(section: &Section<'_>, chosen: &str) -> String {
+fn section(section: &Section<'_>, number: usize, chosen: &str) -> String {
     let mut html = format!("<h2>{}</h2>\n", Escaped(&section.title));
     for remark in &section.remarks {
         _ = writeln!(html, "<p>{}</p>", Escaped(remark));
     }
     html += &plots(charts::panels(section.findings, &section.views));
-    html.extend(section.tables.iter().map(table));
     let alone = section.program.filter(|_| section.views.is_empty());
     let alone = alone.map(|program| (program, String::new()));
     let each = section.views.iter();
     let each = each.filter_map(|view| Some((view.program?, format!(", with {}", view.mode))));
-    for (program, mode) in alone.into_iter().chain(each) {
-        for file in program.files {
-            _ = writeln!(html, "<h3>{}{mode}</h3>{}", Escaped(&file.name), listing::key(chosen));
-            html += &listing::listing(file, &program.casts, chosen);
+    let (mut rankings, mut listings) = (Vec::new(), String::new());
+    for (view, (program, mode)) in alone.into_iter().chain(each).enumerate() {
+        let listing_of = |file: usize| format!("line{number}-{view}-{file}");
+        let ranking = Ranking::of(program, chosen);
+        rankings.extend(ranking.map(|ranking| ranking.html(&mode, &listing_of)));
+        for (at, file) in program.files.iter().enumerate() {
+            _ = writeln!(
+                listings,
+                "<h3>{}{mode}</h3>{}",
+                Escaped(&file.name),
+                listing::key(chosen)
+            );
+            listings += &listing::listing(file, &program.casts, chosen, &listing_of(at));
         }
     }
-    html
-}
-
-pub fn table(Table(rows): &Table) -> String {
-    let mut html = r#"<div class="table"><table>"#.to_owned();
-    for (number, row) in rows.iter().enumerate() {
-        let tag = if number == 0 { "th" } else { "td" };
-        let cells = row.iter().map(|cell| format!("<{tag}>{}</{tag}>", Escaped(cell)));
-        _ = writeln!(html, "<tr>{}</tr>", cells.collect::<String>());
-    }
-    html + "</table></div>\n"
+    // The strictest mode has the most to explain.
+    html.extend(rankings.into_iter().rev());
+    html.extend(section.tables.iter().map(table::html));
+    html + &listings
 }

@@ -2,7 +2,9 @@
 
 use super::lattice;
 use super::modes::{self, View, stacked};
-use super::words::{duration, exactly, interval, ratio, roughly};
+use super::roots::Ranking;
+use super::table::{ABSENT, Table};
+use super::words::{duration, exactly, interval, place, ratio, roughly};
 use crate::report::{Analysis, Findings, ProgramReport};
 use crate::statistics::Ratio;
 use crate::{Mode, Report};
@@ -11,7 +13,6 @@ use crate::{Mode, Report};
 const HOTTEST: usize = 5;
 /// A run of fewer seconds is mostly page faults and cold caches.
 const BRIEF: f64 = 0.005;
-pub const ABSENT: &str = "-";
 
 /// What is said of one program, or of all together.
 pub struct Section<'a> {
@@ -22,19 +23,6 @@ pub struct Section<'a> {
     pub views: Vec<View<'a>>,
     pub tables: Vec<Table>,
     pub remarks: Vec<String>,
-}
-
-/// Its first row is the heading, and its first column names the other rows.
-pub struct Table(pub Vec<Vec<String>>);
-
-impl Table {
-    pub fn new<'a>(
-        heading: impl IntoIterator<Item = &'a str>,
-        rows: impl IntoIterator<Item = Vec<String>>,
-    ) -> Self {
-        let heading = heading.into_iter().map(str::to_owned).collect();
-        Self(std::iter::once(heading).chain(rows).collect())
-    }
 }
 
 /// A section for each program, and then one for all, if several have results.
@@ -128,6 +116,9 @@ fn program<'a>(at: usize, report: &'a Report<'a>) -> Section<'a> {
         remarks.extend(lattice::probes(found));
         remarks.extend(lattice::units(program, report));
     }
+    let strictest = views.last().map_or(Some(program), |view| view.program);
+    let ranking = strictest.and_then(|program| Ranking::of(program, &report.settings.analysis));
+    remarks.extend(ranking.and_then(|ranking| ranking.remark(views.last().map(|view| view.mode))));
     if let Some(failure) = program.error {
         remarks.push(format!("Stopped: {}", failure.message));
     } else if !program.complete {
@@ -177,10 +168,7 @@ fn hottest(program: &ProgramReport<'_>) -> Table {
     let mut sites: Vec<_> = program.casts.iter().filter(|site| site.heat() > 0).collect();
     sites.sort_by_key(|site| std::cmp::Reverse(site.analyses.last().map(|last| last.1.executed)));
     let rows = sites.into_iter().take(HOTTEST).map(|site| {
-        let cast = site.cast;
-        let file =
-            if cast.file == program.file { String::new() } else { format!("{}:", cast.file) };
-        let name = format!("{file}{}:{} {}", cast.line, cast.column, cast.kind);
+        let name = format!("{} {}", place(&site.cast.place, program.file), site.cast.kind);
         let cells = site.analyses.iter().map(|(_, fate)| match fate.kept {
             true => roughly(fate.executed),
             false => "removed".to_owned(),

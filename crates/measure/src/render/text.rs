@@ -2,7 +2,8 @@
 
 use unicode_width::UnicodeWidthStr;
 
-use super::sections::{Table, provenance, sections};
+use super::sections::{provenance, sections};
+use super::table::Table;
 use super::words::visible;
 use crate::Report;
 

@@ -2,6 +2,7 @@
 
 use std::fmt::{self, Write};
 
+use crate::Place;
 use crate::statistics::{Ratio, Time};
 
 /// Text that stays text in HTML and SVG, between tags or in a quoted attribute.
@@ -67,6 +68,11 @@ pub fn percent(share: f64) -> String {
 /// `1 unit`, `2 units`.
 pub fn plural(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// A line and a column, after the name of the file unless that is the program's entry.
+pub fn place(Place { file, line, column, .. }: &Place, entry: &str) -> String {
+    if file == entry { format!("{line}:{column}") } else { format!("{file}:{line}:{column}") }
 }
 
 fn three_digits(value: f64) -> String {

@@ -1,7 +1,7 @@
 //! A scripted toolchain, and short ways to run a study on it.
 
 use castoff_measure::{
-    Build, Cast, Cause, Census, Failure, Fate, File, Grain, Job, Outcome, Phases, Program,
+    Build, Cast, Cause, Census, Failure, Fate, File, Grain, Job, Outcome, Phases, Place, Program,
     Progress, Report, Sampling, Settings, Store, Study, Toolchain, Unit, conduct,
 };
 use serde_json::{Value, json};
@@ -67,16 +67,23 @@ impl Toolchain for Fake {
 
 fn census(file: &File, is_full: bool) -> Census {
     let cast = |library, bytes, kind: &str| Cast {
-        file: if library { "lists.js" } else { &file.name }.to_owned(),
+        place: Place {
+            file: if library { "lists.js" } else { &file.name }.to_owned(),
+            line: 1,
+            column: 1,
+            bytes,
+        },
         library,
-        line: 1,
-        column: 1,
-        bytes,
         kind: kind.to_owned(),
         expects: "number".to_owned(),
     };
-    let fate =
-        |kept, count| Fate { kept, executed: count * u64::from(kept), reason: "\"so\"".into() };
+    let fate = |kept, count| Fate {
+        kept,
+        executed: count * u64::from(kept),
+        reason: "\"so\"".into(),
+        root: None,
+        work: None,
+    };
     Census {
         files: vec![file.clone()],
         casts: vec![
@@ -85,6 +92,7 @@ fn census(file: &File, is_full: bool) -> Census {
             cast(true, 0..9, "operand"),
         ],
         fates: vec![fate(true, 10), fate(!is_full, 200), fate(!is_full, 3000)],
+        roots: Vec::new(),
         specialises: is_full,
         notice: None,
     }

@@ -1,6 +1,6 @@
 //! The text, the CSV, the page and the plot.
 
-use castoff_measure::{Build, Cause, Report, Study, render};
+use castoff_measure::{Build, Cause, Report, Root, Study, Work, render};
 use pretty_assertions::assert_eq;
 
 use crate::fake::{Fake, settings};
@@ -56,6 +56,46 @@ full: removed: &quot;so&quot;"><span class="heat1 kept" title="operand cast (num
 none: kept, ran 10 times: &quot;so&quot;
 full: kept, ran 10 times: &quot;so&quot;">a</span> &lt; b</span> ? &quot;&lt;/code&gt;"#;
     assert!(html.contains(expected));
+}
+
+#[test]
+fn the_page_ranks_by_work_and_links_each_root_to_its_line() {
+    // The cast that runs least walks the most.
+    let mut fake = Fake::meddling(|_, outcome| {
+        let census = &mut outcome.census;
+        let Some(source) = census.casts.get(1).map(|cast| cast.place.clone()) else {
+            return Ok(());
+        };
+        let walk = Work { total: 9600, executed: 10, objects: 959, ..Work::default() };
+        let test = |executed| Work { total: executed, executed, ..Work::default() };
+        let shares = [(0, walk), (1, test(200)), (1, test(3000))];
+        for (fate, (root, work)) in census.fates.iter_mut().zip(shares) {
+            (fate.root, fate.work) = (Some(root), Some(work));
+        }
+        let help = Some("use `<as>`".to_owned());
+        census.roots = vec![
+            Root { reason: "a <write>".into(), source: Some(source), help, casts: 1, work: walk },
+            Root { reason: "so".into(), source: None, help: None, casts: 2, work: test(3200) },
+        ];
+        Ok(())
+    });
+    let study = fake.study(settings(None), &[("a.js", 0)]);
+    let report = Report::of(&study, 1.1);
+    let page = render::html(&report);
+    let mut rest = &*page;
+    for next in [
+        r##"75% of the work</b>: <a href="#line0-0-0-1">1:1</a> <code>a &lt; b</code> keeps 1 cast"##,
+        "Why: a &lt;write&gt;.",
+        "What to do: use <code>&lt;as&gt;</code>.",
+        "<td>9.60k</td><td>10</td><td>959</td>",
+        "25% of the work</b>: 2 casts",
+        "lists.js:1:1 in the library</td><td>3.00k</td>",
+        "<td>200</td>",
+        r#"<a id="line0-0-0-1">"#,
+    ] {
+        rest = rest.split_once(next).expect(next).1;
+    }
+    assert!(render::text(&report).contains("1:1 keeps 1 cast with 75% of the work: a <write>."));
 }
 
 #[test]

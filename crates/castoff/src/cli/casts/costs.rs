@@ -104,12 +104,20 @@ pub struct Root {
 /// The roots of the kept deep casts, the dearest first. With no `costs`, the one that keeps the most
 /// casts is first.
 pub fn roots(analysed: &Analysed, costs: &HashMap<CastId, Cost>) -> Vec<Root> {
+    let program = &analysed.checked.program;
+    let deep = program.casts.iter().filter(|(_, cast)| deep::beyond(program, cast).is_some());
+    roots_of(deep.map(|(id, _)| id), analysed, costs)
+}
+
+/// The same, for those of some `casts` that are kept, whether they are deep or not.
+pub fn roots_of(
+    casts: impl Iterator<Item = CastId>,
+    analysed: &Analysed,
+    costs: &HashMap<CastId, Cost>,
+) -> Vec<Root> {
     let (program, facts) = (&analysed.checked.program, &analysed.facts);
     let (mut roots, mut numbers) = (Vec::<Root>::new(), HashMap::new());
-    for (id, cast) in &program.casts {
-        if facts.verdict(id) == Verdict::Removed || deep::beyond(program, cast).is_none() {
-            continue;
-        }
+    for id in casts.filter(|&id| facts.verdict(id) == Verdict::Kept) {
         let (why, cost) = (explain(facts, id), costs.get(&id).copied().unwrap_or_default());
         let number = *numbers.entry((why.source, why.reason.clone())).or_insert(roots.len());
         if number == roots.len() {

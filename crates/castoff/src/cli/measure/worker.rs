@@ -10,15 +10,12 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
-use castoff::core::{CastId, Verdict};
-use castoff::source::FileRole;
-use castoff::{
-    Analysed, Console, Detail, Error, ErrorKind, Input, Limits, Loaded, Loader, Options,
-};
-use castoff_measure::{Build, Cast, Census, Fate, File, Grain, Job, Outcome, Phases};
+use castoff::{Console, Detail, Error, ErrorKind, Input, Limits, Loader, Options};
+use castoff_measure::{Build, Census, File, Grain, Job, Outcome, Phases};
 use castoff_pool::Deadline;
 use castoff_pool::system::processor_time;
 
+use super::census::{census, kept};
 use super::failure::failure;
 use super::{modes, units};
 use crate::cli::args::Flags;
@@ -141,42 +138,5 @@ impl Console for Digest {
 
     fn prompt(&mut self, _: &str) -> Option<String> {
         None
-    }
-}
-
-/// How many casts stay in the user's files.
-fn kept(Analysed { checked, facts }: &Analysed) -> u64 {
-    let casts = checked.program.casts.iter().filter(|&(id, _)| facts.verdict(id) == Verdict::Kept);
-    let roles = casts.map(|(_, cast)| checked.sources.file(cast.span.file).role);
-    roles.filter(|&role| role != FileRole::Library).count() as u64
-}
-
-fn census(Analysed { checked, facts }: &Analysed, run: &Loaded) -> Census {
-    let (program, sources) = (&checked.program, &checked.sources);
-    let casts = program.casts.values().map(|cast| {
-        let (file, at) = (sources.file(cast.span.file), sources.position(cast.span));
-        Cast {
-            file: file.name.clone(),
-            library: file.role == FileRole::Library,
-            line: at.line,
-            column: at.column,
-            bytes: cast.span.start as usize..cast.span.end as usize,
-            kind: cast.kind.name().to_owned(),
-            expects: cast.target.display(&program.strings).to_string(),
-        }
-    });
-    let fate = |id: CastId| Fate {
-        kept: facts.verdict(id) == Verdict::Kept,
-        executed: run.executions(id),
-        reason: crate::cli::casts::explain(facts, id).reason,
-    };
-    let files = sources.files().filter(|(_, file)| file.role != FileRole::Library);
-    let files = files.map(|(id, _)| units::copy(sources, id));
-    Census {
-        files: files.collect(),
-        casts: casts.collect(),
-        fates: program.casts.keys().map(fate).collect(),
-        specialises: facts.copies.is_some(),
-        notice: facts.report.notice.as_ref().map(|notice| notice.message.clone()),
     }
 }
