@@ -203,7 +203,9 @@ impl Deep {
         let memories = &mut self.memories;
         *self.additions.entry((mark, memory)).or_insert_with(|| {
             let mut all = memories.get(mark.0).to_vec();
-            all.extend((!all.contains(&memory)).then_some(memory));
+            if !all.contains(&memory) {
+                all.push(memory);
+            }
             Mark(memories.number(&all))
         })
     }

@@ -6,6 +6,7 @@
 //! not return, but for those that say that they cannot fail.
 
 use castoff_values::LAST_INDEX;
+use castoff_values::TYPE_NAMES;
 use castoff_values::arithmetic::{self, Operator};
 
 pub mod deep;
@@ -274,14 +275,8 @@ pub extern "C" fn most_arguments(_: &Machine, function: Value) -> Value {
 
 /// `typeof value`.
 pub extern "C" fn type_of(machine: &mut Machine, value: Value) -> Value {
-    let name = match value.kind() {
-        Kind::Undefined => "undefined",
-        Kind::False | Kind::True => "boolean",
-        Kind::Number => "number",
-        Kind::String => "string",
-        Kind::Function => "function",
-        Kind::Null | Kind::Pair | Kind::Array | Kind::Record => "object",
-    };
+    let named = TYPE_NAMES.iter().find(|(_, kinds)| value.is_among(*kinds));
+    let (name, _) = named.expect("every kind has a name");
     machine.literals.intern(Units::Narrow(name.as_bytes()))
 }
 

@@ -3,22 +3,9 @@
 use std::io;
 use std::ops::ControlFlow;
 
-use crate::{Cause, Request, Step};
+pub use castoff_values::Tree;
 
-/// The result of `parse` or `tokenize`, before it is put in the heap.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Tree {
-    /// `null`.
-    Null,
-    /// A boolean.
-    Boolean(bool),
-    /// A number.
-    Number(f64),
-    /// A string, in UTF-16.
-    String(Vec<u16>),
-    /// A list.
-    List(Vec<Tree>),
-}
+use crate::{Cause, Request, Step};
 
 /// The surroundings of a running program.
 ///

@@ -11,22 +11,16 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use crate::value::Address;
 use crate::{Cause, Limit};
 
-#[derive(Clone, Copy)]
-enum Request {
-    Interrupt,
-    TimeOut,
-}
-
 #[derive(Default)]
 struct State {
-    request: Option<Request>,
+    request: Option<Cause>,
     /// The stack limit of the machine, while it is running and so cannot move.
     stack_limit: Option<Address>,
 }
 
 impl State {
     fn deliver(&self) {
-        if let (Some(_), Some(limit)) = (self.request, self.stack_limit) {
+        if let (Some(_), Some(limit)) = (&self.request, self.stack_limit) {
             limit.slice::<AtomicUsize>(1)[0].store(usize::MAX, SeqCst);
         }
     }
@@ -39,7 +33,7 @@ pub struct Interrupter(Arc<Mutex<State>>);
 impl Interrupter {
     /// Stops the program with [`Cause::Interrupted`]. If none is running, it stops the next.
     pub fn interrupt(&self) {
-        self.request(Request::Interrupt);
+        self.request(Cause::Interrupted);
     }
 
     /// Forgets a request that no program has yet obeyed.
@@ -48,15 +42,12 @@ impl Interrupter {
     }
 
     pub(crate) fn time_out(&self) {
-        self.request(Request::TimeOut);
+        self.request(Limit::Time.into());
     }
 
     /// Takes the request that is waiting, if any.
     pub(crate) fn take(&self) -> Option<Cause> {
-        self.state().request.take().map(|request| match request {
-            Request::Interrupt => Cause::Interrupted,
-            Request::TimeOut => Cause::Limit(Limit::Time),
-        })
+        self.state().request.take()
     }
 
     /// Delivers requests to `stack_limit` until [`Self::detach`].
@@ -70,10 +61,10 @@ impl Interrupter {
     pub(crate) fn detach(&self) {
         let mut state = self.state();
         state.stack_limit = None;
-        state.request.take_if(|request| matches!(request, Request::TimeOut));
+        state.request.take_if(|request| matches!(request, Cause::Limit(Limit::Time)));
     }
 
-    fn request(&self, request: Request) {
+    fn request(&self, request: Cause) {
         let mut state = self.state();
         state.request.get_or_insert(request);
         state.deliver();

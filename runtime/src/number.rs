@@ -1,5 +1,7 @@
 //! Numbers to and from text, as JavaScript converts them.
 
+use castoff_values::arithmetic::binary_integer;
+
 use crate::string::Units;
 
 /// Appends `number` as `String(number)` would.
@@ -29,9 +31,7 @@ pub(crate) fn from_text(text: &str) -> f64 {
             return text.parse().ok().filter(|_| is_number).unwrap_or(f64::NAN);
         }
     };
-    let digits: Option<Vec<u32>> = text[2..].chars().map(|c| c.to_digit(radix)).collect();
-    let digits = digits.filter(|digits| !digits.is_empty());
-    digits.map_or(f64::NAN, |digits| from_bit_groups(digits.into_iter(), radix.ilog2()))
+    binary_integer(&text[2..], radix).unwrap_or(f64::NAN)
 }
 
 /// `parseInt`, for a radix from 2 to 36.
@@ -51,25 +51,10 @@ pub(crate) fn parse_int(units: Units<'_>, radix: u32) -> f64 {
     let magnitude = match radix {
         _ if digits.is_empty() => f64::NAN,
         10 => digits.parse().unwrap_or(f64::NAN),
-        2 | 4 | 8 | 16 | 32 => from_bit_groups(values, radix.ilog2()),
+        2 | 4 | 8 | 16 | 32 => binary_integer(&digits, radix).unwrap_or(f64::NAN),
         _ => from_digits(values, radix),
     };
     if negative { -magnitude } else { magnitude }
-}
-
-/// Rounds once, which the standard asks of a radix that is a power of two.
-fn from_bit_groups(digits: impl Iterator<Item = u32>, width: u32) -> f64 {
-    let (mut leading, mut scale) = (0_u128, 1.0);
-    for digit in digits {
-        if leading >> 100 == 0 {
-            leading = leading << width | u128::from(digit);
-        } else {
-            // A digit this far down can only break a tie.
-            leading |= u128::from(digit != 0);
-            scale *= f64::from(1 << width);
-        }
-    }
-    leading as f64 * scale
 }
 
 /// The standard allows an approximation here. Taking digits 32 bits at a time gives V8's.

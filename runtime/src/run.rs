@@ -44,18 +44,10 @@ pub(crate) struct Running {
 unsafe impl Send for Running {}
 
 impl Machine {
-    /// Runs compiled code, which is given the machine's address. Whatever happens, the machine can
+    /// Runs compiled code or an interpreter. Whatever happens, the machine can
     /// run more afterwards. The value that is returned is dead once it does.
-    pub fn run(
-        &mut self,
-        entry: extern "C" fn(*mut Machine) -> Value,
-        host: &mut dyn Host,
-    ) -> Result<Value, Stopped> {
-        self.run_with(&mut |machine| entry(machine), host)
-    }
-
-    /// The same for an interpreter. Its frames are abandoned at a stop, so they must own nothing.
-    pub fn run_with(&mut self, entry: Code<'_>, host: &mut dyn Host) -> Result<Value, Stopped> {
+    /// The frames of `entry` are abandoned at a stop, so they must own nothing.
+    pub fn run(&mut self, entry: Code<'_>, host: &mut dyn Host) -> Result<Value, Stopped> {
         let refused = |_| Stopped { cause: Limit::System.into(), site: None, callers: Vec::new() };
         let limits = self.limits();
         let headroom = HEADROOM + self.largest_frame;

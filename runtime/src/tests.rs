@@ -51,7 +51,7 @@ fn run_on(machine: &mut Machine, program: Program) -> Result<String, Stopped> {
     }
     PROGRAM.set(Some(program));
     let mut host = Recorder::default();
-    machine.run(start, &mut host)?;
+    machine.run(&mut |machine| start(machine), &mut host)?;
     let value = machine.stringify_outcome(&host).unwrap();
     Ok(host.output + &value)
 }

@@ -17,6 +17,7 @@ pub struct Tally {
 }
 
 /// The counts of a run.
+#[derive(Default)]
 #[repr(C)]
 pub struct Counts {
     /// How many applications of the program's own functions wait for the call that is being made.
@@ -39,15 +40,7 @@ impl Counts {
     pub(crate) fn new(sites: usize) -> Self {
         let mut tallies = vec![Tally::default(); sites];
         let table = Address::of(tallies.as_mut_ptr());
-        Self {
-            waiting: 0,
-            credit: 0,
-            depth: 0,
-            table,
-            tallies,
-            has_started: false,
-            is_followed: false,
-        }
+        Self { table, tallies, ..Self::default() }
     }
 
     /// Forgets what has been counted so far.

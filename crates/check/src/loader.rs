@@ -56,7 +56,11 @@ pub struct MemoryLoader(pub HashMap<PathBuf, String>);
 
 impl Loader for MemoryLoader {
     fn identify(&self, path: &Path) -> Result<PathBuf> {
-        self.0.contains_key(path).then(|| path.to_owned()).ok_or(ErrorKind::NotFound.into())
+        if self.0.contains_key(path) {
+            Ok(path.to_owned())
+        } else {
+            Err(ErrorKind::NotFound.into())
+        }
     }
 
     fn read(&self, identity: &Path) -> Result<Vec<u8>> {

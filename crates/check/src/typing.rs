@@ -27,6 +27,7 @@ mod types;
 mod written;
 
 use castoff_core::TypePredicate;
+use castoff_source::words::counted;
 use castoff_source::{Diagnostic, Span, Variant};
 use castoff_syntax::ast::{Ast, BinderId, ExprId, FunctionId, StatementId};
 use cranelift_entity::SecondaryMap;
@@ -129,9 +130,4 @@ impl Typing {
         }
         std::mem::take(&mut self.warnings)
     }
-}
-
-/// `count` and `noun`, in the plural unless there is one.
-fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

@@ -193,8 +193,8 @@ impl Jit {
     pub fn run(&mut self, unit: &Unit, host: &mut dyn Host) -> Result<Value, Box<Failure>> {
         self.machine.reset_counts(if self.is_watched { self.places.sites.len() } else { 0 });
         let outcome = match &mut self.loaded[unit.index] {
-            &mut Loaded::Compiled { start, .. } => self.machine.run(start, host),
-            Loaded::Interpreted(it) => self.machine.run_with(&mut |machine| it.run(machine), host),
+            &mut Loaded::Compiled { start, .. } => self.machine.run(&mut |it| start(it), host),
+            Loaded::Interpreted(it) => self.machine.run(&mut |machine| it.run(machine), host),
         };
         outcome.map_err(|stopped| self.places.explain(stopped).into())
     }

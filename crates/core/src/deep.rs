@@ -30,7 +30,10 @@ pub fn make_deep(program: &mut Program) {
     }
 }
 
-/// Whether the annotations of a program are enforced deeply.
+/// Whether the annotations of a program are enforced deeply. All code asks here.
+///
+/// The flag is a field of the program's [`Strings`](crate::Strings). Hosts build and match a
+/// [`Program`] field by field, so a field of its own would break them.
 pub fn is_deep(program: &Program) -> bool {
     program.strings.is_deep
 }

@@ -63,13 +63,18 @@ enum Needs {
     Kind(Kinds),
     Pair,
     LikeLeft,
+    /// A number. The primitive fails unless it is an integer from 0 to this.
+    Index(f64),
+    /// Any value, which is converted to a number as in JavaScript, so it needs no cast.
+    Converted,
 }
 
 impl Description {
     /// The cast that the operand at `index` needs. Operands past the table's are like its last.
     pub fn target(&self, index: usize) -> Option<Target> {
         match *self.operands.get(index).or(self.operands.last())? {
-            Needs::Nothing => None,
+            Needs::Nothing | Needs::Converted => None,
+            Needs::Index(_) => Some(Target::Shape(Shape::of(Kinds::NUMBER))),
             Needs::Kind(kinds) => Some(Target::Shape(Shape::of(kinds))),
             Needs::Pair => Some(Target::Shape(Shape::PAIR)),
             Needs::LikeLeft => Some(Target::LikeLeft),
@@ -87,6 +92,9 @@ const RECORD: Needs = Needs::Kind(Kinds::RECORD);
 const ADDABLE: Needs = Needs::Kind(Kinds::ADDABLE);
 const LABEL: Needs = Needs::Kind(Kinds::STRING.union(Kinds::UNDEFINED));
 const OPTIONAL_NUMBER: Needs = Needs::Kind(Kinds::NUMBER.union(Kinds::UNDEFINED));
+const INDEX: Needs = Needs::Index(castoff_values::LAST_INDEX as f64);
+const POSITION: Needs = Needs::Index(f64::INFINITY);
+const CONVERTED: Needs = Needs::Converted;
 const PAIR: Needs = Needs::Pair;
 const LIKE_LEFT: Needs = Needs::LikeLeft;
 
@@ -165,9 +173,9 @@ primitives! {
 
     MakeArray: "[...]", SYNTAX, 0..=MANY, [ANY] -> [ARRAY], Allocates, Sequence;
     /// It fails unless the index is an integer from 0 to 2³² − 2. A hole is `undefined`.
-    ArrayGet: "a[i]", SYNTAX, 2..=2, [ARRAY, NUMBER] -> [ALL], Reads, Load(Part::Element);
+    ArrayGet: "a[i]", SYNTAX, 2..=2, [ARRAY, INDEX] -> [ALL], Reads, Load(Part::Element);
     /// It fails on the same indices as `a[i]`.
-    ArraySet: "a[i] = x", SYNTAX, 3..=3, [ARRAY, NUMBER, ANY] -> [ALL], Writes, Store(Part::Element);
+    ArraySet: "a[i] = x", SYNTAX, 3..=3, [ARRAY, INDEX, ANY] -> [ALL], Writes, Store(Part::Element);
 
     EmptyRecord: "{}", SYNTAX, 0..=0, [] -> [RECORD], Allocates, Record(None);
     WithField(name: StringId): "{ ...r, a: x }", SYNTAX, 2..=2, [RECORD, ANY] -> [RECORD], Allocates, Record(Some(name));
@@ -202,19 +210,18 @@ primitives! {
     /// It fails unless the radix is an integer from 2 to 36.
     ParseInt: "parse_int", S1, 2..=2, [STRING, NUMBER] -> [NUMBER], Pure, Compute;
     /// It fails unless the index is an integer that is not negative.
-    CharAt: "char_at", S1, 2..=2, [STRING, NUMBER] -> [STRING | UNDEFINED], Pure, Compute;
+    CharAt: "char_at", S1, 2..=2, [STRING, POSITION] -> [STRING | UNDEFINED], Pure, Compute;
     Arity: "arity", S1, 1..=1, [FUNCTION] -> [NUMBER], Pure, Compute;
     /// How many arguments a function can take, which a rest parameter makes `Infinity`.
     MostArguments: "$most_arguments", SYNTAX, 1..=1, [FUNCTION] -> [NUMBER], Pure, Compute;
     Parse: "parse", S4, 1..=1, [STRING] -> [PAIR], Allocates, Tree;
     Tokenize: "tokenize", S4, 1..=1, [STRING] -> [PAIR | NULL], Allocates, Tokens;
 
-    // As in JavaScript, the `math_` functions convert their operands to numbers, so need no casts.
-    Max: "math_max", S1, 1..=MANY, [ANY] -> [NUMBER], Reads, Compute;
-    Min: "math_min", S1, 1..=MANY, [ANY] -> [NUMBER], Reads, Compute;
-    Pow: "math_pow", S1, 2..=2, [ANY] -> [NUMBER], Reads, Compute;
-    Atan2: "math_atan2", S1, 2..=2, [ANY] -> [NUMBER], Reads, Compute;
-    Imul: "math_imul", S1, 2..=2, [ANY] -> [NUMBER], Reads, Compute;
+    Max: "math_max", S1, 1..=MANY, [CONVERTED] -> [NUMBER], Reads, Compute;
+    Min: "math_min", S1, 1..=MANY, [CONVERTED] -> [NUMBER], Reads, Compute;
+    Pow: "math_pow", S1, 2..=2, [CONVERTED] -> [NUMBER], Reads, Compute;
+    Atan2: "math_atan2", S1, 2..=2, [CONVERTED] -> [NUMBER], Reads, Compute;
+    Imul: "math_imul", S1, 2..=2, [CONVERTED] -> [NUMBER], Reads, Compute;
     Random: "math_random", S1, 0..=0, [] -> [NUMBER], Interacts, Compute;
     /// The core of `math_hypot`.
     Hypot: "$hypot", SYNTAX, 1..=1, [ARRAY] -> [NUMBER], Reads, Compute;
@@ -242,16 +249,12 @@ impl Primitive {
     /// The greatest index that it accepts, if its second operand is an index.
     #[doc(hidden)]
     pub fn last_index(self) -> Option<f64> {
-        match self {
-            Self::ArrayGet | Self::ArraySet => Some(castoff_values::LAST_INDEX.into()),
-            Self::CharAt => Some(f64::INFINITY),
-            _ => None,
-        }
+        if let [_, Needs::Index(last), ..] = *self.describe().operands { Some(last) } else { None }
     }
 
     /// Whether it converts each operand to a number. That looks inside an array of one element.
     pub fn converts_to_numbers(self) -> bool {
-        matches!(self, Self::Math(_) | Self::Max | Self::Min | Self::Pow | Self::Atan2 | Self::Imul)
+        matches!(self.describe().operands, [Needs::Converted])
     }
 
     /// The kinds that it accepts, if it is a test whose answer depends on the kind alone.

@@ -55,7 +55,9 @@ impl Target {
                 if kinds.contains(Kinds::INDEXABLE) { *kinds - Kinds::PAIR } else { *kinds };
             let mut parts: Vec<String> =
                 literals.iter().map(|value| value.display(strings).to_string()).collect();
-            parts.extend(pairs.then(|| "pair".to_owned()));
+            if *pairs {
+                parts.push("pair".to_owned());
+            }
             if parts.is_empty() || !named.is_empty() {
                 parts.push(named.to_string());
             }

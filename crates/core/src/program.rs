@@ -289,4 +289,29 @@ impl Program {
         }
         expr
     }
+
+    /// What an expression is, under any casts around it.
+    pub fn form(&self, expr: ExprId) -> &ExprKind {
+        &self.exprs[self.uncast(expr)].kind
+    }
+
+    /// Whether a function belongs to the library or to a module.
+    pub fn is_library(&self, function: FunctionId) -> bool {
+        self.functions[function].origin == Origin::Library
+    }
+
+    /// The names that the top level declares, the library's among them, each with its value.
+    pub fn top_level(&self) -> impl Iterator<Item = (VarId, ExprId)> {
+        self.functions[self.main].body.iter().filter_map(|statement| match *statement {
+            Statement::Define(name, value) => Some((name, value)),
+            _ => None,
+        })
+    }
+}
+
+impl Function {
+    /// The variables of its parameters, in order, and then its rest parameter.
+    pub fn variables(&self) -> impl Iterator<Item = VarId> {
+        self.parameters.iter().map(|parameter| parameter.variable).chain(self.rest)
+    }
 }

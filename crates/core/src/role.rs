@@ -1,17 +1,9 @@
 //! How the result of a primitive flows from its operands. Every analysis reads this column of the
 //! table, so none needs a list of primitives of its own.
 
-use crate::{Kinds, Primitive, Shape, StringId};
+pub use castoff_values::TYPE_NAMES;
 
-/// What `typeof` says of each kind.
-pub const TYPE_NAMES: [(&str, Kinds); 6] = [
-    ("undefined", Kinds::UNDEFINED),
-    ("boolean", Kinds::BOOLEAN),
-    ("number", Kinds::NUMBER),
-    ("string", Kinds::STRING),
-    ("function", Kinds::FUNCTION),
-    ("object", Kinds::NULL.union(Kinds::INDEXABLE).union(Kinds::RECORD)),
-];
+use crate::{Primitive, Shape, StringId};
 
 /// A part of a pair, an array or a record.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

@@ -126,6 +126,11 @@ impl Survey {
         Self { writes: Effects::WRITES, ..self }
     }
 
+    /// The initialiser of a variable that is never assigned.
+    pub fn value_of(&self, variable: VarId) -> Option<ExprId> {
+        self.variables[variable].initialiser.filter(|_| !self.assigned.contains(variable))
+    }
+
     /// Where `variable` lives.
     pub fn storage(&self, program: &Program, variable: VarId) -> Storage {
         let uses = &self.variables[variable];
@@ -163,7 +168,7 @@ impl Survey {
 
     /// The function that `expr` evaluates to, if the text shows that.
     pub fn function_of(&self, program: &Program, expr: ExprId) -> Option<FunctionId> {
-        match program.exprs[program.uncast(expr)].kind {
+        match *program.form(expr) {
             ExprKind::Lambda(function) => Some(function),
             _ => self.named_by(program, program.uncast(expr)),
         }
@@ -184,7 +189,9 @@ impl Survey {
                 let caller = self.functions[callee].callers[index];
                 let before = self.functions[caller].effects;
                 self.functions[caller].effects = before | added;
-                changed.extend((before | added != before).then_some(caller));
+                if !before.contains(added) {
+                    changed.push(caller);
+                }
             }
         }
     }
@@ -200,8 +207,7 @@ struct Walk<'s, 'p> {
 impl<'p> Walk<'_, 'p> {
     fn function(&mut self, id: FunctionId) {
         let (program, function) = (self.program, &self.program.functions[id]);
-        let parameters = function.parameters.iter().map(|parameter| parameter.variable);
-        self.defined.extend(parameters.chain(function.rest));
+        self.defined.extend(function.variables());
         function.body.iter().for_each(|statement| self.node(id, Node::Statement(statement)));
         let outline = &mut self.survey.functions[id];
         outline.free.retain(|&variable| program.variables[variable].owner != id);

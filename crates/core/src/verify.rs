@@ -6,6 +6,7 @@
 use cranelift_entity::{EntityRef, EntitySet};
 use rustc_hash::FxHashSet;
 
+use crate::Node;
 use crate::*;
 
 type Outcome = Result<(), String>;
@@ -25,7 +26,9 @@ impl Program {
         for (id, variable) in self.variables.iter() {
             if let Some(slot) = variable.global {
                 require(slots.insert(slot), id, "shares its slot")?;
-                verifier.in_scope.extend((self.world == World::Open).then_some(id));
+                if self.world == World::Open {
+                    verifier.in_scope.insert(id);
+                }
             }
         }
         verifier.function(self.main, None)?;
@@ -71,8 +74,7 @@ impl Verifier<'_> {
         for cast in function.parameters.iter().filter_map(|parameter| parameter.cast) {
             self.cast(cast, id, Some(CastKind::Parameter))?;
         }
-        let parameters = function.parameters.iter().map(|parameter| parameter.variable);
-        self.scope(parameters.chain(function.rest).collect(), &function.body, place)
+        self.scope(function.variables().collect(), &function.body, place)
     }
 
     fn scope(&mut self, mut variables: Vec<VarId>, block: &[Statement], place: Place) -> Outcome {
@@ -149,69 +151,49 @@ impl Verifier<'_> {
         require(fits, id, "has a target that does not suit its kind")
     }
 
-    fn under_cast(&mut self, id: ExprId, function: FunctionId, kind: CastKind) -> Outcome {
+    fn has_cast(&self, id: ExprId, kind: CastKind) -> Outcome {
         let found = matches!(self.program.exprs[id].kind, ExprKind::Cast { cast, .. } if self.program.casts[cast].kind == kind);
-        require(found, id, "lacks its cast")?;
-        self.expr(id, function)
+        require(found, id, "lacks its cast")
     }
 
     fn condition(&mut self, test: ExprId, function: FunctionId) -> Outcome {
-        self.under_cast(test, function, CastKind::Condition)
+        self.has_cast(test, CastKind::Condition)?;
+        self.expr(test, function)
     }
 
     fn expr(&mut self, id: ExprId, function: FunctionId) -> Outcome {
         once(&mut self.exprs, id)?;
         match self.program.exprs[id].kind {
-            ExprKind::Literal(_) => Ok(()),
-            ExprKind::Read { variable, .. } => {
-                require(self.in_scope.contains(&variable), variable, "is out of scope")
-            }
-            ExprKind::Assign { variable, value, .. } => {
+            ExprKind::Literal(_) => {}
+            ExprKind::Read { variable, .. } | ExprKind::Assign { variable, .. } => {
                 require(self.in_scope.contains(&variable), variable, "is out of scope")?;
-                self.expr(value, function)
             }
-            ExprKind::Lambda(inner) => self.function(inner, Some(function)),
-            ExprKind::Call { callee, ref arguments, cast } => {
+            ExprKind::Lambda(inner) => self.function(inner, Some(function))?,
+            ExprKind::Call { ref arguments, cast, .. } => {
                 self.cast(cast, function, Some(CastKind::Callee))?;
-                self.expr(callee, function)?;
-                arguments.iter().try_for_each(|&Argument { value, spread }| {
-                    if spread {
-                        self.under_cast(value, function, CastKind::Spread)
-                    } else {
-                        self.expr(value, function)
-                    }
-                })
+                let mut spreads = arguments.iter().filter(|argument| argument.spread);
+                spreads.try_for_each(|spread| self.has_cast(spread.value, CastKind::Spread))?;
             }
             ExprKind::Primitive { primitive, ref operands } => {
-                let description = primitive.describe();
-                require(
-                    description.arity.allows(operands.len()),
-                    id,
-                    "has the wrong number of operands",
-                )?;
+                let row = primitive.describe();
+                require(row.arity.allows(operands.len()), id, "has the wrong number of operands")?;
                 for (index, &Operand { value, cast }) in operands.iter().enumerate() {
+                    let kind = CastKind::Operand(primitive, index as u32);
                     match cast {
-                        Some(cast) => self.cast(
-                            cast,
-                            function,
-                            Some(CastKind::Operand(primitive, index as u32)),
-                        ),
-                        None => {
-                            require(description.target(index).is_none(), value, "lacks its cast")
-                        }
-                    }?;
-                    self.expr(value, function)?;
+                        Some(cast) => self.cast(cast, function, Some(kind))?,
+                        None => require(row.target(index).is_none(), value, "lacks its cast")?,
+                    }
                 }
-                Ok(())
             }
-            ExprKind::If { test, then, otherwise, .. } => {
-                self.condition(test, function)?;
-                [then, otherwise].into_iter().try_for_each(|branch| self.expr(branch, function))
-            }
-            ExprKind::Cast { value, cast } => {
-                self.cast(cast, function, None)?;
-                self.expr(value, function)
-            }
+            ExprKind::If { test, .. } => self.has_cast(test, CastKind::Condition)?,
+            ExprKind::Cast { cast, .. } => self.cast(cast, function, None)?,
         }
+        let mut outcome = Ok(());
+        self.program.for_each_child(Node::Expr(id), |child| {
+            if let (Ok(()), Node::Expr(child)) = (&outcome, child) {
+                outcome = self.expr(child, function);
+            }
+        });
+        outcome
     }
 }

@@ -72,7 +72,9 @@ impl Board {
         let old = posted.remove(entry).unwrap_or_default();
         let changed = old.keys().chain(new.keys()).filter(|&uri| old.get(uri) != new.get(uri));
         let files: BTreeSet<Uri> = changed.chain([entry]).cloned().collect();
-        posted.extend((!new.is_empty()).then(|| (entry.clone(), new)));
+        if !new.is_empty() {
+            posted.insert(entry.clone(), new);
+        }
         for uri in files {
             let mut seen = FxHashSet::default();
             let all = posted.values().filter_map(|findings| findings.get(&uri)).flatten();

@@ -117,7 +117,9 @@ impl<'a> Diagram<'a, '_> {
                 _ => self.cell(items.get(index)),
             });
             self.all[id].cells = cells.collect();
-            self.all[id].cells.extend((shown < items.count()).then(|| Cell::Text("…".to_owned())));
+            if shown < items.count() {
+                self.all[id].cells.push(Cell::Text("…".to_owned()));
+            }
         }
         Cell::Pointer { to: first, is_first: true }
     }
@@ -144,9 +146,10 @@ impl<'a> Diagram<'a, '_> {
         let (mut right, mut free, mut cell_x) = (x + self.all[id].width(), x, x);
         for index in 0..self.all[id].cells.len() {
             if let Cell::Pointer { to, is_first: true } = self.all[id].cells[index] {
-                let edge = match self.all[id].is_tail(index) {
-                    true => self.lay_out(to, right + GAP, y),
-                    false => self.lay_out(to, free.max(cell_x), y + ROW),
+                let edge = if self.all[id].is_tail(index) {
+                    self.lay_out(to, right + GAP, y)
+                } else {
+                    self.lay_out(to, free.max(cell_x), y + ROW)
                 };
                 (right, free) = (right.max(edge), edge + GAP);
             }
@@ -204,9 +207,10 @@ fn arrow(shapes: &mut String, [x, y]: [usize; 2], [to_x, to_y]: [usize; 2]) {
 fn detour(shapes: &mut String, [x, y]: [usize; 2], target: &Boxes) {
     const BEND: usize = 32;
     let to_x = target.x + target.width().min(CELL) * 3 / 4;
-    let (to_y, approach) = match target.y > y {
-        true => (target.y, target.y - BEND),
-        false => (target.y + CELL, target.y + CELL + BEND),
+    let (to_y, approach) = if target.y > y {
+        (target.y, target.y - BEND)
+    } else {
+        (target.y + CELL, target.y + CELL + BEND)
     };
     let leave = if target.y + CELL < y { y - CELL / 2 - BEND } else { y + CELL / 2 + BEND };
     // A cell that points at its own boxes needs a loop that can be seen.

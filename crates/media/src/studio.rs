@@ -212,9 +212,10 @@ impl Studio {
     }
 
     fn wants_picture(&self, job: &Job<'_>) -> bool {
-        job.stage.wants(match self.animations.awaits_frame() {
-            true => MediaKind::Animation,
-            false => MediaKind::Picture,
+        job.stage.wants(if self.animations.awaits_frame() {
+            MediaKind::Animation
+        } else {
+            MediaKind::Picture
         })
     }
 

@@ -131,6 +131,11 @@ impl Sources {
         &self.files[span.file].text[span.start as usize..span.end as usize]
     }
 
+    /// Whether a span is in the library or a module, and so in no file that the user wrote.
+    pub fn is_library(&self, span: Span) -> bool {
+        self.files[span.file].role == FileRole::Library
+    }
+
     /// Where `span` starts.
     pub fn position(&self, span: Span) -> Position {
         let file = &self.files[span.file];

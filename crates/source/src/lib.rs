@@ -9,6 +9,8 @@ mod diagnostic;
 mod files;
 mod language;
 mod render;
+#[doc(hidden)]
+pub mod words;
 
 pub use decode::{MAX_FILE_BYTES, decode, read_bounded};
 pub use diagnostic::{Diagnostic, Label, Severity};

@@ -3,6 +3,8 @@
 use std::borrow::Cow;
 use std::str::Chars;
 
+use castoff_values::arithmetic::binary_integer;
+
 /// A name with the characters that its `\u` escapes stand for, or what is wrong with one of those.
 pub fn name(text: &str) -> Result<Cow<'_, str>, &'static str> {
     if !text.contains('\\') {
@@ -29,22 +31,6 @@ pub fn number(text: &str) -> Result<f64, String> {
     value.ok_or_else(|| {
         "this is neither a number nor a name, which cannot start with a digit".into()
     })
-}
-
-/// An integer of any length in a radix that is a power of two, rounded once.
-fn binary_integer(digits: &str, radix: u32) -> Option<f64> {
-    let (mut leading, mut scale) = (0_u128, 1.0);
-    for digit in digits.chars() {
-        let digit = u128::from(digit.to_digit(radix)?);
-        if leading >> 120 == 0 {
-            leading = leading * u128::from(radix) + digit;
-        } else {
-            // So far down, a digit can only break a tie.
-            leading |= u128::from(digit != 0);
-            scale *= f64::from(radix);
-        }
-    }
-    (!digits.is_empty()).then_some(leading as f64 * scale)
 }
 
 /// The UTF-16 code units of a string token, quotes included in `text`, or what is wrong with it.

@@ -8,27 +8,13 @@
 //! ```
 
 use castoff_source::{Diagnostic, MAX_FILE_BYTES, Sources, Span};
+pub use castoff_values::Tree;
 
 use crate::ast::*;
 use crate::lexer::lex;
 use crate::parser::{parse, scratch};
 use crate::rules::enforce_parse_rules;
 use crate::token::Text;
-
-/// A Source value made of lists and constants.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Tree {
-    /// A list, which is `null` if it is empty.
-    List(Vec<Tree>),
-    /// A string of UTF-16 code units.
-    String(Vec<u16>),
-    /// A number.
-    Number(f64),
-    /// `true` or `false`.
-    Boolean(bool),
-    /// `null`.
-    Null,
-}
 
 /// The value of `parse(text)`, or what is wrong with the text, which is in UTF-16.
 pub fn parse_to_tree(text: &[u16]) -> Result<Tree, String> {

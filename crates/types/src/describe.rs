@@ -132,6 +132,16 @@ impl Describer<'_> {
         Member::All(vec![self.graph.add([member]), self.graph.add([Member::Not(excess)])])
     }
 
+    /// A member that describes the type `own`, without those of its values that are not in `whole`.
+    pub fn within(&mut self, member: Member, own: Type, whole: Type) -> Member {
+        let excess = self.types.minus(own, whole);
+        if self.types.is_empty(excess) {
+            return member;
+        }
+        let excess = self.node(excess);
+        self.except(member, excess)
+    }
+
     /// `List<T>` or `Stream<T>` if that is exactly what `ty` has of null and the pairs, and the rest
     /// of `ty`.
     fn lists(&mut self, ty: Type) -> (Vec<Member>, Type) {
@@ -193,12 +203,8 @@ impl Describer<'_> {
         }
         self.drop_covered(&mut members);
         let members = members.into_iter().map(|(arrays, sequence)| {
-            let (member, excess) = (self.sequence(&sequence), self.types.minus(arrays, own));
-            if self.types.is_empty(excess) {
-                return member;
-            }
-            let excess = self.node(excess);
-            self.except(member, excess)
+            let member = self.sequence(&sequence);
+            self.within(member, arrays, own)
         });
         members.collect()
     }

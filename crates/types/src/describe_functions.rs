@@ -37,12 +37,7 @@ impl Describer<'_> {
                 }
             });
             // In a domain, to leave out a negated arrow would be to claim too much.
-            let excess = self.types.minus(function, ty);
-            if self.types.is_empty(excess) {
-                return member;
-            }
-            let excess = self.node(excess);
-            self.except(member, excess)
+            self.within(member, function, ty)
         });
         members.collect()
     }
@@ -50,12 +45,8 @@ impl Describer<'_> {
     fn arrow(&mut self, signature: &Signature, names: &[Vec<&str>]) -> notation::Arrow {
         let Sequence { ref prefix, rest } = signature.parameters;
         let parameters = prefix.iter().map(|&ty| self.node(ty)).collect();
-        let rest = if rest == Type::NEVER {
-            None
-        } else {
-            let array = self.sequence(&Sequence { prefix: Row::new(), rest });
-            Some(self.graph.add([array]))
-        };
+        let element = if rest == Type::NEVER { None } else { Some(self.node(rest)) };
+        let rest = element.map(|element| self.graph.add([Member::array_of(element)]));
         let result = self.named(signature.result, names.get(1..).unwrap_or_default());
         let names = names.first().into_iter().flatten().map(|&name| name.into()).collect();
         notation::Arrow { names, ..notation::Arrow::new(parameters, rest, result) }

@@ -117,6 +117,22 @@ impl Arrow {
 }
 
 impl Member {
+    /// `element[]`.
+    pub fn array_of(element: Node) -> Self {
+        Self::Array { elements: Vec::new(), rest: Some(element) }
+    }
+
+    /// What it returns, if it is a function of no parameters with one arrow, as a stream's tail is.
+    fn forced(&self) -> Option<Node> {
+        let Self::Function(arrows) = self else { return None };
+        match arrows[..] {
+            [Arrow { ref parameters, rest: None, result, .. }] if parameters.is_empty() => {
+                Some(result)
+            }
+            _ => None,
+        }
+    }
+
     /// The same member, with each part replaced.
     pub fn map(&self, mut replace: impl FnMut(Node) -> Node) -> Self {
         let mut member = self.clone();
@@ -209,9 +225,10 @@ impl Graph {
     /// The members of `List<T>`, or if it `is_lazy` of `Stream<T>`.
     pub fn sequence(&mut self, element: Node, is_lazy: bool) -> Vec<Member> {
         let whole = self.declare();
-        let tail = match is_lazy {
-            true => self.add([Member::Function(vec![Arrow::new(Vec::new(), None, whole)])]),
-            false => whole,
+        let tail = if is_lazy {
+            self.add([Member::Function(vec![Arrow::new(Vec::new(), None, whole)])])
+        } else {
+            whole
         };
         self.define(whole, [Member::Null, Member::Pair(element, tail)]);
         self.members(whole).to_vec()

@@ -181,3 +181,19 @@ pub fn hypot(numbers: &[f64]) -> f64 {
     }
     sum.sqrt() * largest
 }
+
+/// An integer of any length in a radix that is a power of two, rounded once, as the standard asks.
+pub fn binary_integer(digits: &str, radix: u32) -> Option<f64> {
+    let (mut leading, mut scale) = (0_u128, 1.0);
+    for digit in digits.chars() {
+        let digit = u128::from(digit.to_digit(radix)?);
+        if leading >> 120 == 0 {
+            leading = leading * u128::from(radix) + digit;
+        } else {
+            // So far down, a digit can only break a tie.
+            leading |= u128::from(digit != 0);
+            scale *= f64::from(radix);
+        }
+    }
+    (!digits.is_empty()).then_some(leading as f64 * scale)
+}

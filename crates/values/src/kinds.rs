@@ -98,3 +98,13 @@ impl std::fmt::Display for Kinds {
         if names.is_empty() { f.write_str("never") } else { f.write_str(&names.join(" | ")) }
     }
 }
+
+/// What `typeof` says of each kind.
+pub const TYPE_NAMES: [(&str, Kinds); 6] = [
+    ("undefined", Kinds::UNDEFINED),
+    ("boolean", Kinds::BOOLEAN),
+    ("number", Kinds::NUMBER),
+    ("string", Kinds::STRING),
+    ("function", Kinds::FUNCTION),
+    ("object", Kinds::NULL.union(Kinds::INDEXABLE).union(Kinds::RECORD)),
+];

@@ -15,6 +15,7 @@ mod equality;
 mod kinds;
 mod literal;
 mod shape;
+mod tree;
 mod union;
 
 pub use annotation::{
@@ -22,9 +23,10 @@ pub use annotation::{
     unaliased,
 };
 pub use equality::first_equal;
-pub use kinds::{Kind, Kinds};
+pub use kinds::{Kind, Kinds, TYPE_NAMES};
 pub use literal::{Literal, StringId, Strings};
 pub use shape::Shape;
+pub use tree::Tree;
 pub use union::{Form, MOST_LITERALS, Union};
 
 /// The last index that an array can have, as in JavaScript.

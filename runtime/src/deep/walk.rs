@@ -314,7 +314,8 @@ impl<'w, 'a> Walk<'w, 'a> {
                 && self.fits(value, &forms[index], GLANCE)
         });
         let (first, next) = (candidates.next(), candidates.next());
-        let Some(first) = first.or_else(|| (from == 0).then(|| self.nearest(goal))?) else {
+        let Some(first) = first.or_else(|| if from == 0 { self.nearest(goal) } else { None })
+        else {
             return Err(Stop::Wrong(value));
         };
         if next.is_some() || from > 0 {

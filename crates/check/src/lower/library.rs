@@ -42,8 +42,10 @@ impl Lowering<'_> {
     /// The call that draws animations once the program has ended, if it can have any. It is a
     /// declaration, which leaves the program's value as it is.
     pub(super) fn postponed_work(&mut self) -> Option<Statement> {
-        let finish = self.resolved.library.postpones.then(builtin::finish)?;
-        let variable = self.library_variable(finish);
+        if !self.resolved.library.postpones {
+            return None;
+        }
+        let variable = self.library_variable(builtin::finish());
         let span = self.program.variables[variable].span;
         let callee = self.push(ExprKind::Read { variable, early: false }, span);
         let cast = self.cast(CastKind::Callee, Target::Callable, callee, span);

@@ -172,8 +172,9 @@ fn with_parentheses(
 ) -> Vec<Edit> {
     let mut edits: Vec<Edit> = annotations.collect();
     if is_bare(snapshot, function) {
-        let is_open = edits.iter().all(|edit| !edit.1.starts_with(')'));
-        edits.extend(is_open.then(|| (after(hints::heading(snapshot, function)), ")".to_owned())));
+        if edits.iter().all(|edit| !edit.1.starts_with(')')) {
+            edits.push((after(hints::heading(snapshot, function)), ")".to_owned()));
+        }
         edits.insert(0, (before(function.span), "(".to_owned()));
     }
     edits

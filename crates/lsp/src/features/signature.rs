@@ -30,7 +30,9 @@ impl<'t> Heading<'t> {
                 ')' | ']' | '}' | '>' if depth > 0 => depth -= 1,
                 ',' | ')' if depth == 0 => {
                     let written = text[start..at].trim_start();
-                    parameters.extend((!written.is_empty()).then(|| at - written.len()..at));
+                    if !written.is_empty() {
+                        parameters.push(at - written.len()..at);
+                    }
                     start = at + 1;
                     if character == ')' {
                         break;

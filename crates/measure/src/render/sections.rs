@@ -32,7 +32,9 @@ pub fn sections<'a>(report: &'a Report<'a>) -> Vec<Section<'a>> {
     let has_results =
         |findings: &Findings<'_>| findings.floor.is_some() || findings.lattice.is_some();
     let measured: Vec<_> = all().filter(|&at| has_results(&report.programs[at].findings)).collect();
-    sections.extend((measured.len() > 1).then(|| totals(&measured, report)));
+    if measured.len() > 1 {
+        sections.push(totals(&measured, report));
+    }
     sections.iter_mut().for_each(|section| section.tables.retain(|table| table.0.len() > 1));
     sections
 }

@@ -16,7 +16,9 @@ pub fn text(report: &Report<'_>) -> String {
         }
         paragraphs.push(format!("{}\n{}", section.title, "=".repeat(section.title.width())));
         paragraphs.extend(section.tables.iter().map(table));
-        paragraphs.extend((!section.remarks.is_empty()).then(|| section.remarks.join("\n")));
+        if !section.remarks.is_empty() {
+            paragraphs.push(section.remarks.join("\n"));
+        }
     }
     if paragraphs.is_empty() {
         return String::new();

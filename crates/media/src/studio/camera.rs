@@ -114,7 +114,8 @@ impl Camera {
         let own_shots = lengths.iter().enumerate().cycle().scan(0.0, |next, (index, &length)| {
             Some(Shot { start: std::mem::replace(next, *next + length), length, index })
         });
-        let Some(rate) = self.rate.or(lengths.is_empty().then_some(USUAL_RATE)) else {
+        let usual = if lengths.is_empty() { Some(USUAL_RATE) } else { None };
+        let Some(rate) = self.rate.or(usual) else {
             FRAMES.admit_total(end / pass * lengths.len() as f64)?;
             let shown = own_shots.take_while(|shot| shot.start + INSTANT < end);
             return Ok(shown.map(|shot| shot.until(end)).collect());

@@ -20,9 +20,10 @@ pub fn upright(picture: Picture, exif: Option<&[u8]>) -> Picture {
         Some(8) => (true, false, true),
         _ => return picture,
     };
-    let (width, height) = match is_transposed {
-        true => (picture.height, picture.width),
-        false => (picture.width, picture.height),
+    let (width, height) = if is_transposed {
+        (picture.height, picture.width)
+    } else {
+        (picture.width, picture.height)
     };
     let stored = |x: usize, y: usize| {
         let (row, column) = if is_transposed { (x, y) } else { (y, x) };

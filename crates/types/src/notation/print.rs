@@ -165,12 +165,7 @@ impl<'g> Printer<'g> {
     fn sequence(&self, member: &Member) -> Option<Written<'g>> {
         let &Member::Pair(head, tail) = member else { return None };
         let (name, next) = match self.graph.members(tail) {
-            [Member::Function(arrows)] => match &arrows[..] {
-                [Arrow { parameters, rest: None, result, .. }] if parameters.is_empty() => {
-                    ("Stream", *result)
-                }
-                _ => return None,
-            },
+            [tail @ Member::Function(_)] => ("Stream", tail.forced()?),
             _ => ("List", tail),
         };
         let is_same = matches!(self.graph.members(next), [Member::Null, cell] if cell == member);
@@ -204,7 +199,10 @@ impl<'g> Printer<'g> {
     ) {
         if let Some((count, open)) = uses.get_mut(&node) {
             *count += 1;
-            return recursive.extend(open.then_some(node));
+            if *open {
+                recursive.insert(node);
+            }
+            return;
         }
         uses.insert(node, (1, true));
         for written in self.written(node) {

@@ -171,6 +171,6 @@ impl<'g> Comparison<'g> {
 }
 
 /// Whether two members have no value in common, because they are of different sorts.
-fn are_apart(one: &Member, other: &Member) -> bool {
+pub fn are_apart(one: &Member, other: &Member) -> bool {
     super::widen::sort(one).zip(super::widen::sort(other)).is_some_and(|(one, other)| one != other)
 }

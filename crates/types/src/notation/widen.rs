@@ -349,7 +349,9 @@ impl<'g> Widening<'g> {
                     }
                 }
             }
-            lengths.extend(ends.then_some(steps));
+            if ends {
+                lengths.push(steps);
+            }
         }
         let length =
             lengths.first().copied().filter(|_| lengths.len() == 1 && !is_cyclic && !is_lazy);
@@ -359,16 +361,8 @@ impl<'g> Widening<'g> {
     /// What the functions in `tails` return, if they have nothing else and take no arguments. Of one
     /// that is never called nothing is known.
     fn forced(&self, tails: &[Node]) -> Option<Vec<Node>> {
-        let results = self.members(tails).into_iter().map(|member| match member {
-            Member::Function(arrows) => match &arrows[..] {
-                [Arrow { parameters, rest: None, result, .. }] if parameters.is_empty() => {
-                    Some(*result).filter(|&result| !self.source.members(result).is_empty())
-                }
-                _ => None,
-            },
-            _ => None,
-        });
-        results.collect()
+        let returns = |&result: &Node| !self.source.members(result).is_empty();
+        self.members(tails).into_iter().map(|tail| tail.forced().filter(returns)).collect()
     }
 
     /// `List<T>` or `Stream<T>`.
@@ -406,7 +400,7 @@ impl<'g> Widening<'g> {
             && length <= LONGEST_TUPLE
             && (length < ALIKE_AND_LONG - 1 || !self.are_same(&all));
         if !is_tuple {
-            return Some(Member::Array { elements: Vec::new(), rest: Some(self.part(&all, at)) });
+            return Some(Member::array_of(self.part(&all, at)));
         }
         let column = |index: usize| arrays.iter().map(|array| array.0[index]).collect::<Vec<_>>();
         let elements = (0..length).map(|index| self.part(&column(index), at)).collect();
@@ -492,11 +486,12 @@ impl<'g> Widening<'g> {
         let rests: Vec<_> = arrows.iter().filter_map(|arrow| arrow.rest).collect();
         let elements: Vec<_> = self.members(&rests).into_iter().flat_map(Member::parts).collect();
         let rest = arrows[0].rest.map(|_| {
-            let rest = Some(match is_called {
-                true => self.part(&elements, domain),
-                false => self.target.add([Member::Unknown]),
-            });
-            self.target.add([Member::Array { elements: Vec::new(), rest }])
+            let element = if is_called {
+                self.part(&elements, domain)
+            } else {
+                self.target.add([Member::Unknown])
+            };
+            self.target.add([Member::array_of(element)])
         });
         Arrow { parameters, rest, result, ..arrows[0].clone() }
     }
@@ -508,7 +503,7 @@ impl Graph {
         let are_apart = |left: &Member, right: &Member| match (left, right) {
             (Member::Boolean(_), Member::Boolean(_))
             | (Member::StringLiteral(_), Member::StringLiteral(_)) => left != right,
-            _ => sort(left).zip(sort(right)).is_some_and(|(left, right)| left != right),
+            _ => super::subtype::are_apart(left, right),
         };
         // A node with no members may only be waiting for them.
         one.parameters.iter().zip(&other.parameters).all(|(&left, &right)| {

@@ -93,8 +93,8 @@ fn display(context: &Context, function: ExprId) -> Vec<Fix> {
     }
     let members = context.members(value);
     let is_string = !members.is_empty() && members.iter().all(is_string);
-    let names = ["display"].into_iter().chain(is_string.then_some("raw_display"));
-    let fixes = names.filter_map(|name| {
+    let names = if is_string { &["display", "raw_display"][..] } else { &["display"] };
+    let fixes = names.iter().filter_map(|&name| {
         let Some(label) = label else { return renamed(context, function, name) };
         let whole = context.span(call);
         let [label, value] = [label, value].map(|it| context.text(context.span(it)));
