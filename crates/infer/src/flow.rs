@@ -132,9 +132,11 @@ impl<'p> Solution<'p> {
         };
         for (name, variable) in &program.variables {
             let (uses, owner) = (&survey.variables[name], &program.functions[variable.owner]);
-            let mut parameters = owner.parameters.iter().map(|it| it.variable).chain(owner.rest);
-            let index =
-                uses.initialiser.is_none().then(|| parameters.position(|it| it == name)).flatten();
+            let index = if uses.initialiser.is_none() {
+                owner.variables().position(|it| it == name)
+            } else {
+                None
+            };
             let arguments = index
                 .into_iter()
                 .flat_map(|index| entered[variable.owner].iter().map(move |it| it[index]));

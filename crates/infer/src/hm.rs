@@ -20,6 +20,7 @@ mod initial;
 mod print;
 mod rules;
 
+use castoff_core::Primitive;
 use castoff_core::{CastId, Explanation, Facts, Kinds, Program, Target, World};
 use castoff_source::{Diagnostic, Severity};
 
@@ -42,7 +43,7 @@ enum Mode {
     /// - every `return` has its function's result type, even before the end of a block,
     /// - `display`, `math_max` and their like have their true types, and not every type,
     /// - `is_function` narrows nothing, since it says nothing of parameters or results,
-    /// - once `prompt` or `char_at` is used, a `string` may be `null` or `undefined`.
+    /// - once a primitive such as `prompt` is used, a `string` may be `null` or `undefined`.
     Sound,
 }
 
@@ -115,14 +116,17 @@ fn explain(program: &Program, specified: &Inference, sound: Option<&Inference>, 
     let explanations = &mut facts.report.explanations;
     explanations.extend(program.casts.keys().map(|cast| (cast, general.clone())));
     let (Some(sound), None) = (sound, failure) else { return };
+    let doubt = if sound.strings_may_be_missing {
+        let partial = Primitive::all().filter(|&it| initial::may_give_no_string(it));
+        let names: Vec<_> = partial.map(|it| format!("`{}`", it.describe().name)).collect();
+        format!(", but {} may give no string", names.join(" or "))
+    } else {
+        ", which does not show that it passes".to_owned()
+    };
     for &(cast, ty) in &sound.checked {
         let mut reason = format!("the value has type `{}`", sound.print(ty));
         if !facts.removed.contains(cast) {
-            reason += if sound.strings_may_be_missing {
-                ", but `prompt` or `char_at` may give no string"
-            } else {
-                ", which does not show that it passes"
-            };
+            reason += &doubt;
         }
         explanations.insert(cast, Explanation { reason, ..Explanation::default() });
     }

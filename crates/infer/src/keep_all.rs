@@ -1,6 +1,6 @@
 //! The analysis that proves nothing, against which the others are measured.
 
-use castoff_core::{Explanation, Facts, Origin, Program};
+use castoff_core::{Explanation, Facts, Program};
 use castoff_source::Diagnostic;
 
 use crate::{Analysis, Detail};
@@ -24,7 +24,7 @@ impl Analysis for KeepAll {
         for (id, cast) in program.casts.iter() {
             let explanation = Explanation { reason: REASON.to_owned(), ..Explanation::default() };
             report.explanations.insert(id, explanation);
-            if program.functions[cast.owner].origin == Origin::User {
+            if !program.is_library(cast.owner) {
                 let message = format!("this {} needs a cast", cast.kind.name());
                 report.errors.push(Diagnostic::error(cast.span, message).with_note(REASON));
             }

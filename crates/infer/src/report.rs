@@ -39,12 +39,10 @@ pub fn unproved(program: &Program, removed: &EntitySet<CastId>) -> Report {
         World::Closed => "the analysis ran out of its budget of steps",
     };
     let explanation = Explanation { reason: reason.to_owned(), ..Explanation::default() };
-    let any_kept = program.casts.keys().any(|cast| !removed.contains(cast));
-    Report {
-        explanations: program.casts.keys().map(|cast| (cast, explanation.clone())).collect(),
-        errors: Vec::from_iter(
-            any_kept.then(|| Diagnostic::error(None, format!("casts are kept, because {reason}"))),
-        ),
-        ..Report::default()
+    let explanations = program.casts.keys().map(|cast| (cast, explanation.clone())).collect();
+    let mut report = Report { explanations, ..Report::default() };
+    if program.casts.keys().any(|cast| !removed.contains(cast)) {
+        report.errors.push(Diagnostic::error(None, format!("casts are kept, because {reason}")));
     }
+    report
 }

@@ -8,12 +8,14 @@
 //!
 //! Any other name gets all that it holds in this program.
 
-use castoff_core::{FunctionId, Origin, Program, VarId, World};
+use std::cell::LazyCell;
+
+use castoff_core::{FunctionId, Program, VarId, World};
 use castoff_types::notation::{Member, Printed};
 
 use crate::constraints::{Calls, Schemes};
 use crate::local::generic::own_parameters;
-use crate::report::{Entry, Typing, users_names};
+use crate::report::{Aliases, Entry, Typing, users_names};
 use crate::soft::Stages;
 
 /// A scheme with an arrow of more characters than this is of no help to a reader.
@@ -34,11 +36,13 @@ pub fn typing(stages: &Stages, refined: Option<Typing>, data: Data) -> Typing {
     let is_data = |&name: &VarId| stages.survey.named[name].is_none();
     let with_functions: Vec<_> =
         users_names(program).filter(is_data).filter(|&it| typing.has_functions(it)).collect();
+    let aliases = refined.as_ref().map_or_else(|| Aliases::of(program), |refined| refined.aliases);
     let is_closed = program.world == World::Closed;
-    let mut schemes = is_closed.then(|| Schemes::of(program, stages.survey, &with_functions));
+    let mut schemes =
+        is_closed.then(|| Schemes::of(program, stages.survey, &with_functions, aliases));
     let owned_by_user = |name: &VarId| {
         let owner = program.variables[*name].owner;
-        program.variables[*name].global.is_none() && program.functions[owner].origin == Origin::User
+        program.variables[*name].global.is_none() && !program.is_library(owner)
     };
     let names: Vec<_> =
         users_names(program).chain(program.variables.keys().filter(owned_by_user)).collect();
@@ -53,7 +57,7 @@ pub fn typing(stages: &Stages, refined: Option<Typing>, data: Data) -> Typing {
         }
     }
     typing.fill_from(refined.unwrap_or_default(), program, stages.survey);
-    typing.completed(program)
+    typing.completed(program, aliases)
 }
 
 /// The type of a name, or none if the one that is `observed` in the program's own runs is to be shown.
@@ -71,43 +75,68 @@ fn choose(
     // Only a scheme has variables for the type parameters of a generic function.
     let is_annotated =
         is_annotated && function.is_none_or(|it| own_parameters(program, it).is_empty());
-    let clear = refined.clone().filter(|ty| !ty.is_vague());
-    if clear.as_ref().is_some_and(|ty| is_annotated || is_flat(ty)) {
-        return clear;
+    if refined.as_ref().is_some_and(|ty| !ty.is_vague() && (is_annotated || is_flat(ty))) {
+        return refined;
     }
     let arrows = observed.calls_of(name);
     let calls = Calls { graph: &observed.graph, arrows: &arrows, gapped: &observed.gapped };
     let scheme = schemes.as_mut().and_then(|schemes| schemes.general(name, calls));
+    if function.is_some() || scheme.is_some() {
+        type_of_function(refined, scheme, !arrows.is_empty())
+    } else {
+        type_of_data(program, name, refined, schemes, observed, data)
+    }
+}
+
+/// A function shows its scheme if that is readable, and else the program's calls. If it has no
+/// calls either, it shows the best that is left.
+fn type_of_function(
+    refined: Option<Printed>,
+    scheme: Option<Printed>,
+    is_called: bool,
+) -> Option<Printed> {
     if scheme.as_ref().is_some_and(is_readable) {
-        return scheme;
+        scheme
+    } else if is_called {
+        None
+    } else {
+        refined.clone().filter(|ty| !ty.is_vague()).or(scheme).or(refined)
     }
-    let is_incomplete = || {
-        observed.holds_only_functions(name)
-            || observed.of_name(name).is_some_and(|ty| ty.is_vague())
-    };
-    if function.is_none() && scheme.is_none() && observed.has_functions(name) && is_incomplete() {
-        let seen = observed.members_of_name(name);
-        let shared =
-            schemes.as_mut().and_then(|schemes| schemes.shared(name, &observed.graph, seen));
-        if shared.as_ref().is_some_and(is_readable) {
-            return shared;
-        }
+}
+
+/// Data show what they are observed to hold, unless the constraints know more. Those also know what
+/// a function in the data would return if it were called.
+fn type_of_data(
+    program: &Program,
+    name: VarId,
+    refined: Option<Printed>,
+    mut schemes: Option<&mut Schemes>,
+    observed: &Typing,
+    data: Data,
+) -> Option<Printed> {
+    // Printing a type is costly, so it is done once at most.
+    let is_vague = LazyCell::new(|| observed.of_name(name).is_some_and(|ty| ty.is_vague()));
+    let only_functions = observed.holds_only_functions(name);
+    if observed.has_functions(name)
+        && (only_functions || *is_vague)
+        && let Some(schemes) = &mut schemes
+        && let Some(shared) = schemes.shared(name, &observed.graph, observed.members_of_name(name))
+        && is_readable(&shared)
+    {
+        return Some(shared);
     }
-    let is_function = function.is_some() || scheme.is_some() || observed.holds_only_functions(name);
-    if is_function && !arrows.is_empty() {
+    if only_functions && !observed.calls_of(name).is_empty() {
         return None;
-    } else if scheme.is_some() || function.is_some() && clear.is_some() {
-        return clear.or(scheme);
     }
-    // The constraints also know what a function in some data would return if it were called.
-    let is_global = program.variables[name].global.is_some();
-    let is_wanted =
-        data == Data::Solved || observed.of_name(name).is_none_or(|ty| is_global && ty.is_vague());
-    let solved = schemes
-        .filter(|_| is_global && is_wanted && function.is_none())
-        .and_then(|it| it.solved(name));
-    let is_unseen = is_function || observed.names[name].is_none();
-    solved.filter(|ty| !ty.is_vague()).or(refined.filter(|_| is_unseen))
+    let is_unseen = observed.names[name].is_none();
+    if program.variables[name].global.is_some()
+        && (data == Data::Solved || is_unseen || *is_vague)
+        && let Some(solved) = schemes.and_then(|schemes| schemes.solved(name))
+        && !solved.is_vague()
+    {
+        return Some(solved);
+    }
+    refined.filter(|_| only_functions || is_unseen)
 }
 
 fn is_readable(scheme: &Printed) -> bool {

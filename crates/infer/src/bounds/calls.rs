@@ -137,7 +137,9 @@ impl Walk<'_> {
             state.set(place, value.clone());
         } else {
             self.calls.constants.insert((home, variable), value.clone());
-            self.calls.undefined.extend((home == top_level()).then_some(variable));
+            if home == top_level() {
+                self.calls.undefined.push(variable);
+            }
         }
         value
     }
@@ -192,7 +194,9 @@ impl Walk<'_> {
             return Some(self.skip(&self.flows.callees[call], state));
         };
         // Otherwise no run gets past the cast on the callee.
-        self.flows.callees[call].contains(&function).then_some(())?;
+        if !self.flows.callees[call].contains(&function) {
+            return None;
+        }
         let delegates =
             values.iter().map(|it| self.closure_of(it).map(|closure| closure.0)).collect();
         let frames = &self.calls.frames;
@@ -214,8 +218,8 @@ impl Walk<'_> {
             ));
         }
         let is_of_use = self.is_worth_entering(call, function, &values, &state);
-        let Some(frame) = is_of_use.then(|| self.frame_for(call, function, parent)).flatten()
-        else {
+        let frame = if is_of_use { self.frame_for(call, function, parent) } else { None };
+        let Some(frame) = frame else {
             return Some(self.skip(&[function], state));
         };
         let (first_new, size) = (self.domain.logic.next_symbol(), state.size());
@@ -330,7 +334,9 @@ impl Walk<'_> {
             && self.depth < DEEPEST
             && calls.open.len() < MOST_OPEN_CALLS
             && open().filter(|&other| other == function).count() < MOST_NESTED;
-        is_affordable.then_some(())?;
+        if !is_affordable {
+            return None;
+        }
         let frame = Frame { function, parent: Some(parent), is_unseen: false };
         if let Some(&known) = calls.by_call.get(&(calls.frame, call, function)) {
             calls.frames[known] = frame;
@@ -338,7 +344,9 @@ impl Walk<'_> {
         }
         let allowance = ENTERED_EXPRESSIONS / (size + 1)
             + 2 * self.survey.mentions(self.program, function) as usize;
-        (calls.frame_counts[function] < allowance).then_some(())?;
+        if calls.frame_counts[function] >= allowance {
+            return None;
+        }
         calls.frame_counts[function] += 1;
         let frame = calls.frames.push(frame);
         calls.by_call.insert((calls.frame, call, function), frame);

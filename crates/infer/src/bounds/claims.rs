@@ -259,12 +259,13 @@ impl Domain<'_> {
             levels.filter(|level| level.1.meets(&access.sites)).map(|it| it.0).collect();
         for level in written {
             match claim.property.depth.checked_sub(level) {
-                None => access.is_below_length.then_some(())?,
-                Some(depth) => {
-                    (is_gapless && self.has(state, value, &claim.property.at_depth(depth)))
-                        .then_some(())?;
+                None if access.is_below_length => {}
+                Some(depth)
+                    if is_gapless && self.has(state, value, &claim.property.at_depth(depth)) =>
+                {
                     claim.horizon = horizon;
                 }
+                _ => return None,
             }
         }
         Some(claim)

@@ -193,7 +193,9 @@ impl Walk<'_> {
             let holders =
                 plan.templates.iter().filter(|it| it.first.identity() == Some(claim.array));
             let mut arrays: Vec<_> = holders.map(|it| it.symbol).collect();
-            arrays.extend((grows && claim.end.is_some()).then_some(claim.array));
+            if grows && claim.end.is_some() {
+                arrays.push(claim.array);
+            }
             if !arrays.is_empty() && self.domain.covers(entry, claim.array, None, &claim.property) {
                 for array in arrays {
                     self.guess_claim(name, plan, Claim { array, end: None, ..claim.clone() }, true);

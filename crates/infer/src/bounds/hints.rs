@@ -167,7 +167,9 @@ impl<'p> Walk<'p> {
         match &self.program.exprs[expr].kind {
             &ExprKind::Literal(Literal::Number(number)) => Some(self.domain.literal(number)),
             &ExprKind::Read { variable, .. } if hints.defines(variable) => {
-                (!self.survey.assigned.contains(variable)).then_some(())?;
+                if self.survey.assigned.contains(variable) {
+                    return None;
+                }
                 self.peek_to(
                     depth,
                     hints,

@@ -120,7 +120,9 @@ impl Domain<'_> {
         let is_known_string =
             |it: &Value| it.identity().is_some_and(|it| self.identities[it].is_known_string);
         if is_known_string(a) && is_known_string(b) {
-            (answer == (a == b)).then_some(())?;
+            if answer != (a == b) {
+                return None;
+            }
         } else if answer && (a.is_whole || b.is_whole) {
             self.assume(state, -&difference)?;
             self.assume(state, difference)?;

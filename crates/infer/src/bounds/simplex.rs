@@ -94,12 +94,16 @@ impl Tableau {
 
     /// Adds `term >= 0`, for a modest term whose value is `start` before any symbol has moved.
     pub fn add(&mut self, term: &Term, start: i128, splits: Splits) -> Option<()> {
-        (self.rows.len() < MOST_ROWS && start.abs() < GREATEST_CONSTANT).then_some(())?;
+        if self.rows.len() >= MOST_ROWS || start.abs() >= GREATEST_CONSTANT {
+            return None;
+        }
         let unknown = Unknown::Slack(self.rows.len(), splits);
         let mut new = Row { unknown, divisor: 1, constant: start, factors: [0; MOST_COLUMNS] };
         for &(symbol, factor) in &term.parts {
             let (unknown, factor) = (Unknown::Move(symbol), factor * new.divisor);
-            (factor.abs() < GREATEST_FACTOR).then_some(())?;
+            if factor.abs() >= GREATEST_FACTOR {
+                return None;
+            }
             if let Some(row) = self.rows.iter().find(|row| row.unknown == unknown) {
                 new.add(factor, row, self.columns.len())?;
                 continue;

@@ -148,29 +148,21 @@ impl<'p> Rules<'p> {
     /// Collects the facts that hold if `test` gives `answer`.
     fn implied(&self, test: ExprId, answer: bool, depth: usize, shown: &mut Shown) {
         let test = self.program.uncast(test);
-        match self.program.exprs[test].kind {
+        match (&self.program.exprs[test].kind, answer) {
             _ if depth == 0 => {}
-            ExprKind::If { test, then: right, form: Conditional::And, .. } if answer => {
-                [test, right]
-                    .into_iter()
-                    .for_each(|side| self.implied(side, true, depth - 1, shown));
+            (&ExprKind::If { test, then: right, form: Conditional::And, .. }, true)
+            | (&ExprKind::If { test, otherwise: right, form: Conditional::Or, .. }, false) => {
+                self.implied(test, answer, depth - 1, shown);
+                self.implied(right, answer, depth - 1, shown);
             }
-            ExprKind::If { test, otherwise: right, form: Conditional::Or, .. } if !answer => {
-                [test, right]
-                    .into_iter()
-                    .for_each(|side| self.implied(side, false, depth - 1, shown));
-            }
-            ExprKind::Primitive { primitive: Primitive::Not, ref operands } => {
+            (ExprKind::Primitive { primitive: Primitive::Not, operands }, _) => {
                 self.implied(operands[0].value, !answer, depth - 1, shown);
             }
-            ExprKind::Primitive { primitive, ref operands } => {
+            (&ExprKind::Primitive { primitive, ref operands }, _) => {
                 shown.below.extend(self.below(primitive, operands, answer));
                 if let Some((index, shape, matches)) = self.tested_operand(primitive, operands) {
-                    shown.facts.push(self.through_typeof((
-                        operands[index].value,
-                        shape,
-                        matches == answer,
-                    )));
+                    let fact = (operands[index].value, shape, matches == answer);
+                    shown.facts.push(self.through_typeof(fact));
                 }
             }
             _ => {}

@@ -14,7 +14,7 @@ use castoff_core::role::Part;
 use castoff_core::survey::Effects;
 
 use super::condition::{Clause, Condition};
-use super::filter::{Filter, kind_of};
+use super::filter::Filter;
 use super::solution::{Action, Atom, Demand, Input, Made, Site, Step, Trigger, Unknown};
 use super::solve::Solver;
 use super::system::{Arity, Base, Call, Form, PatternId, WRITABLE};
@@ -39,7 +39,7 @@ impl Solver<'_, '_> {
             }
             Atom::Base(Base::Kind(kind)) if !filter.kinds.contains(kind) => {
                 let listed = filters.listed(filter).into_iter();
-                for constant in listed.filter(|&constant| kind_of(constant) == kind) {
+                for constant in listed.filter(|&constant| constant.kind() == kind) {
                     self.act(Atom::Base(Base::Constant(constant)), action, when);
                 }
                 return;
@@ -79,7 +79,7 @@ impl Solver<'_, '_> {
     fn kinds(&self, atom: Atom) -> Kinds {
         match atom {
             Atom::Base(Base::Kind(kind)) => kind,
-            Atom::Base(Base::Constant(constant)) => kind_of(constant),
+            Atom::Base(Base::Constant(constant)) => constant.kind(),
             Atom::Base(Base::Missing | Base::Hole) => Kinds::UNDEFINED,
             Atom::Input(_, filter) => self.inference.system.filters.kinds(filter),
             Atom::Made(made) => match self.solution.made[made].form {

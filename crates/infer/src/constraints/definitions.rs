@@ -5,7 +5,7 @@
 //! has a single variable, which takes all that is ever assigned to it.
 
 use castoff_core::survey::{GroupId, Survey};
-use castoff_core::{ExprId, ExprKind, Node, Origin, Program, Statement, VarId};
+use castoff_core::{ExprId, ExprKind, Node, Program, Statement, VarId};
 
 use super::rules::Rules;
 use super::system::{Binding, Constraint, Definition, DefinitionId, Features, Var};
@@ -35,16 +35,11 @@ impl Rules<'_> {
     ) -> DefinitionId {
         let id = self.system.definitions.push(Definition {
             parent,
-            children: Vec::new(),
             group,
-            names: Vec::new(),
             is_value: true,
             is_inert: true,
-            is_library: false,
-            features: Features::empty(),
-            mentions: Vec::new(),
-            uses: 0,
             constraints: self.system.sets.push(Vec::new()),
+            ..Definition::default()
         });
         if let Some(parent) = parent {
             self.system.definitions[parent].children.push(id);
@@ -69,7 +64,7 @@ impl Rules<'_> {
     /// be a function that is used twice, and that was not taken out of some data.
     fn may_generalise(&self, name: VarId, value: ExprId) -> bool {
         let is_recursive = self.groups.of[name].is_some_and(|it| self.groups.all[it].recursive);
-        match self.program.exprs[self.program.uncast(value)].kind {
+        match *self.program.form(value) {
             _ if self.survey.assigned.contains(name) => false,
             ExprKind::Lambda(_) => true,
             _ if is_recursive => false,
@@ -84,7 +79,7 @@ impl Rules<'_> {
         let known = self.recursions.get(&group).copied();
         let id = known.unwrap_or_else(|| self.new_definition(Some(self.at.definition), group));
         self.recursions.insert(group, id);
-        let kind = &program.exprs[program.uncast(value)].kind;
+        let kind = program.form(value);
         let function = match *kind {
             ExprKind::Lambda(function) => function,
             _ => program.variables[name].owner,
@@ -93,7 +88,7 @@ impl Rules<'_> {
         definition.names.push(name);
         definition.is_value &= matches!(kind, ExprKind::Lambda(_) | ExprKind::Read { .. });
         definition.is_inert &= matches!(program.exprs[value].kind, ExprKind::Lambda(_));
-        definition.is_library = program.functions[function].origin == Origin::Library;
+        definition.is_library = program.is_library(function);
         let ty = self.system.variables.push(id);
         self.system.names[name] = Some(Binding { ty, definition: Some(id) });
     }

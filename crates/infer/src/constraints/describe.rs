@@ -13,7 +13,7 @@ use castoff_types::notation::{Arrow, Field, Graph, Member, Node};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::domain::holds;
-use super::filter::{Filter, Filters, kind_of};
+use super::filter::{Filter, Filters};
 use super::outline::{Bound, Outline, When};
 use super::places::{COMPOUND, PlaceId, Places, Step};
 use super::solution::{Atom, Solution, Unknown};
@@ -211,7 +211,9 @@ impl<'d> Describer<'d> {
                             items.push(Item::Base(Base::Missing));
                         }
                         let filter = filters.and(filter, places[place].allowed);
-                        items.extend((!filter.is_empty()).then_some(Item::From(place, filter)));
+                        if !filter.is_empty() {
+                            items.push(Item::From(place, filter));
+                        }
                     }
                     if let Some(solution) = self.solution {
                         let brought = outline
@@ -247,10 +249,7 @@ impl<'d> Describer<'d> {
             Form::Sequence { is_rest, .. }
                 if is_rest || !self.items(constructor.later()).is_empty() =>
             {
-                Member::Array {
-                    elements: Vec::new(),
-                    rest: Some(self.union(constructor.reads.to_vec())),
-                }
+                Member::array_of(self.union(constructor.reads.to_vec()))
             }
             Form::Sequence { kind, .. } => {
                 let elements = constructor.elements().iter().map(|&it| self.union(vec![it]));
@@ -271,7 +270,9 @@ impl<'d> Describer<'d> {
                     }
                     None => constructor.writes.iter().map(|&it| self.union(vec![it])).collect(),
                 };
-                let rest = parameters.pop_if(|_| has_rest).map(|rest| self.array(rest));
+                let rest = parameters
+                    .pop_if(|_| has_rest)
+                    .map(|rest| self.graph.add([Member::array_of(rest)]));
                 let arrow = Arrow::new(parameters, rest, self.union(vec![constructor.result()]));
                 Member::Function(vec![Arrow {
                     names: parameter_names(self.program, function),
@@ -279,10 +280,6 @@ impl<'d> Describer<'d> {
                 }])
             }
         }
-    }
-
-    fn array(&mut self, element: Node) -> Node {
-        self.graph.add([Member::Array { elements: Vec::new(), rest: Some(element) }])
     }
 
     /// The fields of a record, as far back as it was made in only one way.
@@ -373,7 +370,7 @@ impl<'d> Describer<'d> {
             members.push(match constant {
                 Constant::String(id) => self.string(id),
                 Constant::Number(bits) if binds => Member::NumberLiteral(bits),
-                _ => members_of(kind_of(constant), self.graph).remove(0),
+                _ => members_of(constant.kind(), self.graph).remove(0),
             });
         }
         members
@@ -425,7 +422,9 @@ impl<'d> Describer<'d> {
             let column = |at: usize| calls.iter().map(|call| Slot::Output(call[at])).collect();
             let mut parameters: Vec<_> =
                 (0..calls[0].len()).map(|at| self.union(column(at))).collect();
-            let rest = parameters.pop_if(|_| arity.spreads).map(|rest| self.array(rest));
+            let rest = parameters
+                .pop_if(|_| arity.spreads)
+                .map(|rest| self.graph.add([Member::array_of(rest)]));
             Arrow::new(parameters, rest, result)
         });
         Member::Function(arrows.collect())

@@ -125,8 +125,7 @@ impl Chooser<'_, '_> {
             }
         }
         // A test for `null` or `undefined` shows that the function expects it.
-        let tests =
-            outline.premises().filter(|it| it.subjects.iter().any(|it| inputs.contains(it)));
+        let tests = outline.premises().filter(|it| it.is_about(inputs));
         for test in tests.filter(|it| it.filter.kinds.within(Kinds::NULL | Kinds::UNDEFINED)) {
             allowed.kinds |= test.filter.kinds;
         }
@@ -148,7 +147,7 @@ impl Chooser<'_, '_> {
     fn tested_for(&mut self, inputs: &[Var], when: When, filter: Filter) -> Filter {
         let mut passing = None;
         for premises in self.outline.alternatives(when) {
-            let own = premises.iter().filter(|it| it.subjects.iter().any(|it| inputs.contains(it)));
+            let own = premises.iter().filter(|it| it.is_about(inputs));
             if let Some(all) = own.map(|it| it.filter).reduce(|a, b| self.filters.and(a, b)) {
                 passing = Some(self.filters.or(passing.unwrap_or(all), all));
             }
@@ -319,9 +318,8 @@ impl Misfit {
             }
             let place = &places[id];
             let is_tagged = place.steps.get(&Step::HEAD).is_some_and(|&head| {
-                let on_head =
-                    |it: &&Premise| it.subjects.iter().any(|it| places[head].inputs.contains(it));
-                outline.premises().filter(on_head).any(|it| !filters.listed(it.filter).is_empty())
+                let mut tests = outline.premises().filter(|it| it.is_about(&places[head].inputs));
+                tests.any(|it| !filters.listed(it.filter).is_empty())
             });
             for member in node.map_or(&[Member::Unknown][..], |node| graph.members(node)) {
                 let values = values_of(member, program, filters);

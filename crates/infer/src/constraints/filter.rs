@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 use crate::flow::Constant;
 
 /// A sorted list of constants in [`Filters`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Exceptions(u32);
 entity_impl!(Exceptions);
 
@@ -20,7 +20,7 @@ entity_impl!(Exceptions);
 ///
 /// A pair stops being one when it is written at a later index, so arrays are sorted by their whole
 /// life: those that always have length two, those that never do, and those that are `changing`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Filter {
     /// Here `PAIR` is the arrays that always have length two, and `ARRAY` those that never do.
     pub kinds: Kinds,
@@ -56,13 +56,6 @@ impl Filter {
     }
 }
 
-pub fn kind_of(constant: Constant) -> Kinds {
-    match constant {
-        Constant::Number(_) => Kinds::NUMBER,
-        Constant::String(_) => Kinds::STRING,
-    }
-}
-
 /// The lists of constants that filters refer to. Equal sets are equal filters.
 pub struct Filters {
     lists: PrimaryMap<Exceptions, Vec<Constant>>,
@@ -93,13 +86,13 @@ impl Filters {
 
     pub fn has(&self, filter: Filter, constant: Constant) -> bool {
         let is_exception = self.lists[filter.exceptions].binary_search(&constant).is_ok();
-        filter.kinds.contains(kind_of(constant)) != is_exception
+        filter.kinds.contains(constant.kind()) != is_exception
     }
 
     /// The constants that `filter` has without their whole kind.
     pub fn listed(&self, filter: Filter) -> Vec<Constant> {
         let exceptions = self.lists[filter.exceptions].iter().copied();
-        exceptions.filter(|&constant| !filter.kinds.contains(kind_of(constant))).collect()
+        exceptions.filter(|&constant| !filter.kinds.contains(constant.kind())).collect()
     }
 
     /// The same set, with the constants that it lacks put back where it has their kind.
@@ -110,7 +103,7 @@ impl Filters {
     /// The kinds that a value of `filter` may have at some moment.
     pub fn kinds(&self, filter: Filter) -> Kinds {
         let arrays = if filter.changing { Kinds::INDEXABLE } else { Kinds::empty() };
-        let listed = self.lists[filter.exceptions].iter().map(|&constant| kind_of(constant));
+        let listed = self.lists[filter.exceptions].iter().map(|&constant| constant.kind());
         filter.kinds | arrays | listed.collect()
     }
 
@@ -154,7 +147,7 @@ impl Filters {
         constants.dedup();
         constants.retain(|&constant| {
             let is_member = rule(self.has(left, constant), self.has(right, constant));
-            is_member != kinds.contains(kind_of(constant))
+            is_member != kinds.contains(constant.kind())
         });
         Filter { exceptions: self.intern(constants), ..plain }
     }

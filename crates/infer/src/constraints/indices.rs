@@ -74,7 +74,7 @@ impl Rules<'_> {
         if let Some(Counter::Down(array, beyond)) = counter(expr) {
             return Some((array, beyond));
         }
-        match &self.program.exprs[self.program.uncast(expr)].kind {
+        match self.program.form(expr) {
             ExprKind::Primitive { primitive: Primitive::Subtract, operands }
                 if let Some(Counter::Up(start)) = counter(operands[1].value) =>
             {
@@ -103,14 +103,14 @@ impl Rules<'_> {
 
     /// The name that an expression is, unless a call may assign it.
     fn local_name(&self, expr: ExprId) -> Option<VarId> {
-        match self.program.exprs[self.program.uncast(expr)].kind {
+        match *self.program.form(expr) {
             ExprKind::Read { variable, .. } if !self.is_state(variable) => Some(variable),
             _ => None,
         }
     }
 
     fn small_number(&self, expr: ExprId) -> Option<i32> {
-        match self.program.exprs[self.program.uncast(expr)].kind {
+        match *self.program.form(expr) {
             ExprKind::Literal(Literal::Number(number)) if number == f64::from(number as i8) => {
                 Some(number as i32)
             }
@@ -120,7 +120,7 @@ impl Rules<'_> {
 
     /// An expression as another plus a small whole number.
     fn offset(&self, expr: ExprId) -> (ExprId, i32) {
-        let kind = &self.program.exprs[self.program.uncast(expr)].kind;
+        let kind = self.program.form(expr);
         if let ExprKind::Primitive { primitive, ref operands } = *kind
             && matches!(primitive, Primitive::Add | Primitive::Subtract)
             && let Some(number) = self.small_number(operands[1].value)
@@ -133,15 +133,14 @@ impl Rules<'_> {
     /// The array whose length, now or earlier, an expression is, and what it adds to that.
     fn length(&self, expr: ExprId, depth: usize) -> Option<(VarId, i32)> {
         let (expr, added) = self.offset(expr);
-        let is_constant = |name: VarId| !self.survey.assigned.contains(name);
-        match self.program.exprs[self.program.uncast(expr)].kind {
+        match *self.program.form(expr) {
             ExprKind::Primitive { primitive: Primitive::ArrayLength, ref operands } => {
                 Some((self.local_name(operands[0].value)?, added))
             }
-            ExprKind::Read { variable, .. } if is_constant(variable) => {
-                let value = self.survey.variables[variable].initialiser?;
+            ExprKind::Read { variable, .. } => {
+                let value = self.survey.value_of(variable)?;
                 let (array, earlier) = self.length(value, depth.checked_sub(1)?)?;
-                is_constant(array).then_some((array, added + earlier))
+                (!self.survey.assigned.contains(array)).then_some((array, added + earlier))
             }
             _ => None,
         }

@@ -26,6 +26,7 @@ pub enum Bound {
     From(Var, Filter),
 }
 
+#[derive(Default)]
 pub struct Outline<'o> {
     pub ty: Var,
     /// The variable of every input that makes no difference.
@@ -66,16 +67,10 @@ impl<'o> Outline<'o> {
             ty: scheme.ty,
             ignored: scheme.first,
             is_straight: !features.contains(Features::CHOICE),
-            constructors: FxHashMap::default(),
-            failures: Vec::new(),
+
             sets: scheme.sets.iter().map(|set| set.alternatives.clone()).collect(),
-            bounds: FxHashMap::default(),
-            uses: FxHashMap::default(),
-            handed_on: FxHashSet::default(),
-            messages: FxHashMap::default(),
-            from_state: FxHashSet::default(),
-            handed_to_state: FxHashSet::default(),
             surroundings,
+            ..Self::default()
         };
         for (index, set) in scheme.sets.iter().enumerate() {
             for &constraint in &system.sets[set.constraints] {

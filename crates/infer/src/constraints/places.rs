@@ -52,7 +52,7 @@ impl Step {
     }
 }
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Place {
     /// The variables of the scheme that get the values which lie here.
     pub inputs: Vec<Var>,
@@ -172,18 +172,7 @@ impl Places {
     }
 
     fn new_place(&mut self, inputs: Vec<Var>) -> PlaceId {
-        self.all.push(Place {
-            inputs,
-            steps: BTreeMap::new(),
-            calls: Vec::new(),
-            written: Vec::new(),
-            is_written: false,
-            allowed: Filter::VALUES,
-            is_optional: false,
-            may_be_hole: false,
-            may_grow: false,
-            merged_into: None,
-        })
+        self.all.push(Place { inputs, allowed: Filter::VALUES, ..Place::default() })
     }
 
     /// Gives places to the parameters of the functions that come out of `output`.

@@ -117,7 +117,11 @@ impl Simplifier<'_, '_> {
             let term = self.inference.system.blames.union(terms);
             arity.map_or(Use::Fail(term), |arity| Use::FailUnlessTakes(arity, term))
         });
-        failures.chain(demands.contains(&Demand::Refuse).then_some(Use::Refuse)).collect()
+        let mut uses: Vec<_> = failures.collect();
+        if demands.contains(&Demand::Refuse) {
+            uses.push(Use::Refuse);
+        }
+        uses
     }
 
     /// Makes a set of the constraints of each condition, and chains of [`Use::Enable`] that lead

@@ -16,8 +16,8 @@
 use castoff_core::role::Part;
 use castoff_core::survey::{Effects, GroupId, Groups, Survey};
 use castoff_core::{
-    Argument, CastId, ExprId, ExprKind, FunctionId, Kinds, Literal, Origin, Primitive, Program,
-    Shape, Statement, Target, VarId,
+    Argument, CastId, ExprId, ExprKind, FunctionId, Kinds, Literal, Primitive, Program, Shape,
+    Statement, Target, VarId,
 };
 use cranelift_entity::{EntityRef, EntitySet};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -211,8 +211,10 @@ impl<'p> Rules<'p> {
                 self.at.narrowed.forget_parts(Effects::WRITES);
                 let start = self.at.clone();
                 self.case(test, |rules, holds| {
-                    let inside = holds.then(|| rules.at.clone())?;
-                    let assignments = rules.assignments;
+                    if !holds {
+                        return None;
+                    }
+                    let (inside, assignments) = (rules.at.clone(), rules.assignments);
                     rules.block(body);
                     rules.at = inside;
                     rules.at.narrowed.forget_parts(Effects::WRITES);
@@ -357,7 +359,7 @@ impl<'p> Rules<'p> {
         }
         // A long `list(…)` is left as a call to keep its code small, but it is a constructor.
         let is_list = named.is_some_and(|function| {
-            self.program.functions[function].origin == Origin::Library
+            self.program.is_library(function)
                 && self.program.function_name(function) == Some("list")
         });
         let list = (is_list && spread.is_none()).then(|| {
@@ -380,7 +382,7 @@ impl<'p> Rules<'p> {
     /// Whether a function's only way out is `return error(…)`.
     fn only_fails(&self, function: FunctionId) -> bool {
         let is_error = |&value: &ExprId| {
-            let kind = &self.program.exprs[self.program.uncast(value)].kind;
+            let kind = self.program.form(value);
             matches!(kind, ExprKind::Primitive { primitive: Primitive::Error, .. })
         };
         matches!(self.program.functions[function].body.last(), Some(Statement::Return(_)))

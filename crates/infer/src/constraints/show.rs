@@ -51,7 +51,12 @@ pub struct Schemes<'p> {
 
 impl<'p> Schemes<'p> {
     /// The constants in `with_functions` hold functions, whose general types are wanted too.
-    pub fn of(program: &'p Program, survey: &Survey, with_functions: &[VarId]) -> Self {
+    pub fn of(
+        program: &'p Program,
+        survey: &Survey,
+        with_functions: &[VarId],
+        aliases: Aliases,
+    ) -> Self {
         // Every part is taken to be writable, so that no scheme depends on the rest of the file.
         let mut inference =
             Inference::new(program, rules::derive(program, survey), Effects::WRITES);
@@ -66,7 +71,7 @@ impl<'p> Schemes<'p> {
                 }
             }
         });
-        Self { inference, solution, instances, aliases: Aliases::of(program) }
+        Self { inference, solution, instances, aliases }
     }
 
     /// The type of all that a name of the top level ever holds in this program.
@@ -289,9 +294,7 @@ impl Printer<'_> {
             return None;
         }
         let tests = |id: PlaceId| {
-            let on_it = outline
-                .premises()
-                .filter(move |it| it.subjects.iter().any(|it| places[id].inputs.contains(it)));
+            let on_it = outline.premises().filter(move |it| it.is_about(&places[id].inputs));
             on_it.map(|premise| Filter { changing: false, ..premise.filter })
         };
         let filters = &mut self.system.filters;

@@ -376,3 +376,10 @@ impl Simplifier<'_, '_> {
         id
     }
 }
+
+impl Premise {
+    /// Whether it tests one of these inputs.
+    pub fn is_about(&self, inputs: &[Var]) -> bool {
+        self.subjects.iter().any(|subject| inputs.contains(subject))
+    }
+}

@@ -24,7 +24,7 @@ use super::filter::{Filter, Filters};
 use crate::flow::Constant;
 
 /// A type variable.
-#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Var(u32);
 entity_impl!(Var, "α");
 
@@ -33,7 +33,7 @@ pub struct DefinitionId(u32);
 entity_impl!(DefinitionId, "definition");
 
 /// A set of constraints that come into force together.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub struct SetId(u32);
 entity_impl!(SetId, "S");
 
@@ -217,6 +217,7 @@ bitflags::bitflags! {
 }
 
 /// A constant that may be generalised, or several functions that are recursive with each other.
+#[derive(Default)]
 pub struct Definition {
     /// The definition that this one stands in. The top level has none.
     pub parent: Option<DefinitionId>,

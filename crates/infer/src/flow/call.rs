@@ -162,14 +162,11 @@ impl Frame<'_, '_> {
         self.assume(callee, callable, env)?;
         passing.sort_unstable();
         let groups = passing.chunk_by(|a, b| a.0 == b.0);
-        let whole = |group: &[_]| (group.len() == passing.len()).then_some(callable);
-        Some(
-            groups
-                .map(|group| {
-                    (group[0].0, whole(group).unwrap_or_else(|| self.closures_among(group)))
-                })
-                .collect(),
-        )
+        let closures = |group: &[(FunctionId, AtomId)]| {
+            let is_whole = group.len() == passing.len();
+            (group[0].0, if is_whole { callable } else { self.closures_among(group) })
+        };
+        Some(groups.map(closures).collect())
     }
 
     fn closures_among(&mut self, closures: &[(FunctionId, AtomId)]) -> Value {

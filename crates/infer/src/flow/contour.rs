@@ -268,8 +268,7 @@ impl Solver<'_> {
     fn coarse_scope(&mut self, edge: Edge, inputs: &Inputs) -> Option<Scope> {
         let (program, survey, caller) =
             (self.program, self.layout.survey, &self.contours[edge.caller]);
-        let is_library =
-            |function: FunctionId| program.functions[function].origin == Origin::Library;
+        let is_library = |function: FunctionId| program.is_library(function);
         let affordable = affordable(
             survey.functions[edge.function].size,
             survey.mentions(program, edge.function),

@@ -145,7 +145,7 @@ impl<'d, 'p> Describer<'d, 'p> {
                     {
                         self.gapped.insert(rest);
                     }
-                    Member::Array { elements: Vec::new(), rest: Some(rest) }
+                    Member::array_of(rest)
                 }
             },
             Atom::Object(Object::Record { .. }) => self.record(atom),

@@ -16,9 +16,9 @@ use rustc_hash::FxHashMap;
 
 use super::contour::Event;
 use super::frame::Frame;
-use super::heap::{Object, Sequence, Slot};
+use super::heap::{Sequence, Slot};
 use super::solver::Solver;
-use super::value::{Atom, Value};
+use super::value::Value;
 use crate::bounds::{Doubt, Elements, Flows, Sites};
 
 /// A solution that knows which reads find an element.
@@ -39,18 +39,17 @@ pub fn refine(mut solver: Solver) -> Solver {
         _ => false,
     });
     solver.elements = Some(elements);
-    let again = || Solver::solve(program, layout, solver.precision, solver.elements.clone());
-    gains.then(again).flatten().unwrap_or(solver)
+    if !gains {
+        return solver;
+    }
+    Solver::solve(program, layout, solver.precision, solver.elements.clone()).unwrap_or(solver)
 }
 
 impl Solver<'_> {
     /// The pairs and arrays in a value.
     pub fn sequences(&self, value: Value) -> impl Iterator<Item = Sequence> {
         let values = &self.heap.values;
-        values.atoms(value).iter().filter_map(|&atom| match values.atom(atom) {
-            Atom::Object(Object::Sequence(sequence)) => Some(sequence),
-            _ => None,
-        })
+        values.atoms(value).iter().filter_map(|&atom| values.atom(atom).sequence())
     }
 
     /// Why `read` may find nothing at `slot` in each of `arrays` where that is so.
@@ -90,8 +89,7 @@ fn flows(solver: &Solver) -> Flows {
         }
     };
     for contour in solver.live_contours().into_iter().map(|id| &solver.contours[id]) {
-        let function = &program.functions[contour.function];
-        let parameters = function.parameters.iter().map(|it| it.variable).chain(function.rest);
+        let parameters = program.functions[contour.function].variables();
         for (parameter, &input) in parameters.zip(contour.inputs.iter().skip(1)) {
             add(&mut flows.variables[parameter], input);
         }

@@ -186,8 +186,7 @@ impl<'s, 'p> Frame<'s, 'p> {
         let function = self.definition();
         let inputs = self.solver.contours[self.contour].inputs.clone();
         let mut env = Env::default();
-        let variables = function.parameters.iter().map(|parameter| parameter.variable);
-        for (variable, &input) in variables.chain(function.rest).zip(&inputs[1..]) {
+        for (variable, &input) in function.variables().zip(&inputs[1..]) {
             self.define(variable, Outcome::of(input), &mut env);
         }
         for (parameter, &value) in function.parameters.iter().zip(&inputs[1..]) {

@@ -228,11 +228,8 @@ impl Heap {
             let value = self.values.current(value);
             let pairs = self.values.restrict(value, Kinds::PAIR);
             let atoms = self.values.share_atoms(pairs);
-            let sites = atoms.iter().filter_map(|&atom| match self.values.atom(atom) {
-                Atom::Object(Object::Sequence(sequence)) => Some(sequence),
-                _ => None,
-            });
-            let sites: Vec<_> = sites.collect();
+            let sites: Vec<_> =
+                atoms.iter().filter_map(|&it| self.values.atom(it).sequence()).collect();
             self.values.merge(&atoms);
             for index in 0..=sites[0].separate() {
                 let mut contents: Vec<_> =

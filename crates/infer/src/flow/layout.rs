@@ -4,8 +4,8 @@
 use castoff_core::role::TYPE_NAMES;
 use castoff_core::survey::Survey;
 use castoff_core::{
-    Annotation, ExprId, ExprKind, FunctionId, Kinds, Literal, Node, Operand, Origin, Primitive,
-    Program, Statement, Storage, StringId, Target, VarId, deep,
+    Annotation, ExprId, ExprKind, FunctionId, Kinds, Literal, Node, Operand, Primitive, Program,
+    Statement, Storage, StringId, Target, VarId, deep,
 };
 use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -44,6 +44,13 @@ pub enum Constant {
 }
 
 impl Constant {
+    pub fn kind(self) -> Kinds {
+        match self {
+            Self::Number(_) => Kinds::NUMBER,
+            Self::String(_) => Kinds::STRING,
+        }
+    }
+
     /// The key of a literal, if it is a string or a number that equals itself.
     pub fn of(literal: Literal) -> Option<Self> {
         match literal {
@@ -111,7 +118,8 @@ impl<'p> Layout<'p> {
             }
         }
         if layout.survey.may_apply(Primitive::TypeOf) {
-            layout.name_types();
+            layout.type_names =
+                TYPE_NAMES.map(|(name, kinds)| (layout.single_out(name), kinds)).into();
         }
         if layout.survey.may_apply(Primitive::Parse) {
             layout.tags = FORMS.iter().map(|form| layout.single_out(form.0)).collect();
@@ -146,14 +154,13 @@ impl<'p> Layout<'p> {
 
     /// The value of an index that is a literal, or a constant defined by one.
     pub fn constant_index(&self, index: ExprId) -> Option<u32> {
-        let kind = |expr| &self.program.exprs[self.program.uncast(expr)].kind;
-        let literal = match *kind(index) {
-            ExprKind::Read { variable, .. } if !self.survey.assigned.contains(variable) => {
-                self.survey.variables[variable].initialiser?
-            }
+        let literal = match *self.program.form(index) {
+            ExprKind::Read { variable, .. } => self.survey.value_of(variable)?,
             _ => index,
         };
-        let ExprKind::Literal(Literal::Number(number)) = *kind(literal) else { return None };
+        let ExprKind::Literal(Literal::Number(number)) = *self.program.form(literal) else {
+            return None;
+        };
         (f64::from(number as u32) == number).then_some(number as u32)
     }
 
@@ -163,8 +170,7 @@ impl<'p> Layout<'p> {
         let captures = self.survey.functions[id].captures.iter().zip(0..);
         self.capture_indices.extend(captures.map(|(&variable, index)| ((id, variable), index)));
         let mut counts = Counts::default();
-        let parameters = function.parameters.iter().map(|parameter| parameter.variable);
-        for variable in parameters.chain(function.rest) {
+        for variable in function.variables() {
             self.house(variable, &mut counts);
         }
         for statement in &function.body {
@@ -231,7 +237,7 @@ impl<'p> Layout<'p> {
                     Primitive::Pair => may(Primitive::SetHead) || may(Primitive::SetTail),
                     _ => false,
                 };
-                if changeable && self.program.functions[function].origin == Origin::User {
+                if changeable && !self.program.is_library(function) {
                     self.stateful.insert(function);
                 }
             }
@@ -249,7 +255,7 @@ impl<'p> Layout<'p> {
             Primitive::Pair => {
                 let index = self.tails.get(&maker).copied().unwrap_or(0);
                 self.tails.insert(operands[1].value, index + 1);
-                Vec::from_iter((index == SEPARATE_ITEMS).then_some(maker))
+                if index == SEPARATE_ITEMS { vec![maker] } else { Vec::new() }
             }
             _ => return,
         };
@@ -269,13 +275,6 @@ impl<'p> Layout<'p> {
                     pending.push((operand.value, inner));
                 }
             }
-        }
-    }
-
-    fn name_types(&mut self) {
-        for (name, kinds) in TYPE_NAMES {
-            let found = self.single_out(name);
-            self.type_names.push((found, kinds));
         }
     }
 

@@ -9,7 +9,7 @@
 
 use std::collections::VecDeque;
 
-use castoff_core::{ExprId, ExprKind, Kinds, Origin, Primitive, VarId};
+use castoff_core::{ExprId, ExprKind, Kinds, Primitive, VarId};
 use castoff_source::Span;
 use cranelift_entity::SecondaryMap;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -96,7 +96,7 @@ impl<'s, 'p> Origins<'s, 'p> {
             // The top level is the user's, but it also defines the library's functions.
             let (program, expr) = (self.solver.program, &self.solver.program.exprs[point.1]);
             let is_library = matches!(expr.kind,
-                ExprKind::Lambda(function) if program.functions[function].origin == Origin::Library);
+                ExprKind::Lambda(function) if program.is_library(function));
             if self.is_users(point.0) && !is_library {
                 found = Some(expr.span);
             }
@@ -177,7 +177,7 @@ impl<'s, 'p> Origins<'s, 'p> {
     }
 
     fn is_users(&self, contour: ContourId) -> bool {
-        self.solver.program.functions[self.solver.contours[contour].function].origin == Origin::User
+        !self.solver.program.is_library(self.solver.contours[contour].function)
     }
 
     /// The expressions whose value the one at `point` may pass on.

@@ -1,8 +1,8 @@
 //! What the solution has to tell people: why each cast stays or goes, and what must go wrong.
 
+use castoff_core::role::Role;
 use castoff_core::{
-    CastId, Explanation, ExprId, ExprKind, Kinds, Node, Origin, Primitive, Program, Report,
-    Statement, Target,
+    CastId, Explanation, ExprId, ExprKind, Kinds, Node, Origin, Program, Report, Statement, Target,
 };
 use castoff_source::{Diagnostic, Span};
 use cranelift_entity::{EntitySet, SecondaryMap};
@@ -105,7 +105,7 @@ impl Reporter<'_, '_> {
             }
             explanation.source = self.source(cast, failure);
             self.blame_element(&mut explanation, cast, failures);
-            if self.program.functions[self.program.casts[cast].owner].origin == Origin::User {
+            if !self.program.is_library(self.program.casts[cast].owner) {
                 self.complain(cast, None, passing, failures);
             } else {
                 for &failure in failures {
@@ -224,12 +224,10 @@ impl Reporter<'_, '_> {
         for function in program.functions.values().filter(|f| f.origin == Origin::User) {
             program.walk_block(&function.body, &mut |node| match node {
                 Node::Statement(&Statement::If { test, .. }) => self.warn_if_decided(test),
-                Node::Statement(_) => {}
-                Node::Expr(expr) => {
-                    if let ExprKind::If { test, .. } = program.exprs[expr].kind {
-                        self.warn_if_decided(test);
-                    }
+                Node::Expr(it) if let ExprKind::If { test, .. } = program.exprs[it].kind => {
+                    self.warn_if_decided(test)
                 }
+                _ => {}
             });
         }
     }
@@ -240,12 +238,10 @@ impl Reporter<'_, '_> {
             Kinds::FALSE => false,
             _ => return,
         };
-        let ExprKind::Primitive { primitive, operands } =
-            &self.program.exprs[self.program.uncast(test)].kind
-        else {
+        let ExprKind::Primitive { primitive, operands } = self.program.form(test) else {
             return;
         };
-        if (primitive.tested_kinds().is_some() || *primitive == Primitive::IsPair)
+        if primitive.describe().role == Role::Test
             && self.has_fixed_kind(operands[0].value, DEEPEST_DEFINITION)
         {
             let span = self.program.exprs[test].span;
@@ -258,18 +254,15 @@ impl Reporter<'_, '_> {
 
     /// Whether the text alone fixes the kind of an expression.
     fn has_fixed_kind(&self, expr: ExprId, depth: usize) -> bool {
-        let layout = self.solver.layout;
-        match self.program.exprs[self.program.uncast(expr)].kind {
+        match *self.program.form(expr) {
             ExprKind::Literal(_) | ExprKind::Lambda(_) => true,
             ExprKind::Primitive { primitive, .. } => {
                 let result = primitive.describe().result;
                 result.bits().is_power_of_two() || result == Kinds::BOOLEAN
             }
             ExprKind::Read { variable, .. } if depth > 0 => {
-                !layout.survey.assigned.contains(variable)
-                    && layout.survey.variables[variable]
-                        .initialiser
-                        .is_some_and(|v| self.has_fixed_kind(v, depth - 1))
+                let value = self.solver.layout.survey.value_of(variable);
+                value.is_some_and(|value| self.has_fixed_kind(value, depth - 1))
             }
             _ => false,
         }

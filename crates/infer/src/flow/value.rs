@@ -48,8 +48,8 @@ impl Atom {
     pub fn kind(self) -> Kinds {
         match self {
             Self::Object(Object::Sequence(Sequence { kind, .. })) => kind,
-            Self::Constant(Constant::Number(_)) => Kinds::NUMBER,
-            Self::Constant(Constant::String(_)) | Self::OtherString => Kinds::STRING,
+            Self::Constant(constant) => constant.kind(),
+            Self::OtherString => Kinds::STRING,
             Self::Object(Object::Closure { .. }) => Kinds::FUNCTION,
             Self::Object(Object::Record { .. }) => Kinds::RECORD,
             Self::Object(Object::Box(_)) => Kinds::empty(),
@@ -58,10 +58,15 @@ impl Atom {
 
     /// The function of a closure.
     pub fn function(self) -> Option<FunctionId> {
-        match self {
-            Self::Object(Object::Closure { function, .. }) => Some(function),
-            _ => None,
+        if let Self::Object(Object::Closure { function, .. }) = self {
+            Some(function)
+        } else {
+            None
         }
+    }
+
+    pub fn sequence(self) -> Option<Sequence> {
+        if let Self::Object(Object::Sequence(sequence)) = self { Some(sequence) } else { None }
     }
 }
 
@@ -115,6 +120,7 @@ struct Members {
 }
 
 /// The atoms and their sets, with the operations of the lattice.
+#[derive(Default)]
 pub struct Values {
     atoms: PrimaryMap<AtomId, Atom>,
     /// The atom that each has been merged with, which may be itself.
@@ -133,17 +139,7 @@ pub struct Values {
 impl Values {
     /// A table that holds only the empty set.
     pub fn new() -> Self {
-        let mut values = Self {
-            atoms: PrimaryMap::new(),
-            merged: SecondaryMap::new(),
-            mergers: 0,
-            sets: PrimaryMap::new(),
-            interned: FxHashMap::default(),
-            unions: FxHashMap::default(),
-            intersections: FxHashMap::default(),
-            restrictions: FxHashMap::default(),
-            visited: 0,
-        };
+        let mut values = Self::default();
         values.intern(&[]);
         values
     }

@@ -1,5 +1,6 @@
 //! The initial environment Γ₀ (section 1.3): the types of the operators and of the library.
 
+use castoff_core::role::Role;
 use castoff_core::{Kinds, Primitive, Target};
 use castoff_source::{Chapter, Span};
 
@@ -12,12 +13,17 @@ const HYPOT: &str = "math_hypot";
 
 /// Whether a primitive belongs to Source §1, or to its typed variant.
 pub fn is_in_chapter_one(primitive: Primitive) -> bool {
-    use Primitive::{ArrayGet, ArraySet, EmptyRecord, Field, MakeArray, WithField, WithoutField};
-    match primitive {
-        MakeArray | ArrayGet | ArraySet | EmptyRecord | WithField(_) | WithoutField(_)
-        | Field(_) => false,
-        _ => primitive.describe().chapter.is_none_or(|chapter| chapter == Chapter::One),
-    }
+    let row = primitive.describe();
+    let has_parts =
+        matches!(row.role, Role::Load(_) | Role::Store(_) | Role::Sequence | Role::Record(_));
+    !has_parts && row.chapter.is_none_or(|chapter| chapter == Chapter::One)
+}
+
+/// Whether it gives a string, or else `null` or `undefined`. The rules take it for a `string`.
+pub fn may_give_no_string(primitive: Primitive) -> bool {
+    let result = primitive.describe().result;
+    result.contains(Kinds::STRING)
+        && matches!(result - Kinds::STRING, Kinds::NULL | Kinds::UNDEFINED)
 }
 
 impl Inference<'_> {
@@ -46,8 +52,7 @@ impl Inference<'_> {
             return self.variable(at);
         }
         let description = primitive.describe();
-        self.strings_may_be_missing |= description.result.contains(Kinds::STRING)
-            && matches!(description.result - Kinds::STRING, Kinds::NULL | Kinds::UNDEFINED);
+        self.strings_may_be_missing |= may_give_no_string(primitive);
         let addable =
             self.constraints.add(Shape::Variable { addable: true, level: self.level }, at);
         let parameter = |index| match (primitive, description.target(index)) {

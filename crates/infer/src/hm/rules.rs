@@ -75,7 +75,7 @@ pub struct Inference<'p> {
     pub checked: Vec<(CastId, Type)>,
     /// The user's top-level names.
     pub top_level: Vec<(VarId, Type)>,
-    /// Whether `prompt` or `char_at` is used.
+    /// Whether a primitive is used that [may give no string](super::initial::may_give_no_string).
     pub strings_may_be_missing: bool,
     library_files: FxHashSet<FileId>,
     environment: SecondaryMap<VarId, Binding>,
@@ -313,22 +313,17 @@ impl<'p> Inference<'p> {
         if let Some(spread) = arguments.iter().find(|argument| argument.spread) {
             return self.refuse("spread", self.span(spread.value));
         }
-        let function = match self.program.exprs[callee].kind {
+        let (function, name) = match self.program.exprs[callee].kind {
             ExprKind::Read { variable, .. } => {
-                self.name(variable, Some(arguments.len()), self.span(callee))
+                let ty = self.name(variable, Some(arguments.len()), self.span(callee));
+                (ty, format!("`{}`", self.program.variables[variable].name))
             }
-            _ => self.expression(callee),
+            _ => (self.expression(callee), "the function".to_owned()),
         };
         self.checked.push((cast, function));
         let typed =
             |argument: &Argument| (self.expression(argument.value), self.span(argument.value));
         let arguments: Vec<_> = arguments.iter().map(typed).collect();
-        let name = match self.program.exprs[callee].kind {
-            ExprKind::Read { variable, .. } => {
-                format!("`{}`", self.program.variables[variable].name)
-            }
-            _ => "the function".to_owned(),
-        };
         self.miscounted(function, &name, arguments.len(), at)
             .unwrap_or_else(|| self.apply(function, &arguments, "the function needs", at))
     }
@@ -396,7 +391,7 @@ impl<'p> Inference<'p> {
         if !self.constraints.spend() {
             return;
         }
-        let kind = |expr| &self.program.exprs[self.program.uncast(expr)].kind;
+        let kind = |expr| self.program.form(expr);
         match (kind(test), holds) {
             (&ExprKind::If { test: left, then: right, form: Conditional::And, .. }, true)
             | (&ExprKind::If { test: left, otherwise: right, form: Conditional::Or, .. }, false) => {

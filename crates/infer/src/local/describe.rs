@@ -11,7 +11,7 @@ use super::stance::Contract;
 use super::summary::Known;
 use super::walk::Walk;
 use super::{Engine, Wanted};
-use crate::report::{Entry, Typing};
+use crate::report::{Aliases, Entry, Typing};
 
 /// How many characters the type of a function may take, and that of any other value: a few lines
 /// for a function, whose arrows are the point, and one for data, whose exact shape seldom is.
@@ -54,7 +54,7 @@ impl<'p> Engine<'p, Contract> {
             typing.names[name] = Some(Entry::Printed(self.show(name, known)));
         }
         if wanted == Wanted::TopLevel {
-            return typing.completed(self.program);
+            return typing.completed(self.program, Aliases::of(self.program));
         }
         let mut types = SecondaryMap::<ExprId, Option<Type>>::new();
         let walks = findings.arrows.iter().filter(|it| !findings.exhausted.contains(it.0));
@@ -71,7 +71,7 @@ impl<'p> Engine<'p, Contract> {
                 nodes.entry(ty).or_insert_with(|| self.types.describe(ty, &[], &mut typing.graph));
             typing.expressions[expr] = Some(Entry::Exact(*node));
         }
-        typing.completed(self.program)
+        typing.completed(self.program, Aliases::of(self.program))
     }
 
     /// A function shows its inferred type, and any other name its annotation if it has one. If a

@@ -281,7 +281,9 @@ impl<'p> Casts<'p> {
     /// A phrase for each part of a shape.
     fn members(&self, shape: &Shape) -> Vec<String> {
         let mut parts = words(shape.kinds);
-        parts.extend(shape.pairs.then(|| "a pair".to_owned()));
+        if shape.pairs {
+            parts.push("a pair".to_owned());
+        }
         parts.extend(shape.literals.iter().map(|literal| match *literal {
             Literal::String(string) => format!("{:?}", self.program.strings.text(string)),
             Literal::Number(number) => number.to_string(),

@@ -7,8 +7,8 @@
 //! paths lead to two parameters, or one cannot be followed, no argument is blamed.
 
 use castoff_core::{
-    Annotation, CastId, ExprId, ExprKind, FunctionId, Kinds, Node, Origin, Primitive, Program,
-    Statement, VarId,
+    Annotation, CastId, ExprId, ExprKind, FunctionId, Kinds, Node, Primitive, Program, Statement,
+    VarId,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -219,7 +219,7 @@ impl<'c, 'p> Tracer<'c, 'p> {
         let (program, mut inflows) = (casts.program, FxHashMap::<_, Vec<_>>::default());
         let (mut pending, mut seen) = (vec![entry], FxHashSet::default());
         while let Some(function) = pending.pop() {
-            if !seen.insert(function) || program.functions[function].origin != Origin::Library {
+            if !seen.insert(function) || !program.is_library(function) {
                 continue;
             }
             let mut flows = |variable, value| inflows.entry(variable).or_default().push(value);
@@ -253,7 +253,7 @@ impl<'c, 'p> Tracer<'c, 'p> {
                 continue;
             }
             let mut follow = |source, step: Route| pending.push((source, step.then(route)));
-            match program.exprs[program.uncast(expr)].kind {
+            match *program.form(expr) {
                 ExprKind::Read { variable, .. } => {
                     let inflows = self.inflows.get(&variable);
                     if parameters.iter().any(|it| it.variable == variable) {

@@ -4,9 +4,7 @@ use std::cmp::Reverse;
 use std::sync::Arc;
 
 use castoff_core::survey::Survey;
-use castoff_core::{
-    Arrows, ExprId, ExprKind, FunctionId, Kinds, Origin, Program, Report, Statement, VarId,
-};
+use castoff_core::{Arrows, ExprId, ExprKind, FunctionId, Kinds, Program, Report, VarId};
 use castoff_source::Span;
 use castoff_types::notation::{Arrow, Graph, Member, Node, Printed};
 use cranelift_entity::{EntitySet, SecondaryMap};
@@ -167,8 +165,8 @@ impl Typing {
     }
 
     /// Gives `unknown` to each top-level name that has no type, and the modules' types their names.
-    pub(crate) fn completed(mut self, program: &Program) -> Self {
-        self.aliases = Aliases::of(program);
+    pub(crate) fn completed(mut self, program: &Program, aliases: Aliases) -> Self {
+        self.aliases = aliases;
         let unknown = Entry::Exact(self.graph.add([Member::Unknown]));
         users_names(program).for_each(|name| _ = self.names[name].get_or_insert(unknown.clone()));
         self
@@ -185,26 +183,19 @@ impl Typing {
 
 /// The names that the user's top level defines.
 pub fn users_names(program: &Program) -> impl Iterator<Item = VarId> {
-    program.functions[program.main].body.iter().filter_map(|statement| {
-        let &Statement::Define(name, value) = statement else { return None };
-        let from_library = matches!(program.exprs[value].kind,
-            ExprKind::Lambda(function) if program.functions[function].origin == Origin::Library);
-        (!from_library).then_some(name)
-    })
+    let is_library =
+        |value| matches!(program.exprs[value].kind, ExprKind::Lambda(it) if program.is_library(it));
+    program.top_level().filter(move |&(_, value)| !is_library(value)).map(|(name, _)| name)
 }
 
 pub fn parameter_names(program: &Program, function: FunctionId) -> Vec<Arc<str>> {
-    let function = &program.functions[function];
-    let parameters = function.parameters.iter().map(|parameter| parameter.variable);
-    parameters
-        .chain(function.rest)
-        .map(|name| program.variables[name].name.as_str().into())
-        .collect()
+    let parameters = program.functions[function].variables();
+    parameters.map(|name| program.variables[name].name.as_str().into()).collect()
 }
 
 /// The arrays of `element` that have one of some kinds, where `PAIR` is the arrays of two.
 pub fn arrays_of(element: Node, kinds: Kinds, graph: &mut Graph) -> Member {
-    let arrays = Member::Array { elements: Vec::new(), rest: Some(element) };
+    let arrays = Member::array_of(element);
     match kinds & Kinds::INDEXABLE {
         Kinds::PAIR => Member::Pair(element, element),
         Kinds::ARRAY => {

@@ -1,6 +1,8 @@
 //! Kinds and casts in plain words.
 
 use castoff_core::{CastKind, Function, FunctionId, Kinds, Program};
+pub use castoff_source::words::counted;
+use castoff_source::words::series;
 
 /// What asks for a cast, as the subject of a sentence.
 pub fn checker(kind: CastKind) -> String {
@@ -72,16 +74,7 @@ pub fn shorter(first: String, second: String) -> String {
 
 /// Phrases joined by commas and a last "or".
 pub fn alternatives(parts: &[String]) -> String {
-    match parts {
-        [] => "no value".to_owned(),
-        [only] => only.clone(),
-        [others @ .., last] => format!("{} or {last}", others.join(", ")),
-    }
-}
-
-/// A phrase such as "1 argument" or "2 arguments".
-pub fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+    if parts.is_empty() { "no value".to_owned() } else { series(parts, "or") }
 }
 
 /// A phrase such as "its second argument, `xs`".
