@@ -3,6 +3,8 @@
 use std::collections::VecDeque;
 use std::io;
 
+use crate::TraceLine;
+
 /// The terminal, or what stands in for it.
 pub trait Console {
     /// Takes whole lines of output. An error stops the program.
@@ -16,6 +18,12 @@ pub trait Console {
 
     /// Answers `prompt(question)`, or has no more answers.
     fn prompt(&mut self, question: &str) -> Option<String>;
+
+    /// Takes a line of a trace, which by default is written among the output.
+    #[doc(hidden)]
+    fn write_trace(&mut self, line: &TraceLine) -> io::Result<()> {
+        self.write(&line.to_string())
+    }
 }
 
 /// A console in memory.

@@ -70,7 +70,25 @@ impl Error {
 
     /// The failure to write output.
     pub fn unwritable(cause: io::Error) -> Self {
-        Self::new(ErrorKind::Io(cause.kind()), format!("cannot write the output: {cause}"))
+        Self::cannot("write the output", &cause)
+    }
+
+    /// The system has refused an action, such as "read `a.js`".
+    #[doc(hidden)]
+    pub fn cannot(action: &str, cause: &io::Error) -> Self {
+        Self::new(ErrorKind::Io(cause.kind()), format!("cannot {action}: {cause}"))
+    }
+
+    /// A file, or what stands for one, cannot be read.
+    #[doc(hidden)]
+    pub fn unreadable(name: &str, cause: &io::Error) -> Self {
+        Self::cannot(&format!("read `{name}`"), cause)
+    }
+
+    /// The request makes no sense as it is given.
+    #[doc(hidden)]
+    pub fn usage(message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Usage, message)
     }
 }
 

@@ -11,14 +11,13 @@ use std::sync::Arc;
 use castoff_codegen::{Failure, Jit, Unit};
 use castoff_core::{CastId, Program};
 use castoff_media::Studio;
-use castoff_opt::Module;
 use castoff_runtime::deep::Work;
 use castoff_runtime::{Cause, Datum, Host, Machine, Request, Step, Tree};
-use castoff_source::{FileRole, Sources, Span};
+use castoff_source::{Sources, Span};
 
 use crate::failure::{self, Expectations, Explainer};
 use crate::profile::Names;
-use crate::trace::{Spelling, Tracer};
+use crate::trace::Tracer;
 use crate::watch::Watcher;
 use crate::{Audience, Compiled, Console, Error, Limits, Loader, Profile, stack};
 
@@ -68,7 +67,7 @@ impl Loaded {
 
 /// A machine, and what it takes to explain the failures of the programs loaded into it.
 pub(crate) struct Executor {
-    jit: Jit,
+    pub jit: Jit,
     expectations: Expectations,
     studio: Studio,
     loader: Arc<dyn Loader + Send + Sync>,
@@ -95,21 +94,6 @@ impl Executor {
         let program = &compiled.analysed.checked.program;
         self.expectations.add(program, &compiled.analysed.checked.sources);
         Ok(stack::for_compiler(|| self.jit.load(program, &compiled.module))?)
-    }
-
-    /// Loads other code for an input of a session, whose closures then enter that.
-    pub fn load_again(
-        &mut self,
-        latest: &Unit,
-        program: &Program,
-        module: &Module,
-    ) -> Result<Unit, Error> {
-        Ok(stack::for_compiler(|| self.jit.load_again(latest, program, module))?)
-    }
-
-    /// Makes the closures of an input enter this code of it.
-    pub fn prefer(&mut self, unit: &Unit) {
-        self.jit.prefer(unit);
     }
 
     /// Loads a program to be interpreted, for at most so many steps.
@@ -169,7 +153,7 @@ impl Executor {
     }
 }
 
-struct Surroundings<'a, 'b> {
+pub(crate) struct Surroundings<'a, 'b> {
     console: &'a mut dyn Console,
     audience: Option<&'a mut (dyn Audience + 'b)>,
     sources: &'a Arc<Sources>,
@@ -195,9 +179,9 @@ impl Surroundings<'_, '_> {
         let studio = self.studio.take().expect("no request is under way");
         if let Err(failure) = &mut outcome {
             // No call is under way when an animation is made, so it is blamed on the one that booked it.
-            let is_users = |span: &Span| self.sources.file(span.file).role != FileRole::Library;
+
             let booking = studio.animation_site().and_then(|site| self.call_at(site));
-            match failure.place.filter(is_users) {
+            match failure.place.filter(|&span| !self.sources.is_library(span)) {
                 Some(_) => failure.callers.extend(booking),
                 None => failure.place = booking,
             }
@@ -222,7 +206,7 @@ impl Host for Surroundings<'_, '_> {
     fn trace(&mut self, step: Step<'_>) -> io::Result<ControlFlow<()>> {
         let Some(mut tracer) = self.tracer.take() else { return Ok(ControlFlow::Break(())) };
         if let Some(line) = tracer.follow(step, self) {
-            self.console.write(&line)?;
+            self.console.write_trace(&line)?;
         }
         if tracer.has_stopped() {
             return Ok(ControlFlow::Break(()));
@@ -250,36 +234,22 @@ impl Host for Surroundings<'_, '_> {
     }
 
     fn parse(&mut self, program: &[u16]) -> Result<Tree, String> {
-        castoff_syntax::parse_to_tree(program).map(for_runtime)
+        castoff_syntax::parse_to_tree(program)
     }
 
     fn tokenize(&mut self, program: &[u16]) -> Result<Tree, String> {
-        castoff_syntax::tokenize_to_tree(program).map(for_runtime)
+        castoff_syntax::tokenize_to_tree(program)
     }
 }
 
-impl Spelling for Surroundings<'_, '_> {
-    fn name_at(&self, site: u32) -> &str {
+impl Surroundings<'_, '_> {
+    /// The name of the program's function that has this site.
+    pub fn name_at(&self, site: u32) -> &str {
         self.names.at(self.sites[site as usize]).unwrap_or(Names::ANONYMOUS)
     }
 
-    fn name_of(&self, function: Datum<'_>) -> Option<&str> {
+    /// The name of a function value, if it was declared with one.
+    pub fn name_of(&self, function: Datum<'_>) -> Option<&str> {
         self.names.at(self.functions[function.function()? as usize].0)
-    }
-
-    fn describe(&self, value: Datum<'_>) -> String {
-        value.describe(self)
-    }
-}
-
-/// The parser and the runtime know nothing of each other, so each has a tree of its own.
-fn for_runtime(tree: castoff_syntax::Tree) -> Tree {
-    use castoff_syntax::Tree as Parsed;
-    match tree {
-        Parsed::Null => Tree::Null,
-        Parsed::Boolean(boolean) => Tree::Boolean(boolean),
-        Parsed::Number(number) => Tree::Number(number),
-        Parsed::String(units) => Tree::String(units),
-        Parsed::List(items) => Tree::List(items.into_iter().map(for_runtime).collect()),
     }
 }

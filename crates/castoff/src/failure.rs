@@ -12,7 +12,7 @@ use std::sync::Arc;
 pub(crate) use cast::Expectations;
 use castoff_codegen::{Check, Failure};
 use castoff_runtime::{Cause, Described, Limit};
-use castoff_source::{Diagnostic, FileRole, Sources, Span};
+use castoff_source::{Diagnostic, Sources, Span};
 
 use crate::{Error, ErrorKind, Limits};
 
@@ -30,62 +30,54 @@ pub(crate) struct Explainer<'a> {
 impl Explainer<'_> {
     pub fn explain(&self, failure: Failure) -> Error {
         let Failure { cause, check, place, blamed, callers } = failure;
-        let failed = |message| (ErrorKind::Failed, Diagnostic::error(place, message));
-        let (kind, mut diagnostic) = match (cause, check) {
-            (Cause::Check { value, .. }, Some(Check::Cast(cast)))
-                if self.expectations.suppliers.covers(&cast) =>
-            {
-                (ErrorKind::Failed, self.wrong_at_once(&cast, place, &value))
-            }
-            (Cause::Breach(breach), Some(Check::Cast(cast))) => {
-                (ErrorKind::Failed, self.breach(&cast, &breach, blamed, place))
-            }
+        let kind = match (&cause, &check) {
+            (Cause::Check { .. } | Cause::Breach(_), Some(Check::Audit(_))) => ErrorKind::Fault,
+            (Cause::Limit(_) | Cause::Refused { is_limit: true, .. }, _) => ErrorKind::Exhausted,
+            (Cause::Interrupted, _) => ErrorKind::Interrupted,
+            _ => ErrorKind::Failed,
+        };
+        let error = |message: &str| Diagnostic::error(place, message);
+        let mut diagnostic = match (cause, check) {
             (Cause::Check { value, other, .. }, Some(Check::Cast(cast))) => {
-                (ErrorKind::Failed, self.failed_cast(&cast, place, &value, &other))
+                if self.expectations.suppliers.covers(&cast) {
+                    self.wrong_at_once(&cast, place, &value)
+                } else {
+                    self.failed_cast(&cast, place, &value, &other)
+                }
             }
+            (Cause::Breach(it), Some(Check::Cast(cast))) => self.breach(&cast, &it, blamed, place),
             (Cause::Check { .. }, Some(Check::Uninitialised(name))) => {
-                let (kind, error) =
-                    failed(format!("`{name}` is used before its declaration has run"));
-                (kind, error.with_help("move the declaration before this use"))
+                error(&format!("`{name}` is used before its declaration has run"))
+                    .with_help("move the declaration before this use")
             }
-            (Cause::Check { value, .. }, Some(Check::Audit(claim))) => {
-                (ErrorKind::Fault, failed_audit(&claim, &value, place))
+            (Cause::Check { value, .. }, Some(Check::Audit(it))) => {
+                failed_audit(&it, &value, place)
             }
-            (Cause::Breach(breach), Some(Check::Audit(claim))) => {
-                (ErrorKind::Fault, failed_audit(&claim, &breach.value, place))
+            (Cause::Breach(it), Some(Check::Audit(claim))) => {
+                failed_audit(&claim, &it.value, place)
             }
             (Cause::Check { .. } | Cause::Breach(_), _) => {
                 unreachable!("the code generator knows its own checks")
             }
-            (Cause::Error(text), _) => (ErrorKind::Failed, self.raised(text, place)),
-            (Cause::Complaint(text), _) => failed(text),
-            (Cause::Refused { message, help, is_limit }, _) => {
-                let kind = if is_limit { ErrorKind::Exhausted } else { ErrorKind::Failed };
-                let error = Diagnostic {
-                    help: help.map(str::to_owned),
-                    ..Diagnostic::error(place, message)
-                };
-                (kind, library::with_advice(error, self.library_call(place)))
+            (Cause::Error(text), _) => self.raised(text, place),
+            (Cause::Complaint(text), _) => error(&text),
+            (Cause::Refused { message, help, .. }, _) => {
+                let refusal = Diagnostic { help: help.map(str::to_owned), ..error(&message) };
+                library::with_advice(refusal, self.library_call(place))
             }
-            (Cause::Limit(limit), _) => (ErrorKind::Exhausted, out_of(limit, &self.limits, place)),
-            (Cause::Interrupted, _) => {
-                (ErrorKind::Interrupted, Diagnostic::error(place, "the program was interrupted"))
-            }
+            (Cause::Limit(limit), _) => out_of(limit, &self.limits, place),
+            (Cause::Interrupted, _) => error("the program was interrupted"),
             (Cause::Output(cause), _) => return Error::unwritable(cause),
         };
         diagnostic.notes.extend(self.trace(&callers));
         Error { kind, diagnostics: vec![diagnostic], sources: Arc::clone(self.sources) }
     }
 
-    fn is_users(&self, span: Span) -> bool {
-        self.sources.file(span.file).role != FileRole::Library
-    }
-
     /// A note for each of the innermost callers, with a recursion as one.
     fn trace(&self, callers: &[Span]) -> Vec<String> {
         let place = |span: &Span| (span.file, self.sources.position(*span).line);
         let places: Vec<_> =
-            callers.iter().filter(|&&span| self.is_users(span)).map(place).collect();
+            callers.iter().filter(|&&span| !self.sources.is_library(span)).map(place).collect();
         let mut runs = places.chunk_by(PartialEq::eq).map(|run| {
             let (name, line) = (&self.sources.file(run[0].0).name, run[0].1);
             let again = if run.len() > 1 { ", recursively" } else { "" };

@@ -1,13 +1,13 @@
 //! A program's entry file.
 
 use std::fs::File;
-use std::io::{self, Read};
+use std::io::Read;
 use std::path::Path;
 
 use castoff_check::{OuterScope, Standing, TopLevel};
 use castoff_source::{Diagnostic, FileId, FileRole, Sources};
 
-use crate::{Error, ErrorKind, Module};
+use crate::{Error, Module};
 
 /// The bytes of a program, in any encoding that an editor may have saved it in.
 #[derive(Clone, Debug)]
@@ -85,13 +85,13 @@ impl Input {
     /// The program in a file.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
         let name = path.as_ref().display().to_string();
-        Self::read(&name, File::open(path).map_err(|cause| unreadable(&name, &cause))?)
+        Self::read(&name, File::open(path).map_err(|cause| Error::unreadable(&name, &cause))?)
     }
 
     /// The program in a stream, which is read no further than the size limit.
     pub fn read(name: &str, stream: impl Read) -> Result<Self, Error> {
         let bytes = castoff_source::read_bounded(stream);
-        Ok(Self::new(name, bytes.map_err(|cause| unreadable(name, &cause))?))
+        Ok(Self::new(name, bytes.map_err(|cause| Error::unreadable(name, &cause))?))
     }
 
     pub(crate) fn add_to(&self, sources: &mut Sources) -> Result<FileId, Vec<Diagnostic>> {
@@ -118,8 +118,4 @@ impl Input {
     fn add_as(&self, role: FileRole, sources: &mut Sources) -> Result<FileId, Vec<Diagnostic>> {
         sources.add_bytes(&self.name, &self.bytes, role).map_err(|error| vec![error])
     }
-}
-
-fn unreadable(name: &str, cause: &io::Error) -> Error {
-    Error::new(ErrorKind::Io(cause.kind()), format!("cannot read `{name}`: {cause}"))
 }

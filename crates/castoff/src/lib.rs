@@ -90,4 +90,6 @@ pub use options::{ANALYSES, Options, analysis_named, analysis_names};
 pub use pipeline::{Analysed, Checked, Compiled, check, compile};
 pub use profile::{FunctionProfile, Profile, profile};
 pub use session::Session;
+#[doc(hidden)]
+pub use trace::TraceLine;
 pub use trace::{Tracing, trace};

@@ -7,7 +7,7 @@ use castoff_check::TopLevel;
 use castoff_core::deep::{self, Doubts};
 use castoff_core::{Arrows, Facts, Program, VarId};
 use castoff_opt::{Findings, Module};
-use castoff_source::{FileRole, Sources};
+use castoff_source::Sources;
 use castoff_syntax::encoding_warnings;
 
 use crate::{
@@ -92,8 +92,8 @@ impl Checked {
             facts
         });
         // A module's constants stand at the top level too.
-        let role = |name: VarId| self.sources.file(self.program.variables[name].span.file).role;
-        facts.report.types.retain(|&(name, _)| role(name) != FileRole::Library);
+        let is_library = |name: VarId| self.sources.is_library(self.program.variables[name].span);
+        facts.report.types.retain(|&(name, _)| !is_library(name));
         Analysed { checked: self, facts }
     }
 

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashMap};
 
 use castoff_core::Program;
 use castoff_runtime::{Counts, Tally};
-use castoff_source::{FileRole, Sources, Span};
+use castoff_source::{Sources, Span};
 
 use crate::watch::{Watcher, run_watched};
 use crate::{Audience, Console, Error, Input, Options};
@@ -102,7 +102,7 @@ impl Profile {
     ) {
         let mut by_place = BTreeMap::<Span, Tally>::new();
         for (span, tally) in sites.zip(&counts.tallies) {
-            if tally.calls + tally.pairs > 0 && sources.file(span.file).role != FileRole::Library {
+            if tally.calls + tally.pairs > 0 && !sources.is_library(span) {
                 let sum = by_place.entry(span).or_default();
                 sum.calls += tally.calls;
                 sum.pairs += tally.pairs;

@@ -16,8 +16,8 @@ use transcript::Transcript;
 use crate::execute::Executor;
 use crate::watch::{Watcher, last_outer_file};
 use crate::{
-    Analysed, Audience, Checked, Console, Detail, Error, ErrorKind, Input, Interrupter, Module,
-    Options, Profile, Tracing, check, stack,
+    Analysed, Audience, Checked, Console, Detail, Error, Input, Interrupter, Module, Options,
+    Profile, Tracing, check, stack,
 };
 
 /// What `castoff repl` talks to. Definitions persist, and a name can be declared again.
@@ -132,7 +132,7 @@ impl<'a> Session<'a> {
             watch_after: last_outer_file(input, earlier_files),
             ..self.options.for_optimiser()
         };
-        self.builds.switch(wanted, &self.options, &mut self.executor)?;
+        self.builds.switch(wanted, &self.options, &mut self.executor.jit)?;
         let compiled = checked.analyse(&self.options).optimise_for(&self.options, wanted);
         let unit = self.executor.load(&compiled)?;
         self.executor.names.add(&compiled.analysed.checked.program);
@@ -158,7 +158,7 @@ impl<'a> Session<'a> {
         let file = checked.program.functions[checked.program.main].span.file;
         let ask = |transcript: &Transcript| {
             let question = transcript.ask(&checked.sources, file);
-            question.ok_or(Error::new(ErrorKind::Usage, "only one expression has a type"))
+            question.ok_or(Error::usage("only one expression has a type"))
         };
         let (question, options) = (ask(&self.transcript)?, self.reporting());
         let used = self.top_level.used_modules().iter().copied();
@@ -210,7 +210,7 @@ impl<'a> Session<'a> {
     /// The input as an open program, and the top level once it has run.
     fn check(&mut self, input: &Input) -> Result<(Checked, TopLevel), Error> {
         if input.is_deep && !self.top_level.is_deep() {
-            return Err(Error::new(ErrorKind::Usage, "deep casts need a `Session::deep`"));
+            return Err(Error::usage("deep casts need a `Session::deep`"));
         }
         input.modules.iter().for_each(|&module| self.use_module(module));
         let (language, loader) = (&self.options.language, &*self.options.loader);

@@ -12,9 +12,13 @@
 
 mod values;
 
-use castoff_runtime::{Datum, Step};
+use std::fmt;
 
-use self::values::Writer;
+use castoff_runtime::Step;
+use castoff_source::words::counted;
+use serde::Serialize;
+
+use crate::execute::Surroundings;
 use crate::watch::{Watcher, run_watched};
 use crate::{Audience, Console, Error, Input, Options};
 
@@ -62,16 +66,45 @@ impl Default for Tracing {
     }
 }
 
-/// How the functions and values of a running program are written.
-pub(crate) trait Spelling {
-    /// The name of the program's function that has this site.
-    fn name_at(&self, site: u32) -> &str;
+/// A line of a trace. A `depth` is 1 and the number of shown calls that wait.
+#[derive(Serialize)]
+#[serde(tag = "kind", rename_all = "lowercase")]
+#[non_exhaustive]
+#[doc(hidden)]
+pub enum TraceLine {
+    /// A function is entered.
+    Call { depth: usize, name: String, arguments: Vec<String> },
+    /// A call returns. If it is overtaken, the line does not stand under it.
+    Result {
+        depth: usize,
+        name: String,
+        value: String,
+        #[serde(skip)]
+        is_overtaken: bool,
+    },
+    /// The trace ends before the program does.
+    Stop { lines: usize },
+}
 
-    /// The name of a function value, if it was declared with one.
-    fn name_of(&self, function: Datum<'_>) -> Option<&str>;
-
-    /// The start of how a value prints.
-    fn describe(&self, value: Datum<'_>) -> String;
+impl fmt::Display for TraceLine {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Self::Call { depth, .. } | Self::Result { depth, .. } = *self {
+            f.write_str(&"  ".repeat(MOST_INDENTED.min(depth - 1)))?;
+            if depth - 1 > MOST_INDENTED {
+                write!(f, "[{depth}] ")?;
+            }
+        }
+        match self {
+            Self::Call { name, arguments, .. } => writeln!(f, "{name}({})", arguments.join(", ")),
+            Self::Result { name, value, is_overtaken: true, .. } => {
+                writeln!(f, "=> {value} (from {name})")
+            }
+            Self::Result { value, .. } => writeln!(f, "=> {value}"),
+            Self::Stop { lines } => {
+                writeln!(f, "... the trace stops after {}", counted(*lines, "line"))
+            }
+        }
+    }
 }
 
 /// A call that has been shown, and whose result has not.
@@ -110,23 +143,20 @@ impl<'a> Tracer<'a> {
     }
 
     /// The line for a step, if it has one.
-    pub fn follow(&mut self, step: Step<'_>, spelling: &dyn Spelling) -> Option<String> {
-        let (level, text) = self.take(step, spelling)?;
+    pub fn follow(&mut self, step: Step<'_>, run: &Surroundings<'_, '_>) -> Option<TraceLine> {
+        let line = self.take(step, run)?;
         self.lines += 1;
-        Some(if self.has_stopped() {
-            let lines = if self.tracing.lines == 1 { "line" } else { "lines" };
-            format!("... the trace stops after {} {lines}\n", self.tracing.lines)
-        } else if level > MOST_INDENTED {
-            format!("{}[{}] {text}\n", "  ".repeat(MOST_INDENTED), level + 1)
-        } else {
-            format!("{}{text}\n", "  ".repeat(level))
-        })
+        Some(if self.has_stopped() { TraceLine::Stop { lines: self.tracing.lines } } else { line })
     }
 
-    fn take(&mut self, step: Step<'_>, spelling: &dyn Spelling) -> Option<(usize, String)> {
+    fn take(&mut self, step: Step<'_>, run: &Surroundings<'_, '_>) -> Option<TraceLine> {
         let only = &self.tracing.only;
-        let shows = |site| only.is_empty() || only.iter().any(|it| it == spelling.name_at(site));
-        let written = |value| Writer::write(value, spelling);
+        let shows = |site| only.is_empty() || only.iter().any(|it| it == run.name_at(site));
+        let written = |value| {
+            let mut text = String::new();
+            values::write(&mut text, value, run);
+            text
+        };
         match step {
             Step::Wait => self.awaited += 1,
             Step::Argument(site, value) if shows(site) => self.arguments.push(written(value)),
@@ -142,20 +172,18 @@ impl<'a> Tracer<'a> {
                 let kept = self.under_way.partition_point(|&depth| depth <= waiting);
                 self.under_way.truncate(kept);
                 if shows(site) {
-                    let level = self.enter(site, waiting + 1);
-                    let arguments = std::mem::take(&mut self.arguments).join(", ");
-                    return Some((level, format!("{}({arguments})", spelling.name_at(site))));
+                    let depth = self.enter(site, waiting + 1) + 1;
+                    let (name, arguments) =
+                        (run.name_at(site).to_owned(), std::mem::take(&mut self.arguments));
+                    return Some(TraceLine::Call { depth, name, arguments });
                 }
             }
             Step::Result(value) => {
                 let shown = self.take_unanswered();
                 self.awaited -= 1;
                 let Shown { site, level, is_overtaken } = shown?;
-                let mut text = format!("=> {}", written(value));
-                if is_overtaken {
-                    text += &format!(" (from {})", spelling.name_at(site));
-                }
-                return Some((level, text));
+                let (name, value) = (run.name_at(site).to_owned(), written(value));
+                return Some(TraceLine::Result { depth: level + 1, name, value, is_overtaken });
             }
         }
         None

@@ -8,7 +8,7 @@
 use std::sync::Arc;
 use std::{io, thread};
 
-use castoff_core::{CastKind, Origin, Primitive, Program, deep};
+use castoff_core::{CastKind, Primitive, Program, deep};
 use castoff_infer::Brisk;
 use castoff_runtime::Machine;
 use rustix::process::{Resource, getrlimit};
@@ -84,8 +84,7 @@ impl Ready {
 /// About what it costs to compile a program, as a number of expressions.
 fn weight(program: &Program) -> usize {
     let reads = program.casts.values().filter(|cast| {
-        cast.kind == CastKind::Operand(Primitive::ArrayGet, 0)
-            && program.functions[cast.owner].origin == Origin::User
+        cast.kind == CastKind::Operand(Primitive::ArrayGet, 0) && !program.is_library(cast.owner)
     });
     program.exprs.len() + EXPRESSIONS_PER_READ * reads.count()
 }

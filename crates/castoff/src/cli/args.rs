@@ -6,9 +6,8 @@ use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 use castoff::source::{Chapter, Colour, Variant};
-use castoff::{
-    Annotations, Error, ErrorKind, FileLoader, Input, Language, Limits, Module, Options,
-};
+use castoff::{Annotations, Error, FileLoader, Input, Language, Limits, Module, Options};
+use castoff_measure::Mode;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ArgAction, Args, ColorChoice, ValueEnum, value_parser};
 
@@ -100,20 +99,6 @@ const VARIANTS: Choices<Variant> = &[
 const MODES: Choices<Mode> =
     &[("enforce", Mode::Enforce), ("erase", Mode::Erase), ("deep", Mode::Deep)];
 
-/// What becomes of annotations when a program runs.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Mode {
-    Erase,
-    Enforce,
-    Deep,
-}
-
-impl Mode {
-    fn annotations(self) -> Annotations {
-        if self == Self::Erase { Annotations::Erase } else { Annotations::Enforce }
-    }
-}
-
 pub fn one_of<T: Copy + Send + Sync>(choices: Choices<T>) -> impl TypedValueParser<Value = T> {
     PossibleValuesParser::new(choices.iter().map(|choice| choice.0)).try_map(|name| {
         choices.iter().find(|choice| choice.0 == name).map(|choice| choice.1).ok_or(name)
@@ -137,12 +122,12 @@ fn mebibytes(bytes: usize) -> u32 {
 impl Flags {
     pub fn options(&self) -> Result<Options<'static>, Error> {
         let Self { chapter, variant, audit, gc_stress, .. } = *self;
-        let annotations = self.mode().annotations();
+        let annotations =
+            if self.mode() == Mode::Erase { Annotations::Erase } else { Annotations::Enforce };
         let loader = match &self.import_root {
             None => FileLoader::default(),
             Some(folder) => FileLoader::confined_to(folder).map_err(|cause| {
-                let message = format!("cannot confine imports to `{}`: {cause}", folder.display());
-                Error::new(ErrorKind::Usage, message)
+                Error::usage(format!("cannot confine imports to `{}`: {cause}", folder.display()))
             })?,
         };
         let stack_limit = self.stack_limit.unwrap_or(mebibytes(Limits::default().stack));

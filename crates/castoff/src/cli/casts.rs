@@ -281,16 +281,15 @@ impl<'a> Table<'a> {
 
     fn summary(&self) -> String {
         let line = |owner, rows: &[Row<'_>]| {
-            let runs = self.counted.then(|| format!(", {} executed", executed(rows)));
-            format!(
-                "{owner}: {} inserted, {} kept{}\n",
-                rows.len(),
-                kept(rows),
-                runs.unwrap_or_default()
-            )
+            let runs =
+                if self.counted { format!(", {} executed", executed(rows)) } else { String::new() };
+            format!("{owner}: {} inserted, {} kept{runs}\n", rows.len(), kept(rows))
         };
-        let library = (!self.library.is_empty()).then(|| line("In the library", &self.library));
-        line("Casts", &self.rows) + &library.unwrap_or_default()
+        let mut text = line("Casts", &self.rows);
+        if !self.library.is_empty() {
+            text += &line("In the library", &self.library);
+        }
+        text
     }
 }
 

@@ -29,9 +29,10 @@ use std::time::Duration;
 use case::Setting;
 use castoff::source::{Sources, Variant};
 use castoff::{Error, ErrorKind, MemoryLoader, Options};
+use castoff_source::words::counted;
 use class::{Handout, Search, Submission};
 use exercise::{Exercise, Program, Test};
-use files::{read, read_teachers, usage};
+use files::{read, read_teachers};
 use report::feedback;
 use request::Request;
 use summary::{Case, Summary};
@@ -105,14 +106,15 @@ pub fn command(
         options.language.variant = Variant::Default;
     }
     if castoff_pool::is_worker() {
-        return worker::serve(options, flags, time_limit).map_err(|cause| usage(cause.to_string()));
+        return worker::serve(options, flags, time_limit)
+            .map_err(|cause| Error::usage(cause.to_string()));
     }
     if arguments.bom && flags.format != Format::Csv {
-        return Err(usage("`--bom` marks a CSV file, so it needs `--format csv`"));
+        return Err(Error::usage("`--bom` marks a CSV file, so it needs `--format csv`"));
     }
     let path = match (&arguments.tests, &arguments.files[..]) {
         (Some(path), _) | (None, [path]) => path,
-        _ => return Err(usage("to grade several programs, give the tests with `--tests`")),
+        _ => return Err(Error::usage("to grade several programs, give the tests with `--tests`")),
     };
     let file = read_teachers(path, reporter)?;
     let is_own = arguments.tests.is_none();
@@ -185,7 +187,7 @@ fn submissions(
 ) -> Result<Vec<Submission>, Error> {
     let is_one_student = flags.format == Format::Gradescope;
     if is_one_student && arguments.files.len() > 1 {
-        return Err(usage(
+        return Err(Error::usage(
             "Gradescope takes the results of one submission, so give one file or folder",
         ));
     }
@@ -237,8 +239,11 @@ fn publish(
         print(&format!("{mark}{}", report::text(summaries, arguments.tests.is_none(), format)));
     if let Some(folder) = &arguments.feedback {
         feedback::write(folder, summaries)?;
-        let pages = if summaries.len() == 1 { "page" } else { "pages" };
-        reporter.mention(&format!("Wrote {} {pages} to {}", summaries.len(), folder.display()));
+        reporter.mention(&format!(
+            "Wrote {} to {}",
+            counted(summaries.len(), "page"),
+            folder.display()
+        ));
     }
     printed
 }
@@ -264,6 +269,6 @@ fn time_limit(flag: Option<Duration>) -> Result<Duration, Error> {
     let (None, Some(text)) = (flag, variable) else { return Ok(flag.unwrap_or(USUAL_TIME_LIMIT)) };
     match text.to_str().and_then(|text| text.trim().parse().ok()) {
         Some(milliseconds @ 1..) => Ok(Duration::from_millis(milliseconds)),
-        _ => Err(usage("the variable `TIMEOUT` must be a positive number of milliseconds")),
+        _ => Err(Error::usage("the variable `TIMEOUT` must be a positive number of milliseconds")),
     }
 }

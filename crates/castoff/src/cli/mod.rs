@@ -65,22 +65,20 @@ fn obey(command: Command, flags: &Flags, reporter: &mut Reporter<'_>) -> Result<
         && !matches!(command, Command::Grade(_))
     {
         let message = "only `castoff grade` has `--format junit` and `--format gradescope`";
-        return Err(Error::new(ErrorKind::Usage, message));
+        return Err(Error::usage(message));
     }
     match command {
         Command::Measure(request) => measure::command(&request, &options, flags, reporter),
         _ if flags.format == Format::Gtp => {
-            Err(Error::new(ErrorKind::Usage, "only `castoff measure` has `--format gtp`"))
+            Err(Error::usage("only `castoff measure` has `--format gtp`"))
         }
-        _ if flags.modes().len() > 1 => Err(Error::new(
-            ErrorKind::Usage,
-            "only `castoff measure` takes more than one value of `--annotations`",
-        )),
+        _ if flags.modes().len() > 1 => {
+            Err(Error::usage("only `castoff measure` takes more than one value of `--annotations`"))
+        }
         Command::Grade(arguments) => grade::command(&arguments, options, flags, reporter),
-        _ if flags.format == Format::Csv => Err(Error::new(
-            ErrorKind::Usage,
-            "only `castoff measure` and `castoff grade` have `--format csv`",
-        )),
+        _ if flags.format == Format::Csv => {
+            Err(Error::usage("only `castoff measure` and `castoff grade` have `--format csv`"))
+        }
         Command::Run { file } => run::command(&file, &options, flags, reporter),
         Command::Check { strict, files } => {
             check_all(&files, strict, &options, flags, reporter);

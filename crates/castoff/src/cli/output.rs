@@ -15,7 +15,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use castoff::source::{Colour, Diagnostic, Sources};
-use castoff::{Audience, Console, Error, ErrorKind, Media, MediaKind, Video};
+use castoff::{Audience, Console, Error, Media, MediaKind, Video};
 use log::{Log, NoteKind, Overheard};
 
 use super::args::Flags;
@@ -28,6 +28,7 @@ const EXTENSIONS: [&str; 3] = ["png", "wav", "svg"];
 /// The most of a `--video` file that is read.
 const LARGEST_VIDEO: u64 = 256 << 20;
 
+#[derive(Default)]
 pub struct Output {
     folder: PathBuf,
     stem: String,
@@ -57,15 +58,8 @@ impl Output {
             folder: flags.output.clone().unwrap_or(USUAL_FOLDER.into()),
             stem: stem.map_or("stdin".into(), |stem| stem.to_string_lossy().into()),
             wants_diagrams: flags.output.is_some(),
-            has_missed_diagram: Cell::new(false),
-            has_mentioned_diagrams: false,
-            names_files: false,
-            video: flags.video.as_deref().map(read_video).transpose()?,
-            page: None,
-            shown: BTreeMap::new(),
-            log: Rc::default(),
-            is_changed: false,
-            warnings: Vec::new(),
+            video: Unseen::new(flags)?.0,
+            ..Self::default()
         })
     }
 
@@ -160,8 +154,10 @@ impl Output {
         let html = page::html(&self.stem, self.shown.values(), &log.notes);
         replace(&self.folder.join(name), html.as_bytes())
     }
+}
 
-    fn add(&mut self, mut media: Media) -> io::Result<()> {
+impl Audience for Output {
+    fn receive(&mut self, mut media: Media) -> io::Result<()> {
         let page = match self.page.clone() {
             Some(page) => page,
             None => self.prepare().map_err(|cause| naming(&self.folder, cause))?,
@@ -173,12 +169,6 @@ impl Output {
         self.write_page(&page)?;
         (self.page, self.is_changed) = (Some(page), true);
         if self.names_files { write_aside(&format!("Wrote {}\n", path.display())) } else { Ok(()) }
-    }
-}
-
-impl Audience for Output {
-    fn receive(&mut self, media: Media) -> io::Result<()> {
-        self.add(media)
     }
 
     fn reserve(&mut self, number: usize) {
@@ -224,7 +214,7 @@ impl Audience for Unseen {
     }
 }
 
-fn naming(path: &Path, cause: io::Error) -> io::Error {
+pub fn naming(path: &Path, cause: io::Error) -> io::Error {
     io::Error::new(cause.kind(), format!("`{}`: {cause}", path.display()))
 }
 
@@ -256,8 +246,5 @@ fn read_video(path: &Path) -> Result<Video, Error> {
         }
         Video::decode(&bytes).map_err(io::Error::other)
     });
-    video.map_err(|cause| {
-        let message = format!("cannot read the video `{}`: {cause}", path.display());
-        Error::new(ErrorKind::Io(cause.kind()), message)
-    })
+    video.map_err(|cause| Error::cannot(&format!("read the video `{}`", path.display()), &cause))
 }

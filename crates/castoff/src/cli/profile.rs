@@ -3,6 +3,7 @@
 mod growth;
 mod request;
 
+use castoff::FunctionProfile;
 use castoff::{Error, ErrorKind, Options, Profile};
 use castoff_measure::render::{columns, exactly};
 pub use request::Request;
@@ -56,10 +57,11 @@ pub fn report(profile: &Profile, format: Format) -> String {
         return totals;
     }
     let row = |name, calls, pairs| vec![name, exactly(calls), exactly(pairs)];
-    let rows = functions
-        .iter()
-        .map(|it| row(format!("{} ({}:{})", it.name, it.file, it.line), it.calls, it.pairs));
+    let name = |it: &FunctionProfile| format!("{} ({}:{})", it.name, it.file, it.line);
+    let mut rows: Vec<_> = functions.iter().map(|it| row(name(it), it.calls, it.pairs)).collect();
     let outside = pairs - functions.iter().map(|it| it.pairs).sum::<u64>();
-    let top_level = (outside > 0).then(|| row("outside any function".to_owned(), 0, outside));
-    format!("{}\n\n{totals}", columns(&["function", "calls", "pairs"], rows.chain(top_level)))
+    if outside > 0 {
+        rows.push(row("outside any function".to_owned(), 0, outside));
+    }
+    format!("{}\n\n{totals}", columns(&["function", "calls", "pairs"], rows))
 }

@@ -9,7 +9,7 @@ use std::io::{self, IsTerminal};
 use std::path::Path;
 use std::thread;
 
-use castoff::{Error, ErrorKind, Input, Interrupter, Options, Session, Tracing};
+use castoff::{Error, Input, Interrupter, Options, Session, Tracing};
 use castoff_pool::system::heeded_signals;
 use editor::Editor;
 use lines::{COMMANDS, Pipe, User, finished};
@@ -93,32 +93,32 @@ impl Repl<'_> {
             return self.run(input).map(Some);
         };
         let (word, argument) = line.split_once(char::is_whitespace).unwrap_or((line, ""));
-        let usage = |message: &str| Error::new(ErrorKind::Usage, message);
+
         let command = COMMANDS.into_iter().find(|command| command[1..].starts_with(word));
         Ok(Some(match (command.filter(|_| !word.is_empty()), argument.trim()) {
             (Some(":quit"), _) => return Ok(None),
             (Some(":help"), _) => HELP.to_owned(),
-            (Some(":load"), "") => return Err(usage("`:load` needs the path of a file")),
+            (Some(":load"), "") => return Err(Error::usage("`:load` needs the path of a file")),
             (Some(":load"), path) => self.run(Input::open(path.trim_matches(['"', '\'']))?)?,
-            (Some(":type"), "") => return Err(usage("`:type` needs an expression")),
+            (Some(":type"), "") => return Err(Error::usage("`:type` needs an expression")),
             (Some(":type"), expression) => {
                 let input = self.input(expression);
                 self.session.type_of(&input)? + "\n"
             }
             (Some(command @ (":trace" | ":profile")), "") => {
-                return Err(usage(&format!("`{command}` needs a statement to run")));
+                return Err(Error::usage(format!("`{command}` needs a statement to run")));
             }
             (Some(":trace"), code) => self.trace(code)?,
             (Some(":profile"), code) => self.profile(code)?,
             (Some(":casts"), "") => {
-                self.casts(&self.last.clone().ok_or(usage("there has been no input yet"))?)?
+                self.casts(&self.last.clone().ok_or(Error::usage("there has been no input yet"))?)?
             }
             (Some(":casts"), code) => {
                 let declaration = self.session.declaration(code).map(str::to_owned);
                 let input = self.input(declaration.as_deref().unwrap_or(code));
                 self.casts(&input)?
             }
-            _ => return Err(usage(&format!("there is no command `:{word}`; try `:help`"))),
+            _ => return Err(Error::usage(format!("there is no command `:{word}`; try `:help`"))),
         }))
     }
 
@@ -136,7 +136,10 @@ impl Repl<'_> {
     fn trace(&mut self, code: &str) -> Result<String, Error> {
         let (input, tracing) = (self.input(code), Tracing::default());
         let input = self.last.insert(input);
-        Ok(self.session.trace(input, &tracing, &mut *self.user, Some(&mut self.output))? + "\n")
+        let value = super::trace::show(self.flags.format, &mut *self.user, |console| {
+            self.session.trace(input, &tracing, console, Some(&mut self.output))
+        });
+        Ok(value? + "\n")
     }
 
     /// Prints the counts, even of an input that fails. The answer is its value, as for any other.
@@ -162,5 +165,5 @@ fn forward_ctrl_c(interrupter: Interrupter) -> io::Result<()> {
 }
 
 fn unusable(cause: impl std::fmt::Display) -> Error {
-    Error::new(ErrorKind::Usage, format!("cannot set up the prompt: {cause}"))
+    Error::usage(format!("cannot set up the prompt: {cause}"))
 }

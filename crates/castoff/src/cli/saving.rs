@@ -4,7 +4,7 @@ use std::fs::{self, File, OpenOptions};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use castoff::{Error, ErrorKind};
+use castoff::Error;
 
 /// `--html *.js` would otherwise overwrite the first program.
 pub fn destination(text: &str) -> Result<PathBuf, &'static str> {
@@ -40,5 +40,5 @@ fn write(path: &Path, how: &OpenOptions, text: &str) -> Result<(), Error> {
 }
 
 fn unwritable(path: &Path, cause: &io::Error) -> Error {
-    Error::new(ErrorKind::Io(cause.kind()), format!("cannot write `{}`: {cause}", path.display()))
+    Error::cannot(&format!("write `{}`", path.display()), cause)
 }

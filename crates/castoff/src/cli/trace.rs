@@ -1,14 +1,17 @@
 //! `castoff trace`: the calls of a run and their results.
 
 use std::collections::BTreeSet;
+use std::io;
 use std::num::NonZero;
 use std::path::PathBuf;
 
 use castoff::core::{Origin, Program};
-use castoff::{Error, ErrorKind, Options, Tracing};
+use castoff::{Console, Error, Options, TraceLine, Tracing};
+use serde_json::{Value, json};
 
-use super::args::Flags;
+use super::args::{Flags, Format};
 use super::output::Unseen;
+use super::print::print_json;
 use super::report::Reporter;
 use super::run::read_and_check;
 use super::terminal::{Stream, Terminal};
@@ -40,8 +43,50 @@ pub fn command(
     tracing.lines = request.lines.map_or(tracing.lines, NonZero::get);
     tracing.only = request.only;
     let (options, mut audience) = (flags.briskly(options), Unseen::new(flags)?);
-    Terminal::new(Stream::Output, &options.limits)
-        .run(|console| castoff::trace(&input, &options, &tracing, console, Some(&mut audience)))
+    let stream = if flags.format == Format::Json { Stream::Error } else { Stream::Output };
+    Terminal::new(stream, &options.limits).run(|console| {
+        show(flags.format, console, |console| {
+            castoff::trace(&input, &options, &tracing, console, Some(&mut audience))
+        })
+    })
+}
+
+/// Runs `trace` on a console. For JSON the lines are gathered, and printed when the run has ended.
+pub fn show(
+    format: Format,
+    console: &mut dyn Console,
+    trace: impl FnOnce(&mut dyn Console) -> Result<String, Error>,
+) -> Result<String, Error> {
+    if format != Format::Json {
+        return trace(console);
+    }
+    let mut recorder = Recorder { console, steps: Vec::new() };
+    let outcome = trace(&mut recorder);
+    print_json(&json!({ "steps": recorder.steps })).and(outcome)
+}
+
+struct Recorder<'a> {
+    console: &'a mut dyn Console,
+    steps: Vec<Value>,
+}
+
+impl Console for Recorder<'_> {
+    fn write(&mut self, text: &str) -> io::Result<()> {
+        self.console.write(text)
+    }
+
+    fn draw(&mut self, text: &str) -> io::Result<()> {
+        self.console.draw(text)
+    }
+
+    fn prompt(&mut self, question: &str) -> Option<String> {
+        self.console.prompt(question)
+    }
+
+    fn write_trace(&mut self, line: &TraceLine) -> io::Result<()> {
+        self.steps.push(json!(line));
+        Ok(())
+    }
 }
 
 /// A misspelt name would otherwise give an empty trace.
@@ -59,5 +104,5 @@ fn check_names(wanted: &[String], program: &Program) -> Result<(), Error> {
     if (1..=MOST_NAMED).contains(&names.len()) {
         message += &format!(", only `{}`", Vec::from_iter(names).join("`, `"));
     }
-    Err(Error::new(ErrorKind::Usage, message))
+    Err(Error::usage(message))
 }

@@ -2,8 +2,7 @@
 
 use std::io;
 
-use castoff::core::{ExprKind, Statement};
-use castoff::source::FileRole;
+use castoff::core::ExprKind;
 use castoff::{Detail, Error, Input, Options};
 use serde_json::{Map, json};
 
@@ -34,14 +33,11 @@ pub fn command(
     reporter.notice(&analysed);
     let (checked, typing) = (&analysed.checked, analysed.checked.types(options));
     let program = &checked.program;
-    let types = program.functions[program.main].body.iter().filter_map(|statement| {
-        let &Statement::Define(name, value) = statement else { return None };
-        let ty = match program.exprs[program.uncast(value)].kind {
-            _ if checked.sources.file(program.variables[name].span.file).role
-                == FileRole::Library =>
-            {
-                None
-            }
+    let declared = program
+        .top_level()
+        .filter(|&(name, _)| !checked.sources.is_library(program.variables[name].span));
+    let types = declared.filter_map(|(name, value)| {
+        let ty = match *program.form(value) {
             ExprKind::Lambda(function) if compiled => typing.of_copies(function),
             _ if compiled => None,
             _ => typing.of_name(name),

@@ -5,7 +5,8 @@ use std::path::Path;
 
 use castoff_media::{Media, MediaKind, Stage, Video};
 use castoff_runtime::Datum;
-use castoff_source::{Diagnostic, FileRole, MAX_FILE_BYTES, Span};
+use castoff_source::words::clipped;
+use castoff_source::{Diagnostic, MAX_FILE_BYTES, Span};
 
 use super::Surroundings;
 
@@ -16,7 +17,7 @@ impl Surroundings<'_, '_> {
     /// The user's call at a site.
     pub(super) fn call_at(&self, site: u32) -> Option<Span> {
         let span = self.sites.get(site as usize).copied();
-        span.filter(|span| self.sources.file(span.file).role != FileRole::Library)
+        span.filter(|&span| !self.sources.is_library(span))
     }
 }
 
@@ -46,10 +47,7 @@ impl Stage for Surroundings<'_, '_> {
             let (file, line) = (self.sources.file(span.file), self.sources.position(span).line);
             media.place = format!("{}:{line}", file.name);
             let words = self.sources.text(span).split_whitespace().take(LONGEST_CALL);
-            media.call = words.collect::<Vec<_>>().join(" ");
-            if let Some((cut, _)) = media.call.char_indices().nth(LONGEST_CALL) {
-                media.call.replace_range(cut.., "...");
-            }
+            media.call = clipped(&words.collect::<Vec<_>>().join(" "), LONGEST_CALL);
         }
         self.audience.as_mut().map_or(Ok(()), |audience| audience.receive(media))
     }

@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use castoff_core::{Cast, CastKind, ExprKind, Origin, Program, deep};
 use castoff_runtime::Described;
 use castoff_runtime::deep::{Breach, Context, Fault};
+use castoff_source::words::clipped;
 use castoff_source::{Diagnostic, Span};
 
 use super::Explainer;
@@ -148,7 +149,7 @@ impl Explainer<'_> {
         let mut error = self.blame(cast, place, format!("{demand}, but {fault}"));
         error.notes.extend(path.map(|_| format!("the {noun} is {}", value.text)));
         let is_later = matches!(context, Context::Argument(_) | Context::Result);
-        match found.filter(|&found| is_later && found != place && self.is_users(found)) {
+        match found.filter(|&found| is_later && found != place && !self.sources.is_library(found)) {
             Some(found) => error.with_label(found, "it showed during this call"),
             None => error,
         }
@@ -168,11 +169,8 @@ impl Explainer<'_> {
     /// The annotation, on one line.
     fn promised(&self, cast: &Cast) -> String {
         let written = cast.promise.map_or("", |promise| self.sources.text(promise.span));
-        let mut text = written.split_whitespace().collect::<Vec<_>>().join(" ");
-        if let Some((cut, _)) = text.char_indices().nth(LONGEST_TYPE) {
-            text.replace_range(cut.., "...");
-        }
-        format!("`{text}`")
+        let text = written.split_whitespace().collect::<Vec<_>>().join(" ");
+        format!("`{}`", clipped(&text, LONGEST_TYPE))
     }
 
     fn blame(&self, cast: &Cast, place: Span, message: String) -> Diagnostic {

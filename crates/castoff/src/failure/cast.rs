@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use castoff_check::LibraryCall;
 use castoff_core::{Cast, CastKind, Kinds, Primitive, Program, Shape, Strings, Target};
 use castoff_runtime::{Arity, Described, Kind};
+use castoff_source::words::counted;
 use castoff_source::{Chapter, Diagnostic, Sources, Span};
 
 use super::Explainer;
@@ -37,13 +38,6 @@ impl Expectations {
             }
         }
     }
-
-    fn of(&self, cast: &Cast, shape: &Shape) -> String {
-        if shape.literals.is_empty() {
-            return in_words(&cast.target);
-        }
-        self.texts[&(cast.span, cast.kind)].clone()
-    }
 }
 
 impl Explainer<'_> {
@@ -67,7 +61,7 @@ impl Explainer<'_> {
             }
         };
         let line = |span| self.sources.position(span).line;
-        if !self.is_users(cast.span) {
+        if self.sources.is_library(cast.span) {
             return self.inside_library(error, cast, place, [value, other]);
         }
         // The usual cure for a string is likelier than another order.
@@ -87,7 +81,7 @@ impl Explainer<'_> {
             error.span = Some(cast.blame);
             error = error.with_label(cast.span, format!("this is {}", the(value)));
         }
-        match cast.promise.filter(|promise| self.is_users(promise.span)) {
+        match cast.promise.filter(|promise| !self.sources.is_library(promise.span)) {
             Some(promise) => error.with_label(promise.span, "this annotation promised otherwise"),
             None => error,
         }
@@ -96,7 +90,8 @@ impl Explainer<'_> {
     /// What a cast lets through.
     pub(super) fn expected(&self, cast: &Cast, left: &Described) -> String {
         match &cast.target {
-            Target::Shape(shape) => self.expectations.of(cast, shape),
+            Target::Shape(shape) if shape.literals.is_empty() => in_words(&cast.target),
+            Target::Shape(_) => self.expectations.texts[&(cast.span, cast.kind)].clone(),
             Target::Callable => "a function".to_owned(),
             Target::LikeLeft if left.kind == Kind::Number => "a number".to_owned(),
             Target::LikeLeft => "a string".to_owned(),
@@ -106,43 +101,42 @@ impl Explainer<'_> {
     fn need(&self, cast: &Cast, left: &Described) -> String {
         let expected = self.expected(cast, left);
         let subject = match cast.kind {
-            CastKind::Operand(Primitive::ArrayGet | Primitive::ArraySet, 0) => "indexing",
+            CastKind::Operand(Primitive::ArrayGet | Primitive::ArraySet, 0) => "indexing needs",
             CastKind::Operand(Primitive::ArrayGet | Primitive::ArraySet, _) => {
-                return format!("an array index must be {expected}");
+                "an array index must be"
             }
             CastKind::Operand(primitive, index) => {
                 let like = if cast.target == Target::LikeLeft { ", as on its left" } else { "" };
                 let (name, position) = (primitive.describe().name, position(primitive, index));
                 return format!("`{name}` needs {expected}{position}{like}");
             }
-            CastKind::Condition => "a condition",
-            CastKind::Callee => "a call",
-            CastKind::Spread => "`...`",
-            CastKind::As => "`as`",
-            CastKind::Parameter if self.is_users(cast.span) => {
-                return format!("`{}` must be {expected}", self.sources.text(cast.span));
-            }
-            CastKind::Parameter => return format!("an argument must be {expected}"),
-            CastKind::Initialiser => return format!("this initialiser must be {expected}"),
-            CastKind::Assignment => return format!("the assigned value must be {expected}"),
-            CastKind::Result => return format!("the function's result must be {expected}"),
-            CastKind::Read => return format!("this value must be {expected}"),
+            CastKind::Condition => "a condition needs",
+            CastKind::Callee => "a call needs",
+            CastKind::Spread => "`...` needs",
+            CastKind::As => "`as` needs",
+            CastKind::Parameter if self.sources.is_library(cast.span) => "an argument must be",
+            CastKind::Parameter => &format!("`{}` must be", self.sources.text(cast.span)),
+            CastKind::Initialiser => "this initialiser must be",
+            CastKind::Assignment => "the assigned value must be",
+            CastKind::Result => "the function's result must be",
+            CastKind::Read => "this value must be",
         };
-        format!("{subject} needs {expected}")
+        format!("{subject} {expected}")
     }
 
     fn wrong_count(&self, cast: &Cast, function: Span, arity: Arity, count: &str) -> Diagnostic {
         let callee = self.sources.text(cast.span);
         let is_name = callee.chars().all(|c| c.is_alphanumeric() || matches!(c, '_' | '$'));
-        let callee = match is_name && self.is_users(cast.span) {
-            true => format!("`{callee}`"),
-            false => "the function".to_owned(),
+        let callee = if is_name && !self.sources.is_library(cast.span) {
+            format!("`{callee}`")
+        } else {
+            "the function".to_owned()
         };
         let message = format!("{callee} {}, but got {count}", takes(arity));
         let advice = |count| castoff_check::advice_for_call(self.sources, function, count);
         let help = count.parse().ok().and_then(advice);
         let error = Diagnostic { help, ..Diagnostic::error(None, message) };
-        if self.is_users(function) {
+        if !self.sources.is_library(function) {
             error.with_label(function, "it is defined here")
         } else {
             error
@@ -153,8 +147,7 @@ impl Explainer<'_> {
 /// A phrase such as "takes 2 arguments".
 pub(super) fn takes(Arity { required, rest }: Arity) -> String {
     let least = if rest { "at least " } else { "" };
-    let plural = if required == 1 { "" } else { "s" };
-    format!("takes {least}{required} argument{plural}")
+    format!("takes {least}{}", counted(required as usize, "argument"))
 }
 
 /// Which operand of a primitive is meant, if it can have more than one.

@@ -6,10 +6,11 @@
 
 use std::sync::Arc;
 
+use castoff_codegen::Jit;
 use castoff_codegen::Unit;
 use castoff_opt::Watch;
 
-use crate::execute::Executor;
+use crate::stack;
 use crate::{Analysed, Error, Options};
 
 #[derive(Default)]
@@ -40,18 +41,18 @@ impl Builds {
         &mut self,
         wanted: castoff_opt::Options,
         options: &Options<'_>,
-        executor: &mut Executor,
+        jit: &mut Jit,
     ) -> Result<(), Error> {
         if self.current.take() != Some(wanted.watch) {
             for Built { analysed, units } in &mut self.inputs {
                 if let Some((_, unit)) = units.iter().find(|(watch, _)| *watch == wanted.watch) {
-                    executor.prefer(unit);
+                    jit.prefer(unit);
                     continue;
                 }
                 let (program, module) =
                     (&analysed.checked.program, analysed.lower(options, wanted));
                 let (_, latest) = units.last().expect("the input has been loaded");
-                let unit = executor.load_again(latest, program, &module)?;
+                let unit = stack::for_compiler(|| jit.load_again(latest, program, &module))?;
                 units.push((wanted.watch, unit));
             }
         }

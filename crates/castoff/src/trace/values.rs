@@ -2,7 +2,7 @@
 
 use castoff_runtime::{Datum, Kind};
 
-use super::Spelling;
+use crate::execute::Surroundings;
 
 /// Once a value has taken so many characters, the rest of each list and array is `...`. Every
 /// level writes something, so this also bounds the recursion, on circular data too.
@@ -10,43 +10,27 @@ const ROOM: usize = 40;
 /// How many pairs are followed to see whether a chain ends in `null`.
 const LONGEST_FOLLOWED: usize = 100_000;
 
-pub struct Writer<'a> {
-    spelling: &'a dyn Spelling,
-    text: String,
-}
-
-impl<'a> Writer<'a> {
-    pub fn write(value: Datum<'_>, spelling: &'a dyn Spelling) -> String {
-        let mut writer = Self { spelling, text: String::new() };
-        writer.value(value);
-        writer.text
-    }
-
-    fn value(&mut self, value: Datum<'_>) {
-        match value.items() {
-            Some(_) if is_list(value) => {
-                let heads = chain(value).filter_map(|pair| Some(parts(pair)?[0]));
-                self.sequence("list(", heads, ")");
-            }
-            Some(items) => self.sequence("[", items.iter(), "]"),
-            None => match self.spelling.name_of(value) {
-                Some(name) => self.text += name,
-                None => self.text += &self.spelling.describe(value),
-            },
-        }
-    }
-
-    fn sequence<'v>(&mut self, open: &str, items: impl Iterator<Item = Datum<'v>>, close: &str) {
-        self.text += open;
+/// Appends a value to the text.
+pub fn write(text: &mut String, value: Datum<'_>, run: &Surroundings<'_, '_>) {
+    let mut sequence = |open, items: &mut dyn Iterator<Item = Datum<'_>>, close| {
+        text.push_str(open);
         for (index, item) in items.enumerate() {
-            self.text += if index > 0 { ", " } else { "" };
-            if self.text.chars().count() > ROOM {
-                self.text += "...";
+            text.push_str(if index > 0 { ", " } else { "" });
+            if text.chars().count() > ROOM {
+                text.push_str("...");
                 break;
             }
-            self.value(item);
+            write(text, item, run);
         }
-        self.text += close;
+        text.push_str(close);
+    };
+    match (value.items(), run.name_of(value)) {
+        (Some(_), _) if is_list(value) => {
+            sequence("list(", &mut chain(value).filter_map(|pair| Some(parts(pair)?[0])), ")");
+        }
+        (Some(items), _) => sequence("[", &mut items.iter(), "]"),
+        (None, Some(name)) => text.push_str(name),
+        (None, None) => text.push_str(&value.describe(run)),
     }
 }
 

@@ -124,3 +124,17 @@ fn a_trace_can_be_kept_to_some_functions_and_lines() {
     let start = "factorial(3)\n  factorial(2)\n... the trace stops after 2 lines\n12\n";
     assert_eq!(folder.run("trace --lines 2 a.js").success(), start);
 }
+
+#[test]
+fn a_trace_in_json_is_one_object_even_if_the_program_fails() {
+    let folder = Folder::with("const f = x => 1 + x; display(f(1)); f(2); head(null);");
+    let outcome = folder.run("trace --format json --lines 2 a.js");
+    let steps = json!([
+        { "kind": "call", "depth": 1, "name": "f", "arguments": ["1"] },
+        { "kind": "result", "depth": 1, "name": "f", "value": "2" },
+        { "kind": "stop", "lines": 2 },
+    ]);
+    let printed: Value = serde_json::from_str(&outcome.stdout).unwrap();
+    assert_eq!((outcome.exit, printed), (Some(1), json!({ "steps": steps })));
+    assert!(outcome.stderr.starts_with("2\n"), "{}", outcome.stderr);
+}

@@ -15,7 +15,6 @@ use castoff_check::Standing;
 use super::blame::Blame;
 use super::detail::Detail;
 use super::exercise::{Exercise, POSTPEND, PREPEND, STUDENT};
-use super::files::usage;
 use super::verdict::{Fault, Part};
 use crate::cli::args::Flags;
 
@@ -122,7 +121,7 @@ impl<'a> Setting<'a> {
             None => "`library.globals`".to_owned(),
         };
         let message = format!("{subject} is not Source, and Castoff runs no other JavaScript");
-        Err(usage(format!("{message}: {}", Detail::of(first, &error.sources).explanation())))
+        Err(Error::usage(format!("{message}: {}", Detail::of(first, &error.sources).explanation())))
     }
 
     /// A submission between the teacher's programs, with nothing yet to test it.

@@ -6,6 +6,7 @@
 mod layout;
 mod listing;
 
+use std::borrow::Borrow;
 use std::fs::File;
 use std::io::{self, BufReader, Cursor, Read};
 use std::path::{Path, PathBuf};
@@ -18,7 +19,7 @@ pub use listing::Handout;
 use listing::{Archive, Content, LARGEST_UNPACKED, Listing, has_extension, too_large};
 
 use super::detail::Detail;
-use super::files::{decode, read, unreadable};
+use super::files::{decode, read};
 use crate::cli::report::Reporter;
 
 /// How many files a message names.
@@ -56,7 +57,7 @@ impl Search<'_, '_> {
             let text = if path.is_dir() || is_archive(path) {
                 match self
                     .class(path, &file, paths.len() > 1)
-                    .map_err(|cause| unreadable(&file, &cause))
+                    .map_err(|cause| Error::unreadable(&file, &cause))
                 {
                     Ok(class) => {
                         all.extend(class);
@@ -135,7 +136,7 @@ impl Search<'_, '_> {
             return;
         }
         let shown: String = archive.chars().map(visible).collect();
-        let paths = named(&Vec::from_iter(paths.iter().map(String::as_str)));
+        let paths = named(paths);
         let message =
             format!("`{shown}` has several files of one name, and only the last is read: {paths}");
         self.reporter.warn(Diagnostic::warning(None, message));
@@ -164,7 +165,7 @@ impl Search<'_, '_> {
             ([file], _) => {
                 let name = under_root(&file.entry.path);
                 let bytes = self.take(file, archive, MAX_FILE_BYTES as u64)?;
-                let text = bytes.map_err(|cause| unreadable(&name, &cause));
+                let text = bytes.map_err(|cause| Error::unreadable(&name, &cause));
                 let text = text.and_then(|bytes| decode(&name, &bytes, self.reporter));
                 return Ok((name, self.settle(text)));
             }
@@ -237,12 +238,11 @@ fn stem(path: &Path) -> String {
 }
 
 fn own_paths<'a>(files: impl IntoIterator<Item = &'a OwnFile<'a>>) -> String {
-    let paths: Vec<_> = files.into_iter().map(|file| file.path.join("/")).collect();
-    named(&Vec::from_iter(paths.iter().map(String::as_str)))
+    named(&Vec::from_iter(files.into_iter().map(|file| file.path.join("/"))))
 }
 
 /// Such as "`a.js`, `b.js` and 3 more".
-fn named(names: &[&str]) -> String {
+fn named(names: &[impl Borrow<str>]) -> String {
     let shown: String =
         names[..names.len().min(MOST_NAMED)].join("`, `").chars().map(visible).collect();
     match names.len().saturating_sub(MOST_NAMED) {

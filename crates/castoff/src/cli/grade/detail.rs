@@ -8,6 +8,8 @@ use std::ops::Range;
 use castoff::source::{Diagnostic, FileId, FileRole, Label, Sources, Span};
 use serde::{Deserialize, Serialize};
 
+use super::exercise::TESTS;
+
 #[derive(Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Detail {
     pub message: String,
@@ -54,6 +56,12 @@ impl Detail {
             Some(help) => format!("{} ({help})", self.message),
             None => self.message.clone(),
         }
+    }
+
+    /// An error in the file of tests.
+    pub fn in_tests(bytes: Option<Range<usize>>, message: String, help: Option<&str>) -> Self {
+        let spot = bytes.map(|bytes| Spot { part: TESTS.to_owned(), bytes });
+        Self { message, spot, help: help.map(str::to_owned), ..Self::default() }
     }
 }
 

@@ -28,7 +28,7 @@ pub fn read(path: &Path, reporter: &mut Reporter<'_>) -> Result<String, Error> {
     } else {
         File::open(path).and_then(source::read_bounded)
     };
-    decode(&name, &bytes.map_err(|cause| unreadable(&name, &cause))?, reporter)
+    decode(&name, &bytes.map_err(|cause| Error::unreadable(&name, &cause))?, reporter)
 }
 
 /// The text that some bytes hold, in any encoding.
@@ -39,12 +39,4 @@ pub fn decode(name: &str, bytes: &[u8], reporter: &mut Reporter<'_>) -> Result<S
     let file = file.map_err(|error| Error::rejected(vec![error], Arc::default()))?;
     reporter.warn_of_encodings(&sources);
     Ok(sources.file(file).text().to_owned())
-}
-
-pub fn unreadable(name: &str, cause: &io::Error) -> Error {
-    Error::new(ErrorKind::Io(cause.kind()), format!("cannot read `{name}`: {cause}"))
-}
-
-pub fn usage(message: impl Into<String>) -> Error {
-    Error::new(ErrorKind::Usage, message)
 }

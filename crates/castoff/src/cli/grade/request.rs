@@ -7,7 +7,6 @@ use serde::Deserialize;
 use serde_json::Value;
 
 use super::exercise::{Exercise, LONGEST_QUOTE, Test};
-use super::files::usage;
 use super::verdict::clipped;
 
 pub struct Request {
@@ -24,10 +23,10 @@ impl Request {
             let is_program = with_student && path.extension().is_some_and(|end| end == "js");
             let advice =
                 if is_program { "; to grade a program, add `--tests REQUEST`" } else { "" };
-            usage(format!("the request{name} is not JSON: {cause}{advice}"))
+            Error::usage(format!("the request{name} is not JSON: {cause}{advice}"))
         })?;
         Self::of(&Place { key: String::new(), value: Some(&json) }, with_student)
-            .map_err(|problem| usage(format!("the request{name} is malformed: {problem}")))
+            .map_err(|problem| Error::usage(format!("the request{name} is malformed: {problem}")))
     }
 
     fn of(request: &Place<'_>, with_student: bool) -> Result<Self, String> {

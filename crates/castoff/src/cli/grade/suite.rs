@@ -20,7 +20,6 @@ use sites::Sites;
 
 use super::class::Submission;
 use super::exercise::{Exercise, Program, Suite, Test};
-use super::files::usage;
 use super::outline::{Outline, Use, declared_in, nearest};
 use super::teacher::{self, refusal};
 use super::worker::Workers;
@@ -75,7 +74,7 @@ impl Reader<'_> {
 
         let sites = Sites::of(&outline, &file.text, &(&given | &solved));
         if sites.all.len() > harness::MOST_SITES {
-            return Err(usage(format!(
+            return Err(Error::usage(format!(
                 "`{}` says `test` over {} times",
                 file.name,
                 harness::MOST_SITES

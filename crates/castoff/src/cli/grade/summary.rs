@@ -143,23 +143,21 @@ impl Summary<'_> {
     pub fn account(&self, case: &Case<'_>) -> Account {
         let test = case.test;
         let full = |value: &str| clipped(&shown(test, value), LONGEST_FULL_VALUE);
-        let (expected, came) = match &case.outcome {
-            Ok(Verdict::Passed(value)) => (&test.answer, Ok(full(value))),
+        let came = match &case.outcome {
             Ok(Verdict::Wrong { expected, actual }) if expected == actual => {
-                (expected, Ok(LOOKALIKE.to_owned()))
+                Ok(LOOKALIKE.to_owned())
             }
-            Ok(Verdict::Wrong { expected, actual }) => (expected, Ok(full(actual))),
-            Ok(Verdict::Costly { value, cost, .. }) => {
-                (&test.answer, Ok(format!("{}, with {cost}", full(value))))
-            }
-            Err(Trouble::Faults(faults)) => (&test.answer, Err(self.diagnostics(case, faults))),
-            Err(Trouble::Timeout) => (
-                &test.answer,
-                Err(format!(
-                    "{OUT_OF_TIME}: look for a loop that never ends, or for work that is done again and again"
-                )),
-            ),
-            Err(Trouble::NotRun(reason)) => (&test.answer, Err(not_run(reason))),
+            Ok(Verdict::Passed(value) | Verdict::Wrong { actual: value, .. }) => Ok(full(value)),
+            Ok(Verdict::Costly { value, cost, .. }) => Ok(format!("{}, with {cost}", full(value))),
+            Err(Trouble::Faults(faults)) => Err(self.diagnostics(case, faults)),
+            Err(Trouble::Timeout) => Err(format!(
+                "{OUT_OF_TIME}: look for a loop that never ends, or for work that is done again and again"
+            )),
+            Err(Trouble::NotRun(reason)) => Err(not_run(reason)),
+        };
+        let expected = match &case.outcome {
+            Ok(Verdict::Wrong { expected, .. }) => expected,
+            _ => &test.answer,
         };
         let mut expected = test.with_tolerance(&full(expected));
         for bound in test.written.iter().flat_map(|written| &written.bounds) {

@@ -7,6 +7,7 @@ use super::detail::{Detail, Spot};
 use super::exercise::{Exercise, Expected, LONGEST_QUOTE, Program, TESTCASE, TESTS, Test};
 use super::summary::{Summary, failure};
 use super::value;
+use super::verdict::Outcome;
 use super::verdict::{Fault, FaultKind, Part, Trouble, Verdict, clipped};
 use super::worker::Workers;
 use crate::cli::report::Reporter;
@@ -47,11 +48,8 @@ pub fn hold_to_solution(
                 let message = format!(
                     "`as_in_solution` can stand only for data, but the solution gives {shown}"
                 );
-                let help = Some(
-                    "a function or a picture is equal only to itself, so test what it does"
-                        .to_owned(),
-                );
-                return Err(refusal(&[Detail { help, ..at(test, message) }], exercise, solution));
+                let help = "a function or a picture is equal only to itself, so test what it does";
+                return Err(refusal(&[at(test, message, Some(help))], exercise, solution));
             }
             Ok(Verdict::Passed(answer)) => test.answer = answer,
             // It comes again below.
@@ -79,22 +77,17 @@ pub fn hold_to_solution(
             }
             (why, outcome) => {
                 let why = why.unwrap_or_else(|| "it fails only now and then".to_owned());
-                let mut error = at(test, format!("{subject}: {why}"));
-                if open.contains(&index) && matches!(outcome, Ok(Verdict::Wrong { .. })) {
-                    error.help =
-                        Some("with `as_in_solution`, each run must give the same value".to_owned());
-                }
-                errors.push(error);
+                let varies = open.contains(&index) && matches!(outcome, Ok(Verdict::Wrong { .. }));
+                let help = "with `as_in_solution`, each run must give the same value";
+                errors.push(at(test, format!("{subject}: {why}"), varies.then_some(help)));
             }
         }
     }
     if errors.is_empty() { Ok(()) } else { Err(refusal(&errors, exercise, solution)) }
 }
 
-fn at(test: &Test, message: String) -> Detail {
-    let spot =
-        test.written.as_ref().map(|it| Spot { part: TESTS.to_owned(), bytes: it.place.clone() });
-    Detail { message, spot, ..Detail::default() }
+fn at(test: &Test, message: String, help: Option<&str>) -> Detail {
+    Detail::in_tests(test.written.as_ref().map(|it| it.place.clone()), message, help)
 }
 
 /// Warns of each test of a request that the solution fails.
@@ -108,10 +101,8 @@ pub fn try_solution(
     let outcomes = workers.run(exercise, tests.iter().map(|test| (&*solution.text, test)));
     for (index, (test, outcome)) in tests.iter().zip(outcomes).enumerate() {
         if let Some(why) = failure(test, &outcome) {
-            reporter.warn(Diagnostic::warning(
-                None,
-                format!("the solution fails `testcases[{index}]`: {why}"),
-            ));
+            let message = format!("the solution fails `testcases[{index}]`: {why}");
+            reporter.warn(Diagnostic::warning(None, message));
         }
     }
 }
@@ -127,24 +118,16 @@ pub fn warn_of_common_errors(
     let mut warned = Vec::new();
     for index in 0..summaries.first().map_or(0, |summary| summary.cases.len()) {
         // A submission that fails in its own text, or runs out of time, may never have come so far.
-        let mut errors = Vec::new();
-        let mut has_value = false;
-        for summary in summaries {
-            match &summary.cases[index].outcome {
-                Ok(_) => has_value = true,
-                Err(Trouble::Faults(faults)) => errors.extend(faults.iter().map(|it| &it.detail)),
-                Err(_) => {}
-            }
-        }
-        errors
-            .retain(|it| it.spot.as_ref().is_some_and(|it| [TESTS, TESTCASE].contains(&&*it.part)));
-        // A name that is lacking has had its own warning.
-        errors.retain(|it| {
-            !it.spot
-                .as_ref()
-                .and_then(|it| suite.file.text.get(it.bytes.clone()))
-                .is_some_and(|name| suite.wanted.iter().any(|wanted| wanted == name))
-        });
+        let outcomes = || summaries.iter().map(|summary| &summary.cases[index].outcome);
+        let is_in_tests = |Spot { part, bytes }: &Spot| {
+            let is_wanted = |name: &String| suite.file.text.get(bytes.clone()) == Some(name);
+            // A name that is lacking has had its own warning.
+            [TESTS, TESTCASE].contains(&&**part) && !suite.wanted.iter().any(is_wanted)
+        };
+        let mut errors: Vec<_> =
+            outcomes().flat_map(faults_of).map(|fault| &fault.detail).collect();
+        errors.retain(|error| error.spot.as_ref().is_some_and(is_in_tests));
+        let has_value = outcomes().any(Result::is_ok);
         let [first, _, ..] = errors[..] else { continue };
         if has_value
             || errors.iter().any(|it| it.spot != first.spot)
@@ -169,7 +152,6 @@ pub fn warn_of_request(
 ) {
     let mut warned = Vec::new();
     for (index, test) in tests.iter().enumerate() {
-        let outcomes = || summaries.iter().map(|summary| &summary.cases[index].outcome);
         if test.answer.starts_with("list(") {
             let message = format!(
                 "`testcases[{index}].answer` starts with `list(`, but a list prints as `[1, [2, null]]`"
@@ -177,12 +159,8 @@ pub fn warn_of_request(
             let help = "a request compares text, and tests in Source compare values";
             reporter.warn(Diagnostic::warning(None, message).with_help(help));
         }
-        let faults: Vec<&[Fault]> = outcomes()
-            .map(|outcome| match outcome {
-                Err(Trouble::Faults(faults)) => &faults[..],
-                _ => &[],
-            })
-            .collect();
+        let faults: Vec<_> =
+            summaries.iter().map(|it| faults_of(&it.cases[index].outcome)).collect();
         for fault in faults.iter().copied().flatten().filter(|fault| is_teachers(fault)) {
             let (Some(place), detail) = (&fault.place, &fault.detail) else { continue };
             let key = (if place.faulty == Part::Testcase { Some(index) } else { None }, detail);
@@ -223,4 +201,8 @@ fn is_teachers(fault: &Fault) -> bool {
             place.faulty == place.running && is_static
         }
     })
+}
+
+fn faults_of(outcome: &Outcome) -> &[Fault] {
+    if let Err(Trouble::Faults(faults)) = outcome { faults } else { &[] }
 }

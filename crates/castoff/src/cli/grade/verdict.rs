@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+pub use castoff_source::words::clipped;
+use castoff_source::words::counted;
 use serde::{Deserialize, Serialize};
 
 use super::detail::Detail;
@@ -48,8 +50,7 @@ impl fmt::Display for Cost {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Depth(depth) => write!(f, "a depth of {depth}"),
-            Self::Calls(1) => f.write_str("1 call"),
-            Self::Calls(calls) => write!(f, "{calls} calls"),
+            Self::Calls(calls) => f.write_str(&counted(*calls as usize, "call")),
         }
     }
 }
@@ -105,13 +106,5 @@ impl Fault {
 
     pub fn explanation(&self) -> String {
         clipped(&self.detail.explanation(), LONGEST_EXPLANATION)
-    }
-}
-
-/// At most `longest` characters of `text`, with dots after them if there are more.
-pub fn clipped(text: &str, longest: usize) -> String {
-    match text.char_indices().nth(longest) {
-        Some((end, _)) => format!("{}...", &text[..end]),
-        None => text.to_owned(),
     }
 }

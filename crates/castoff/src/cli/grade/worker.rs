@@ -159,19 +159,18 @@ fn judge_by_text(
     }
 }
 
-fn shortened(verdict: Verdict, test: &Test) -> Verdict {
+fn shortened(mut verdict: Verdict, test: &Test) -> Verdict {
     let is_an_answer =
         test.written.as_ref().is_some_and(|it| it.expected == Expected::FromSolution);
     let longest = LONGEST_VALUE.max(test.answer.len());
-    match verdict {
-        _ if is_an_answer => verdict,
-        Verdict::Passed(value) => Verdict::Passed(clipped(&value, LONGEST_VALUE)),
-        Verdict::Costly { value, bound, cost } => {
-            Verdict::Costly { value: clipped(&value, LONGEST_VALUE), bound, cost }
+    match &mut verdict {
+        _ if is_an_answer => {}
+        Verdict::Passed(value) | Verdict::Costly { value, .. } => {
+            *value = clipped(value, LONGEST_VALUE)
         }
-        Verdict::Wrong { expected, actual } => Verdict::Wrong {
-            expected: clipped(&expected, longest),
-            actual: clipped(&actual, longest),
-        },
+        Verdict::Wrong { expected, actual } => {
+            (*expected, *actual) = (clipped(expected, longest), clipped(actual, longest))
+        }
     }
+    verdict
 }

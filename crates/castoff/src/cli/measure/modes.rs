@@ -5,16 +5,11 @@ use std::collections::BTreeSet;
 use castoff::{Annotations, Input, Options};
 use castoff_measure::Mode;
 
-use crate::cli::args::{self, Flags};
+use crate::cli::args::Flags;
 
 /// The modes that were asked for, each once and in a fixed order, so that shards agree.
 pub fn chosen(flags: &Flags) -> Vec<Mode> {
-    let modes = flags.modes().iter().map(|mode| match mode {
-        args::Mode::Erase => Mode::Erase,
-        args::Mode::Enforce => Mode::Enforce,
-        args::Mode::Deep => Mode::Deep,
-    });
-    Vec::from_iter(BTreeSet::from_iter(modes))
+    Vec::from_iter(BTreeSet::from_iter(flags.modes().iter().copied()))
 }
 
 /// Prepares to compile in the mode of a job, which names none in a study that has only one.

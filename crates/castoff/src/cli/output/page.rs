@@ -4,6 +4,7 @@ use std::fmt::Write;
 
 use castoff::{Media, MediaKind};
 use castoff_media::escape;
+use castoff_source::words::{counted, series};
 
 use super::log::{Note, NoteKind};
 
@@ -39,15 +40,9 @@ pub fn heading(title: &str, style: &str) -> String {
 
 /// Such as "2 pictures and 1 sound".
 pub fn summary<'a>(all: impl Iterator<Item = &'a Media> + Clone) -> String {
-    let counted = |(kind, noun)| match all.clone().filter(|media| media.kind == kind).count() {
-        0 => None,
-        1 => Some(format!("1 {noun}")),
-        count => Some(format!("{count} {noun}s")),
-    };
-    match &KINDS.into_iter().filter_map(counted).collect::<Vec<_>>()[..] {
-        [others @ .., last] if !others.is_empty() => format!("{} and {last}", others.join(", ")),
-        only => only.concat(),
-    }
+    let counts = KINDS.map(|(kind, noun)| (all.clone().filter(|it| it.kind == kind).count(), noun));
+    let parts = counts.into_iter().filter(|it| it.0 > 0).map(|(count, noun)| counted(count, noun));
+    series(&Vec::from_iter(parts), "and")
 }
 
 pub fn html<'a>(

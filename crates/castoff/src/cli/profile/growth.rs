@@ -31,7 +31,7 @@ pub fn command(
 ) -> Result<(), Error> {
     let expression = expression.trim().trim_end_matches(';');
     if expression.is_empty() {
-        return Err(Error::new(ErrorKind::Usage, "`--growth` needs an expression, such as 'f(n)'"));
+        return Err(Error::usage("`--growth` needs an expression, such as 'f(n)'"));
     }
     let (html, svg) = (request.html.as_deref(), request.svg.as_deref());
     try_path(html).and(try_path(svg))?;

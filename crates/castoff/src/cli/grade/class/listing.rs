@@ -10,6 +10,8 @@ use encoding_rs::{Encoding, WINDOWS_1252};
 use zip::result::ZipError;
 use zip::{CompressionMethod, ZipArchive};
 
+use crate::cli::output::naming;
+
 /// The most bytes of programs, and of zip files inside it, that an archive may unpack to. All the
 /// programs of a class are in memory at once.
 pub const LARGEST_UNPACKED: u64 = 256 << 20;
@@ -87,9 +89,7 @@ impl Listing {
     pub fn of_folder(root: &Path, skip: &[PathBuf]) -> io::Result<Self> {
         let (mut found, mut folders) = (Vec::new(), vec![(root.canonicalize()?, Vec::new())]);
         while let Some((folder, above)) = folders.pop() {
-            let naming = |cause: io::Error| {
-                io::Error::new(cause.kind(), format!("`{}`: {cause}", folder.display()))
-            };
+            let naming = |cause| naming(&folder, cause);
             for child in fs::read_dir(&folder).map_err(naming)? {
                 let child = child.map_err(naming)?;
                 let (name, path) = (child.file_name(), child.path());

@@ -5,10 +5,11 @@ use std::fmt::Write;
 use std::path::Path;
 use std::{fs, io};
 
-use castoff::{Error, ErrorKind};
+use castoff::Error;
 use castoff_media::escape;
 
 use crate::cli::grade::summary::{Account, Summary, out_of};
+use crate::cli::output::naming;
 use crate::cli::output::{page, replace, start_of};
 
 /// The most bytes of a file's name before its number and extension. File systems allow 255.
@@ -21,12 +22,8 @@ const DEVICES: [&str; 4] = ["con", "prn", "aux", "nul"];
 pub fn prepare(folder: &Path) -> Result<(), Error> {
     fs::create_dir_all(folder).map_err(|cause| {
         let cause = if folder.is_file() { io::ErrorKind::NotADirectory.into() } else { cause };
-        unwritable(io::Error::new(cause.kind(), format!("`{}`: {cause}", folder.display())))
+        Error::cannot("write the feedback", &naming(folder, cause))
     })
-}
-
-fn unwritable(cause: io::Error) -> Error {
-    Error::new(ErrorKind::Io(cause.kind()), format!("cannot write the feedback: {cause}"))
 }
 
 /// Writes the pages. They replace those of an earlier run, and no other file.
@@ -49,7 +46,8 @@ pub fn write(folder: &Path, summaries: &[Summary<'_>]) -> Result<(), Error> {
         };
         let free = [format!("{stem}.html")].into_iter().chain(others).find(is_free);
         let path = folder.join(free.expect("there is no end to the names"));
-        replace(&path, html(name, summary).as_bytes()).map_err(unwritable)?;
+        replace(&path, html(name, summary).as_bytes())
+            .map_err(|it| Error::cannot("write the feedback", &it))?;
     }
     Ok(())
 }

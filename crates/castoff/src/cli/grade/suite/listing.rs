@@ -2,8 +2,8 @@
 
 use super::harness::{AS_IN_SOLUTION, OPTIONS, THUNK};
 use super::sites::{Site, Sites};
-use crate::cli::grade::detail::{Detail, Spot};
-use crate::cli::grade::exercise::{Expected, LONGEST_QUOTE, Program, TESTS, Test, Written};
+use crate::cli::grade::detail::Detail;
+use crate::cli::grade::exercise::{Expected, LONGEST_QUOTE, Program, Test, Written};
 use crate::cli::grade::value;
 use crate::cli::grade::verdict::{Cost, clipped};
 
@@ -25,38 +25,26 @@ pub fn interpret(
                 let name = string(argument).ok_or_else(|| {
                     let message =
                         format!("`forbid` takes names as strings, but got {}", quote(argument));
-                    let start = file.text.find("forbid(");
-                    let spot = start.map(|start| Spot {
-                        part: TESTS.to_owned(),
-                        bytes: start..start + "forbid".len(),
-                    });
-                    Detail {
-                        message,
-                        spot,
-                        help: Some("write `forbid(\"map\", \"filter\");`".to_owned()),
-                        ..Detail::default()
-                    }
+                    let place =
+                        file.text.find("forbid(").map(|start| start..start + "forbid".len());
+                    Detail::in_tests(place, message, Some("write `forbid(\"map\", \"filter\");`"))
                 })?;
                 forbidden.push(name);
             }
             continue;
         };
         let test = test(site, &arguments, &file.text, ordinal, has_solution);
-        tests.push(test.map_err(|(message, help)| {
-            let spot = Some(Spot { part: TESTS.to_owned(), bytes: site.place.clone() });
-            Detail { message, spot, help: Some(help), ..Detail::default() }
-        })?);
+        let placed = |(message, help): Problem| {
+            Detail::in_tests(Some(site.place.clone()), message, Some(&help))
+        };
+        tests.push(test.map_err(placed)?);
         if site.statement.is_none() {
             ordinal += 1;
         }
     }
     if tests.is_empty() {
         let message = format!("`{}` has no test", file.name);
-        return Err(Box::new(Detail {
-            message,
-            help: Some(EXAMPLE.to_owned()),
-            ..Detail::default()
-        }));
+        return Err(Box::new(Detail::in_tests(None, message, Some(EXAMPLE))));
     }
     Ok((tests, forbidden))
 }
