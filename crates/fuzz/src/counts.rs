@@ -7,7 +7,7 @@ use castoff::{Analysis, Captured, ErrorKind, Options, Profile};
 use serde::{Deserialize, Serialize};
 
 use crate::harness::LIBRARY;
-use crate::oracle::{Interpreter, Stop, parse};
+use crate::oracle::{Interpreter, Program, Stop};
 use crate::{Case, Fault, Finding, without_panic};
 
 /// The interpreter recurses where the program does, and so does dropping a list.
@@ -114,8 +114,9 @@ fn count_everywhere(case: &Case, analyses: &[&dyn Analysis]) -> Result<Option<Co
 /// The interpreter's counts, and whether the program failed during a call of the library.
 fn interpret(case: &Case) -> Option<(Counts, bool)> {
     let work = || {
-        let mut interpreter = Interpreter::new(case.chapter);
-        match interpreter.run(&parse::program(&case.text)) {
+        let program = Program::parse(&case.text);
+        let mut interpreter = Interpreter::new(&program, case.chapter);
+        match interpreter.run() {
             Ok(()) => {}
             Err(Stop::Failure) => interpreter.counts.has_failed = true,
             Err(Stop::Unknown) => return None,

@@ -4,15 +4,21 @@ use std::cmp::Ordering;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use super::library;
-use super::parse::{Expr, Member, Statement};
-use super::value::{Outcome, Scope, Stop, Value};
+use castoff_syntax::ast::{
+    Ast, BinaryOperator, Body, Expr, ExprId, FunctionId, Literal, Member, Statement, StatementId,
+    Symbol, UnaryOperator,
+};
+
+use super::value::{Closure, Outcome, Scope, Stop, Value};
+use super::{Program, library};
 use crate::counts::Counts;
 
 /// The greatest index of JavaScript.
 const LAST_INDEX: f64 = 4_294_967_294.0;
 
-pub struct Interpreter {
+pub struct Interpreter<'p> {
+    program: &'p Program,
+    ast: &'p Ast,
     chapter: u8,
     pub counts: Counts,
     /// The calls and the pairs of the functions on each line.
@@ -51,25 +57,28 @@ enum Caller {
     Library,
 }
 
-impl Interpreter {
-    pub fn new(chapter: u8) -> Self {
-        let (counts, lines, stack, library_calls, captured) = Default::default();
-        let (output, steps_left, most_calls) = (Some(String::new()), u64::MAX, usize::MAX);
+impl<'p> Interpreter<'p> {
+    pub fn new(program: &'p Program, chapter: u8) -> Self {
         Self {
+            program,
+            ast: &program.ast,
             chapter,
-            counts,
-            lines,
-            stack,
-            library_calls,
-            output,
-            steps_left,
-            most_calls,
-            captured,
+            counts: Counts::default(),
+            lines: BTreeMap::new(),
+            stack: Vec::new(),
+            library_calls: 0,
+            output: Some(String::new()),
+            steps_left: u64::MAX,
+            most_calls: usize::MAX,
+            captured: Vec::new(),
         }
     }
 
-    pub fn run(&mut self, program: &Statement) -> Outcome<()> {
-        let outcome = self.execute(program, &Rc::new(Scope { names: Vec::new(), outer: None }));
+    /// Runs the entry file inside the scope of the imported one, which stands in for its imports.
+    pub fn run(&mut self) -> Outcome<()> {
+        let [imported, entry] = &self.program.files;
+        let outer = self.scope_of(imported, &Rc::default());
+        let outcome = self.sequence(imported, &outer).and_then(|_| self.block(entry, &outer));
         // Counting references would never free those cycles.
         for scope in self.captured.drain(..) {
             scope.names.iter().for_each(|(_, value)| drop(value.take()));
@@ -94,25 +103,29 @@ impl Interpreter {
                 }
                 Tail::Call(..) => return Err(Stop::Failure),
             };
-            let (lambda, scope) = &*closure;
-            let required = lambda.parameters.len();
-            if arguments.len() < required || arguments.len() > required && lambda.rest.is_none() {
+            let (function, required) = (&self.ast.functions[closure.function], closure.required);
+            if arguments.len() < required || arguments.len() > required && !closure.has_rest {
                 return Err(Stop::Failure);
             } else if self.stack.len() == self.most_calls {
                 return Err(Stop::Unknown);
             }
             let rest = Value::array(arguments.split_off(required));
-            let names = lambda.parameters.iter().chain(&lambda.rest);
-            let scope =
-                Scope::inside(scope, names.zip(arguments.into_iter().chain([rest]).map(Some)));
+            let names =
+                function.parameters.iter().map(|it| self.ast.binders[it.binder].name.symbol);
+            let values = arguments.into_iter().chain([rest]).map(Some);
+            let scope = Scope::inside(&closure.scope, names.zip(values));
 
-            self.stack.push(lambda.line);
+            let line = self.program.sources.position(function.span).line as usize;
+            self.stack.push(line);
             self.counts.calls += 1;
-            self.lines.entry(lambda.line).or_default()[0] += 1;
+            self.lines.entry(line).or_default()[0] += 1;
             self.counts.depth = self.counts.depth.max(self.stack.len() as u64);
-            tail = match self.execute(&lambda.body, &scope)? {
-                Completion::Return(tail) => tail,
-                _ => Tail::Value(Value::Undefined),
+            tail = match &function.body {
+                Body::Expr(value) => self.tail(*value, &scope)?,
+                Body::Block(body) => match self.block(body, &scope)? {
+                    Completion::Return(tail) => tail,
+                    _ => Tail::Value(Value::Undefined),
+                },
             };
             // It leaves the stack before any tail call is made.
             caller = Caller::Program(self.stack.pop());
@@ -136,61 +149,95 @@ impl Interpreter {
         }
     }
 
-    fn execute(&mut self, statement: &Statement, scope: &Rc<Scope>) -> Outcome<Completion> {
-        match statement {
-            Statement::Declare(name, value) => {
-                let value = self.value(value, scope)?;
-                scope.find(name).expect("its block has declared it").replace(Some(value));
+    /// A scope with the names that some statements declare, which have no values yet.
+    fn scope_of(&self, statements: &[StatementId], outer: &Rc<Scope>) -> Rc<Scope> {
+        let declared = self.ast.declared_by(statements);
+        Scope::inside(outer, declared.map(|binder| (self.ast.binders[binder].name.symbol, None)))
+    }
+
+    fn block(&mut self, body: &[StatementId], outer: &Rc<Scope>) -> Outcome<Completion> {
+        self.sequence(body, &self.scope_of(body, outer))
+    }
+
+    fn sequence(&mut self, body: &[StatementId], scope: &Rc<Scope>) -> Outcome<Completion> {
+        for &statement in body {
+            match self.execute(statement, scope)? {
+                Completion::Normal => {}
+                abrupt => return Ok(abrupt),
             }
-            Statement::Evaluate(value) => _ = self.value(value, scope)?,
-            Statement::Return(value) => return Ok(Completion::Return(self.tail(value, scope)?)),
-            Statement::Block(body) => {
-                let declared = body.iter().filter_map(|statement| match statement {
-                    Statement::Declare(name, _) => Some((name, None)),
-                    _ => None,
-                });
-                let scope = Scope::inside(scope, declared);
-                for statement in body {
-                    match self.execute(statement, &scope)? {
-                        Completion::Normal => {}
-                        abrupt => return Ok(abrupt),
-                    }
-                }
-            }
-            Statement::If(test, then, otherwise) => {
-                let holds = self.value(test, scope)?.boolean()?;
-                return self.execute(if holds { then } else { otherwise }, scope);
-            }
-            Statement::Loop { counter, test, update, body } => {
-                while self.value(test, scope)?.boolean()? {
-                    let copy = counter.iter().map(|name| (name, read(name, scope).ok()));
-                    match self.execute(body, &Scope::inside(scope, copy))? {
-                        Completion::Normal | Completion::Continue => {}
-                        Completion::Break => break,
-                        returning => return Ok(returning),
-                    }
-                    if let Some(update) = update {
-                        self.value(update, scope)?;
-                    }
-                }
-            }
-            Statement::Break => return Ok(Completion::Break),
-            Statement::Continue => return Ok(Completion::Continue),
         }
         Ok(Completion::Normal)
     }
 
-    fn value(&mut self, expr: &Expr, scope: &Rc<Scope>) -> Outcome {
+    fn execute(&mut self, statement: StatementId, scope: &Rc<Scope>) -> Outcome<Completion> {
+        let ast = self.ast;
+        let declare = |binder, value| {
+            let place = scope.find(ast.binders[binder].name.symbol);
+            place.expect("its block has declared it").replace(Some(value));
+        };
+        match ast.statements[statement].kind {
+            Statement::Declare(_, binder, Some(value)) => {
+                declare(binder, self.value(value, scope)?)
+            }
+            Statement::Function(binder, function) => declare(binder, self.close(function, scope)),
+            Statement::Expr(value) => _ = self.value(value, scope)?,
+            Statement::Return(Some(value)) => {
+                return self.tail(value, scope).map(Completion::Return);
+            }
+            Statement::Block(ref body) => return self.block(body, scope),
+            Statement::If(test, then, otherwise) => {
+                let holds = self.value(test, scope)?.boolean()?;
+                let branch = if holds { Some(then) } else { otherwise };
+                return self.sequence(branch.as_slice(), scope);
+            }
+            Statement::While(test, body) => return self.repeat(None, test, None, body, scope),
+            Statement::For { start, test: Some(test), update, body } => {
+                return self.repeat(start, test, update, body, scope);
+            }
+            Statement::Break => return Ok(Completion::Break),
+            Statement::Continue => return Ok(Completion::Continue),
+            Statement::Import(..) | Statement::ExportNames(..) => {}
+            _ => return Err(Stop::Unknown),
+        }
+        Ok(Completion::Normal)
+    }
+
+    /// Runs a loop. Each round has its own copy of a counter that `start` declares.
+    fn repeat(
+        &mut self,
+        start: Option<StatementId>,
+        test: ExprId,
+        update: Option<ExprId>,
+        body: StatementId,
+        outer: &Rc<Scope>,
+    ) -> Outcome<Completion> {
+        let scope = self.scope_of(start.as_slice(), outer);
+        self.sequence(start.as_slice(), &scope)?;
+        while self.value(test, &scope)?.boolean()? {
+            let copy = scope.names.iter().map(|(name, value)| (*name, value.borrow().clone()));
+            match self.execute(body, &Scope::inside(&scope, copy))? {
+                Completion::Normal | Completion::Continue => {}
+                Completion::Break => break,
+                returning => return Ok(returning),
+            }
+            if let Some(update) = update {
+                self.value(update, &scope)?;
+            }
+        }
+        Ok(Completion::Normal)
+    }
+
+    fn value(&mut self, expr: ExprId, scope: &Rc<Scope>) -> Outcome {
         let tail = self.tail(expr, scope)?;
         self.call(tail, Caller::Program(self.stack.last().copied()))
     }
 
-    fn values(&mut self, exprs: &[Expr], scope: &Rc<Scope>) -> Outcome<Vec<Value>> {
+    fn values(&mut self, exprs: &[ExprId], scope: &Rc<Scope>) -> Outcome<Vec<Value>> {
         let mut values = Vec::new();
-        for expr in exprs {
-            match expr {
+        for &expr in exprs {
+            match self.ast.exprs[expr].kind {
                 Expr::Spread(array) => {
-                    values.extend(self.value(array, scope)?.as_array()?.to_vec()?);
+                    values.extend(self.value(array, scope)?.as_array()?.to_vec()?)
                 }
                 _ => values.push(self.value(expr, scope)?),
             }
@@ -198,66 +245,82 @@ impl Interpreter {
         Ok(values)
     }
 
-    fn tail(&mut self, expr: &Expr, scope: &Rc<Scope>) -> Outcome<Tail> {
+    fn tail(&mut self, expr: ExprId, scope: &Rc<Scope>) -> Outcome<Tail> {
         self.steps_left = self.steps_left.checked_sub(1).ok_or(Stop::Unknown)?;
-        Ok(Tail::Value(match expr {
-            Expr::Call(callee, arguments) => {
+        Ok(Tail::Value(match self.ast.exprs[expr].kind {
+            Expr::Call(callee, ref arguments) => {
                 return Ok(Tail::Call(self.value(callee, scope)?, self.values(arguments, scope)?));
             }
-            Expr::Conditional(parts) => {
-                let [test, then, otherwise] = &**parts;
+            Expr::Conditional(test, then, otherwise) => {
                 let holds = self.value(test, scope)?.boolean()?;
                 return self.tail(if holds { then } else { otherwise }, scope);
             }
-            Expr::Binary(operator, operands) if operator == "&&" || operator == "||" => {
-                let left = self.value(&operands[0], scope)?.boolean()?;
-                if left == (operator == "&&") {
-                    return self.tail(&operands[1], scope);
+            Expr::Binary(operator @ (BinaryOperator::And | BinaryOperator::Or), left, right) => {
+                let left = self.value(left, scope)?.boolean()?;
+                if left == (operator == BinaryOperator::And) {
+                    return self.tail(right, scope);
                 }
                 Value::Boolean(left)
             }
-            Expr::Binary(operator, operands) => {
-                let (left, right) =
-                    (self.value(&operands[0], scope)?, self.value(&operands[1], scope)?);
-                operate(operator, &left, &right, self.chapter)?
+            Expr::Binary(operator, left, right) => {
+                let (left, right) = (self.value(left, scope)?, self.value(right, scope)?);
+                operate(operator.spelling(), &left, &right, self.chapter)?
             }
-            Expr::Unary(operator, operand) => match self.value(operand, scope)? {
-                operand if operator == "!" => Value::Boolean(!operand.boolean()?),
-                operand => Value::Number(-operand.number()?),
-            },
-            Expr::Number(number) => Value::Number(*number),
-            Expr::Text(text) => Value::Text(text.as_str().into()),
-            Expr::Name(name) => read(name, scope)?,
-            Expr::Lambda(lambda) => {
-                self.captured.push(Rc::clone(scope));
-                Value::Closure(Rc::new((Rc::clone(lambda), Rc::clone(scope))))
+            Expr::Unary(UnaryOperator::Not, it) => {
+                Value::Boolean(!self.value(it, scope)?.boolean()?)
             }
-            Expr::Array(elements) => Value::array(self.values(elements, scope)?),
-            Expr::Record(members) => self.record(members, scope)?,
+            Expr::Unary(UnaryOperator::Negate, it) => {
+                Value::Number(-self.value(it, scope)?.number()?)
+            }
+            Expr::Literal(Literal::Null) => Value::Null,
+            Expr::Literal(Literal::Boolean(boolean)) => Value::Boolean(boolean),
+            Expr::Literal(Literal::Number(number)) => Value::Number(number),
+            Expr::Literal(Literal::String(ref it)) => {
+                Value::Text(String::from_utf16_lossy(it).into())
+            }
+            Expr::Name(name) => self.read(name, scope)?,
+            Expr::Lambda(function) => self.close(function, scope),
+            Expr::Array(ref elements) => Value::array(self.values(elements, scope)?),
+            Expr::Record(ref members) => self.record(members, scope)?,
             Expr::Field(record, name) => {
-                self.value(record, scope)?.fields()?.get(name).cloned().unwrap_or(Value::Undefined)
+                let (record, name) = (self.value(record, scope)?, self.ast.spelling(name.symbol));
+                record.fields()?.get(name).cloned().unwrap_or(Value::Undefined)
             }
-            Expr::Index(operands) => {
-                let operands = self.values(&operands[..], scope)?;
+            Expr::Index(array, at) => {
+                let operands = self.values(&[array, at], scope)?;
                 operands[0].as_array()?.get(index(&operands[1])?)
             }
-            Expr::Assign(sides) => self.assign(&sides[0], &sides[1], scope)?,
-            Expr::Spread(_) => return Err(Stop::Unknown),
+            Expr::Assign(target, value) => self.assign(target, value, scope)?,
+            _ => return Err(Stop::Unknown),
         }))
     }
 
-    fn assign(&mut self, target: &Expr, value: &Expr, scope: &Rc<Scope>) -> Outcome {
-        match target {
+    fn read(&self, name: Symbol, scope: &Scope) -> Outcome {
+        match scope.find(name) {
+            Some(place) => place.borrow().clone().ok_or(Stop::Failure),
+            None => library::named(self.ast.spelling(name)),
+        }
+    }
+
+    fn close(&mut self, function: FunctionId, scope: &Rc<Scope>) -> Value {
+        self.captured.push(Rc::clone(scope));
+        let parameters = &self.ast.functions[function].parameters;
+        let has_rest = parameters.last().is_some_and(|last| last.rest);
+        let required = parameters.len() - usize::from(has_rest);
+        Value::Closure(Rc::new(Closure { function, required, has_rest, scope: Rc::clone(scope) }))
+    }
+
+    fn assign(&mut self, target: ExprId, value: ExprId, scope: &Rc<Scope>) -> Outcome {
+        match self.ast.exprs[target].kind {
             Expr::Name(name) => {
                 let value = self.value(value, scope)?;
                 let earlier = scope.find(name).and_then(|place| place.replace(Some(value.clone())));
                 earlier.and(Some(value)).ok_or(Stop::Failure)
             }
-            Expr::Index(operands) => {
-                let (operands, value) =
-                    (self.values(&operands[..], scope)?, self.value(value, scope)?);
-                operands[0].as_array()?.set(index(&operands[1])?, value.clone());
-                Ok(value)
+            Expr::Index(array, at) => {
+                let operands = self.values(&[array, at, value], scope)?;
+                operands[0].as_array()?.set(index(&operands[1])?, operands[2].clone());
+                Ok(operands[2].clone())
             }
             _ => Err(Stop::Unknown),
         }
@@ -266,26 +329,20 @@ impl Interpreter {
     fn record(&mut self, members: &[Member], scope: &Rc<Scope>) -> Outcome {
         let mut record = Value::Record(Rc::default());
         for member in members {
-            let (name, value) = match member {
-                Member::Copy(original) => {
+            let (name, value) = match *member {
+                Member::Spread(original) => {
                     record = self.value(original, scope)?;
                     continue;
                 }
-                Member::Set(name, value) => (name, self.value(value, scope)?),
+                Member::Named(name, value) => (name, self.value(value, scope)?),
                 Member::Delete(name) => (name, Value::Undefined),
+                Member::Quoted(..) => return Err(Stop::Unknown),
             };
             let mut fields: BTreeMap<_, _> = record.fields()?.clone();
-            fields.insert(name.clone(), value);
+            fields.insert(self.ast.spelling(name.symbol).to_owned(), value);
             record = Value::Record(Rc::new(fields));
         }
         Ok(record)
-    }
-}
-
-fn read(name: &str, scope: &Scope) -> Outcome {
-    match scope.find(name) {
-        Some(place) => place.borrow().clone().ok_or(Stop::Failure),
-        None => library::named(name),
     }
 }
 

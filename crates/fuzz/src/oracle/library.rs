@@ -14,8 +14,7 @@ const NAMES: &str = "accumulate append apply_in_underlying_javascript arity arra
 pub fn named(name: &str) -> Outcome {
     Ok(match name {
         "undefined" => Value::Undefined,
-        "null" => Value::Null,
-        "true" | "false" => Value::Boolean(name == "true"),
+
         "NaN" => Value::Number(f64::NAN),
         "Infinity" => Value::Number(f64::INFINITY),
         _ => {
@@ -109,10 +108,8 @@ pub fn apply(interpreter: &mut Interpreter, name: &str, arguments: &[Value]) -> 
         ("apply_in_underlying_javascript", [function, list]) => {
             let mut values = elements(list)?;
             if let Value::Closure(closure) = function {
-                let required = closure.0.parameters.len();
-                let count =
-                    if closure.0.rest.is_some() { required.max(values.len()) } else { required };
-                values.resize(count, Value::Undefined);
+                let most = if closure.has_rest { values.len() } else { 0 };
+                values.resize(closure.required.max(most), Value::Undefined);
             }
             call(function, &values)?
         }
@@ -131,7 +128,7 @@ fn plain(name: &str, arguments: &[Value]) -> Outcome {
     Ok(match (name, arguments) {
         ("prompt", [_]) => Value::Null,
         ("array_length", [array]) => Value::Number(array.as_array()?.length() as f64),
-        ("arity", [Value::Closure(closure)]) => Value::Number(closure.0.parameters.len() as f64),
+        ("arity", [Value::Closure(closure)]) => Value::Number(closure.required as f64),
         ("arity", [Value::Library(..)]) => return Err(Stop::Unknown),
         ("stringify", [value]) => Value::Text(stringify(value)?.into()),
         ("char_at", [text, index]) => match (text.text()?, index.number()?) {

@@ -4,7 +4,7 @@ use std::cell::{Cell, RefCell};
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use super::parse::Lambda;
+use castoff_syntax::ast::{FunctionId, Symbol};
 
 /// Why a run ends early.
 pub enum Stop {
@@ -25,7 +25,7 @@ pub enum Value {
     Text(Rc<str>),
     Array(Rc<Array>),
     Record(Rc<BTreeMap<String, Value>>),
-    Closure(Rc<(Rc<Lambda>, Rc<Scope>)>),
+    Closure(Rc<Closure>),
     /// A function of the library, with the values that it has closed over.
     Library(&'static str, Rc<[Value]>),
 }
@@ -127,23 +127,32 @@ impl Value {
     }
 }
 
+pub struct Closure {
+    pub function: FunctionId,
+    /// How many parameters come before any rest parameter.
+    pub required: usize,
+    pub has_rest: bool,
+    pub scope: Rc<Scope>,
+}
+
+#[derive(Default)]
 pub struct Scope {
     /// A name has no value until its declaration has run.
-    pub names: Vec<(String, RefCell<Option<Value>>)>,
+    pub names: Vec<(Symbol, RefCell<Option<Value>>)>,
     pub outer: Option<Rc<Scope>>,
 }
 
 impl Scope {
-    pub fn inside<'a>(
+    pub fn inside(
         outer: &Rc<Self>,
-        names: impl IntoIterator<Item = (&'a String, Option<Value>)>,
+        names: impl Iterator<Item = (Symbol, Option<Value>)>,
     ) -> Rc<Self> {
-        let names = names.into_iter().map(|(name, value)| (name.clone(), value.into()));
+        let names = names.map(|(name, value)| (name, value.into()));
         Rc::new(Self { names: names.collect(), outer: Some(Rc::clone(outer)) })
     }
 
-    pub fn find(&self, name: &str) -> Option<&RefCell<Option<Value>>> {
-        let own = self.names.iter().find(|(declared, _)| declared == name);
+    pub fn find(&self, name: Symbol) -> Option<&RefCell<Option<Value>>> {
+        let own = self.names.iter().find(|(declared, _)| *declared == name);
         own.map(|(_, place)| place).or_else(|| self.outer.as_ref()?.find(name))
     }
 }
