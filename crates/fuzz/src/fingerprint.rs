@@ -6,7 +6,6 @@
 use std::hash::{DefaultHasher, Hash, Hasher};
 
 use castoff::Compiled;
-use castoff::core::Origin;
 use castoff::opt::ir::{Check, CheckId, SiteId};
 use rustc_hash::FxHashMap;
 
@@ -38,8 +37,7 @@ pub fn fingerprint(compiled: &Compiled, failing_line: Option<u32>) -> u64 {
                     Some(Check::Cast(id, _)) => (id, false).hash(&mut hasher),
                     Some(Check::RemovedCast(id, cast)) => {
                         // A failure in the library is blamed on the user's line.
-                        let anywhere =
-                            checked.program.functions[cast.owner].origin == Origin::Library;
+                        let anywhere = checked.program.is_library(cast.owner);
                         let may_fail =
                             |line| anywhere || checked.sources.position(cast.blame).line == line;
                         (id, failing_line.is_some_and(may_fail)).hash(&mut hasher);

@@ -220,9 +220,10 @@ impl Outcome {
 
     /// Fails unless the run has done what the oracle says. Such a program ends with the value 0.
     fn expect_predicted(&self, Prediction { output, fails }: Prediction) -> Result<(), Finding> {
-        let predicted = match fails {
-            true => Self { exit: ErrorKind::Failed.exit_code(), output, ..self.clone() },
-            false => Self::ended(output, "0"),
+        let predicted = if fails {
+            Self { exit: ErrorKind::Failed.exit_code(), output, ..self.clone() }
+        } else {
+            Self::ended(output, "0")
         };
         let differs = predicted.expect(self, "against the oracle").err();
         let differs = differs.filter(|_| !self.is(ErrorKind::Exhausted));
@@ -328,8 +329,11 @@ fn run_everywhere(
             removals.push(removed);
         }
         // An audit of removals alone is the standard run, if no cast fails in that.
-        let audit = (!only_removes || agreement.outcome.exit != 0).then_some((&audited, "--audit"));
-        for (options, flag) in audit.into_iter().chain([(&stressed, "--gc-stress")]) {
+        let mut runs = vec![(&stressed, "--gc-stress")];
+        if !only_removes || agreement.outcome.exit != 0 {
+            runs.insert(0, (&audited, "--audit"));
+        }
+        for (options, flag) in runs {
             let compiled = compile(facts.clone(), options);
             let (module, stress) = (fingerprint(&compiled, failing_line), options.limits.gc_stress);
             if tried.get(&module).is_none_or(|&stressed| stress && !stressed) {

@@ -18,39 +18,18 @@ use crate::campaign::{Campaign, Settings};
 enum Command {
     /// Runs generated programs under every analysis, with --audit and with --gc-stress
     Programs {
-        /// The seeds, as FIRST..END
-        #[arg(long, default_value = "0..1000", value_parser = seed_range)]
-        seeds: Range<u64>,
         /// Also compares with js-slang, which `COMMAND --serve` starts
         #[arg(long, value_name = "COMMAND")]
         reference: Option<PathBuf>,
         #[command(flatten)]
-        settings: Settings,
+        batch: Batch,
     },
     /// The same for programs with deep casts, most of which are also held against an oracle
-    Deep {
-        /// The seeds, as FIRST..END
-        #[arg(long, default_value = "0..1000", value_parser = seed_range)]
-        seeds: Range<u64>,
-        #[command(flatten)]
-        settings: Settings,
-    },
+    Deep(Batch),
     /// Holds what `check` warns of, under every analysis, against the runs of generated programs
-    Warnings {
-        /// The seeds, as FIRST..END
-        #[arg(long, default_value = "0..1000", value_parser = seed_range)]
-        seeds: Range<u64>,
-        #[command(flatten)]
-        settings: Settings,
-    },
+    Warnings(Batch),
     /// Holds the counts of `profile`, under every analysis, against a plain interpreter
-    Counts {
-        /// The seeds, as FIRST..END
-        #[arg(long, default_value = "0..1000", value_parser = seed_range)]
-        seeds: Range<u64>,
-        #[command(flatten)]
-        settings: Settings,
-    },
+    Counts(Batch),
     /// Gives damaged text to the lexer, the parser and the checker
     Text {
         /// How long to go on
@@ -71,6 +50,21 @@ enum Command {
     },
 }
 
+#[derive(clap::Args)]
+struct Batch {
+    /// The seeds, as FIRST..END
+    #[arg(long, default_value = "0..1000", value_parser = seed_range)]
+    seeds: Range<u64>,
+    #[command(flatten)]
+    settings: Settings,
+}
+
+impl Batch {
+    fn campaign(self) -> Campaign {
+        Campaign::new(self.seeds, None, self.settings)
+    }
+}
+
 fn seed_range(text: &str) -> Result<Range<u64>, &'static str> {
     let bounds =
         text.split_once("..").and_then(|(first, end)| first.parse().ok().zip(end.parse().ok()));
@@ -81,12 +75,10 @@ fn seed_range(text: &str) -> Result<Range<u64>, &'static str> {
 fn main() -> ExitCode {
     let clean = match Command::parse() {
         _ if castoff_pool::is_worker() => campaign::work().map(|()| true),
-        Command::Programs { seeds, reference, settings } => {
-            Campaign::new(seeds, None, settings).programs(reference.as_deref())
-        }
-        Command::Deep { seeds, settings } => Campaign::new(seeds, None, settings).deep(),
-        Command::Warnings { seeds, settings } => Campaign::new(seeds, None, settings).warnings(),
-        Command::Counts { seeds, settings } => Campaign::new(seeds, None, settings).counts(),
+        Command::Programs { reference, batch } => batch.campaign().programs(reference.as_deref()),
+        Command::Deep(batch) => batch.campaign().deep(),
+        Command::Warnings(batch) => batch.campaign().warnings(),
+        Command::Counts(batch) => batch.campaign().counts(),
         Command::Text { seconds, seeds, settings } => {
             Campaign::new(seeds, Some(Duration::from_secs(seconds.into())), settings).text()
         }

@@ -69,11 +69,14 @@ fn replacements(node: &Node) -> Vec<Node> {
 }
 
 fn parts(node: &Node, sort: Sort, reach: usize) -> Vec<Node> {
-    let children = node.children.iter().filter(|_| reach > 0);
-    let within = |child: &Node| {
-        (child.sort == sort).then(|| child.clone()).into_iter().chain(parts(child, sort, reach - 1))
-    };
-    children.flat_map(within).collect()
+    let mut found = Vec::new();
+    for child in node.children.iter().filter(|_| reach > 0) {
+        if child.sort == sort {
+            found.push(child.clone());
+        }
+        found.extend(parts(child, sort, reach - 1));
+    }
+    found
 }
 
 /// A subsequence of `bytes` for which `fails` holds, found by deleting ever shorter runs.

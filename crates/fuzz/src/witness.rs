@@ -6,7 +6,7 @@
 
 use std::collections::BTreeMap;
 
-use castoff::core::{ExprKind, FunctionId, Program, Statement, VarId};
+use castoff::core::{ExprKind, FunctionId, Program, VarId};
 use castoff::source::{Span, Variant};
 use castoff::{ANALYSES, Analysis, ErrorKind, Type};
 use castoff_types::notation::{Arrow, Graph, Member, Node};
@@ -113,13 +113,12 @@ struct Name {
 
 fn top_level(program: &Program) -> Vec<Name> {
     let main = &program.functions[program.main];
-    let names = main.body.iter().filter_map(|statement| {
-        let &Statement::Define(variable, value) = statement else { return None };
+    let names = program.top_level().map(|(variable, value)| {
         let function = match program.exprs[value].kind {
             ExprKind::Lambda(id) if program.functions[id].binding.is_some() => Some(id),
             _ => None,
         };
-        Some(Name { variable, initialiser: program.exprs[value].span, function })
+        Name { variable, initialiser: program.exprs[value].span, function }
     });
     names.filter(|name| name.initialiser.file == main.span.file).collect()
 }

@@ -6,7 +6,7 @@
 use std::collections::HashMap;
 
 use castoff::Checked;
-use castoff::core::{Cast, CastId, Facts, Kinds, Origin, Program, Shape, Target};
+use castoff::core::{Cast, CastId, Facts, Kinds, Program, Shape, Target};
 use castoff_lab_kit::flow::{Context, Plain, Walk};
 use castoff_runtime::layout::*;
 use cranelift_codegen::ir::types::{I8, I64};
@@ -21,10 +21,7 @@ pub type LowerCast = fn(&mut FunctionBuilder<'_>, ir::Value, Kinds, &Shape) -> i
 fn sites(program: &Program) -> Vec<(CastId, Kinds, &Shape)> {
     let context = Context::new(program);
     let walk = Walk::new(&context, &Plain).program();
-    let users = program
-        .casts
-        .iter()
-        .filter(|(_, cast)| program.functions[cast.owner].origin == Origin::User);
+    let users = program.casts.iter().filter(|(_, cast)| !program.is_library(cast.owner));
     users.filter_map(|(id, cast)| Some((id, walk.arriving(id), shape(cast)?))).collect()
 }
 
@@ -46,7 +43,9 @@ pub fn analyse(program: &Program, lower: LowerCast) -> Result<Facts, String> {
             .entry(key)
             .or_insert_with(|| Lowered::new(lower, possible, shape).check(possible, shape))
             .as_ref()?;
-        facts.removed.extend(is_constant.then_some(cast));
+        if is_constant {
+            facts.removed.insert(cast);
+        }
     }
     Ok(facts)
 }

@@ -2,7 +2,7 @@
 
 use std::io;
 
-use castoff::core::{Cast, CastId, CastKind, Facts, Origin, Program};
+use castoff::core::{Cast, CastId, CastKind, Facts, Program};
 use castoff::{ANALYSES, Analysed, Checked, Options};
 use castoff_fuzz::{Case, Fault, Finding, Outcome, without_panic};
 use castoff_lab_kit::flow::Context;
@@ -130,10 +130,7 @@ impl Work {
             (Self::Casts(_), _) => false,
             _ => true,
         };
-        let users = program
-            .casts
-            .iter()
-            .filter(|(_, cast)| program.functions[cast.owner].origin == Origin::User);
+        let users = program.casts.iter().filter(|(_, cast)| !program.is_library(cast.owner));
         users.filter(|(_, cast)| counts(cast)).map(|(id, _)| id).collect()
     }
 

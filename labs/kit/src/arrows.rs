@@ -5,7 +5,7 @@
 
 use std::fmt;
 
-use castoff_core::{ExprKind, Facts, FunctionId, Kinds, Node, Origin, Program, Statement};
+use castoff_core::{ExprKind, Facts, FunctionId, Kinds, Node, Program};
 use rustc_hash::FxHashMap;
 
 use crate::flow::{Context, Rules, Scope, Walk};
@@ -84,10 +84,9 @@ impl Typing {
     /// Infers the types in order, so that each function can use those before it.
     pub fn of(context: &Context<'_>, infer: Infer, apply: Apply) -> Self {
         let mut typing = Self { arrows: FxHashMap::default(), apply };
-        for statement in &context.program.functions[context.program.main].body {
-            if let Statement::Define(_, value) = *statement
-                && let ExprKind::Lambda(id) = *context.form(value)
-                && context.program.functions[id].origin == Origin::User
+        for (_, value) in context.program.top_level() {
+            if let ExprKind::Lambda(id) = *context.form(value)
+                && !context.program.is_library(id)
             {
                 let arrows = infer(&Function { id, context, earlier: &typing });
                 typing.arrows.insert(id, arrows);

@@ -4,9 +4,10 @@
 //! What tests show and what calls return is left to the [`Rules`]. It records nothing of a variable
 //! that is assigned, so no fact ever goes stale.
 
+use castoff_core::survey::Survey;
 use castoff_core::{
     Argument, CastId, ExprId, ExprKind, Facts, FunctionId, Kinds, Operand, Primitive, Program,
-    Statement, Target, Usage, VarId,
+    Statement, Target, VarId,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -43,45 +44,34 @@ impl Scope {
 pub struct Context<'p> {
     /// The program.
     pub program: &'p Program,
-    usage: Usage,
-    definitions: FxHashMap<VarId, ExprId>,
+    survey: Survey,
 }
 
 impl<'p> Context<'p> {
     /// Surveys a program.
     pub fn new(program: &'p Program) -> Self {
-        let mut definitions = FxHashMap::default();
-        for function in program.functions.values() {
-            program.walk_block(&function.body, &mut |node| {
-                if let castoff_core::Node::Statement(&Statement::Define(variable, value)) = node {
-                    definitions.insert(variable, value);
-                }
-            });
-        }
-        Self { program, usage: Usage::of(program), definitions }
+        Self { program, survey: Survey::of(program) }
     }
 
     /// The form of an expression, inside any casts around it.
     pub fn form(&self, expr: ExprId) -> &'p ExprKind {
-        &self.program.exprs[self.program.uncast(expr)].kind
+        self.program.form(expr)
     }
 
     /// Whether any assignment in the program changes a variable.
     pub fn is_assigned(&self, variable: VarId) -> bool {
-        self.usage.is_assigned(self.program, variable)
+        self.survey.assigned.contains(variable)
     }
 
     /// The expression that a variable is declared with. A parameter has none.
     pub fn definition(&self, variable: VarId) -> Option<ExprId> {
-        self.definitions.get(&variable).copied()
+        self.survey.variables[variable].initialiser
     }
 
     /// The function that a call enters, if it is known and takes these arguments.
     fn callee(&self, callee: ExprId, arguments: &[Argument]) -> Option<FunctionId> {
         let lambda = match *self.form(callee) {
-            ExprKind::Read { variable, .. } if !self.is_assigned(variable) => {
-                self.definition(variable)?
-            }
+            ExprKind::Read { variable, .. } => self.survey.value_of(variable)?,
             _ => callee,
         };
         let ExprKind::Lambda(id) = *self.form(lambda) else { return None };
@@ -212,7 +202,7 @@ impl<'a> Walk<'a> {
         let kinds = self.expr(test, scope);
         [true, false].map(|outcome| {
             let possible = kinds.contains(Kinds::of_boolean(outcome));
-            possible.then(|| self.rules.narrow(test, outcome, scope.clone())).flatten()
+            if possible { self.rules.narrow(test, outcome, scope.clone()) } else { None }
         })
     }
 

@@ -28,7 +28,7 @@ pub fn operand_cast(
 
 /// The kinds that an expression may yield, as far as its form tells.
 fn kinds(program: &Program, expr: ExprId) -> Kinds {
-    match program.exprs[program.uncast(expr)].kind {
+    match *program.form(expr) {
         ExprKind::Literal(literal) => literal.kind(),
         ExprKind::Primitive { primitive: Primitive::Add, ref operands } => operands
             .iter()

@@ -99,14 +99,16 @@ impl Generator {
 
     pub(super) fn call_with(&mut self, callee: &Place, arguments: Vec<Node>) -> Node {
         self.spend(callee.work);
-        let count = (callee.role == Role::Counted).then(|| self.count());
-        let list = count.into_iter().chain(arguments.iter().map(|_| "#".to_owned()));
+        let mut list = vec!["#".to_owned(); arguments.len()];
+        if callee.role == Role::Counted {
+            list.insert(0, self.count());
+        }
         let template = match self.below(30) {
             0 if self.has_state() => "apply_in_underlying_javascript(@, list(?))",
             1 if self.has_state() => "@(...[?])",
             _ => "@(?)",
         };
-        let template = template.replace('?', &list.collect::<Vec<_>>().join(", "));
+        let template = template.replace('?', &list.join(", "));
         expression(template.replace('@', &callee.text), arguments)
     }
 
@@ -165,7 +167,9 @@ impl Generator {
                 if partner != name {
                     group.push(self.recursive([&partner, &name], &first, &parameters, &result));
                 }
-                parameters.splice(..0, (descent == Descent::List).then_some(first));
+                if descent == Descent::List {
+                    parameters.insert(0, first);
+                }
                 block(group)
             }
         };

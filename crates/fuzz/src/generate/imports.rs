@@ -18,9 +18,10 @@ impl Generator {
             if !self.scope[index].is_name() {
                 continue;
             }
-            let (exported, imported) = match self.chance(25) {
-                true => (format!("{name} as its_{name}"), format!("its_{name} as {name}")),
-                false => (name.clone(), name),
+            let (exported, imported) = if self.chance(25) {
+                (format!("{name} as its_{name}"), format!("its_{name} as {name}"))
+            } else {
+                (name.clone(), name)
             };
             body.push(statement(format!("export {{ {exported} }};"), []));
             imports.push(statement(format!("import {{ {imported} }} from \"./{LIBRARY}\";"), []));

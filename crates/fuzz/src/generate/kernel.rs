@@ -160,8 +160,8 @@ impl Generator {
             "let @ = 0; @ < math_min(#, ?); @ = @ + 1",
         ]);
         let head = head.replace('@', &kernel.counter).replace('?', &ROUNDS.to_string());
-        let mut parts: Vec<Node> =
-            head.contains('#').then(|| self.atom(&Type::Number)).into_iter().collect();
+        let mut parts =
+            if head.contains('#') { vec![self.atom(&Type::Number)] } else { Vec::new() };
         parts.push(self.repeated(ROUNDS, |this| {
             this.bind(&kernel.counter, &Type::Number, Role::Constant);
             block((0..2 + this.below(3)).map(|_| this.kernel_step(kernel)).collect::<Vec<_>>())

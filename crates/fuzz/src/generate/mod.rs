@@ -187,14 +187,15 @@ enum Helper {
 
 impl Generator {
     fn new(seed: u64, style: Style) -> Self {
-        let has_alias = style.cycles && style.annotations > 0;
+        let mut prelude = Vec::new();
+        if style.cycles && style.annotations > 0 {
+            prelude.push(annotation("type Ring<T> = Pair<T, Ring<T>>;"));
+        }
         Self {
             rng: Rng::with_seed(seed),
             style,
             scope: Vec::new(),
-            prelude: Vec::from_iter(
-                has_alias.then(|| annotation("type Ring<T> = Pair<T, Ring<T>>;")),
-            ),
+            prelude,
             helpers: Vec::new(),
             names: 0,
             work: 0,

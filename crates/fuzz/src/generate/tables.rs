@@ -168,7 +168,9 @@ impl Generator {
         let mut body = vec![line("const i = 1;".to_owned()), block(variables)];
         for _ in 0..1 + self.below(3) {
             body.push(self.table_loop(&tables));
-            body.extend(self.chance(50).then(|| self.sweep(&tables)));
+            if self.chance(50) {
+                body.push(self.sweep(&tables));
+            }
         }
         body.extend((0..tables.0.len()).map(|at| line(format!("show(a{at});"))));
         body.push(line("display([v0, 1 / v0, v1, 1 / v1]);".to_owned()));
