@@ -119,9 +119,9 @@ pub fn analyse(program: &Program, infer: Infer, apply: Apply) -> Facts {
 
 impl fmt::Display for Arrow {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let name = |kinds: Kinds| match kinds.bits().count_ones() > (!kinds).bits().count_ones() {
-            true if !kinds.is_all() => format!("Not<{}>", !kinds),
-            _ => kinds.to_string(),
+        let name = |kinds: Kinds| {
+            let is_most = kinds.bits().count_ones() > (!kinds).bits().count_ones();
+            if is_most && !kinds.is_all() { format!("Not<{}>", !kinds) } else { kinds.to_string() }
         };
         let parameters: Vec<_> = self.parameters.iter().map(|&kinds| name(kinds)).collect();
         write!(f, "({}) => {}", parameters.join(", "), name(self.result))

@@ -16,7 +16,7 @@
 //! may be a number. That is how a test of a tag picks out one member of a union.
 
 use castoff_core::survey::Effects;
-use castoff_core::{CastId, Kinds, Literal, Primitive, Shape, Target};
+use castoff_core::{CastId, Kinds, Literal, Shape, Target};
 
 use super::contour::Event;
 use super::env::Env;
@@ -173,8 +173,8 @@ impl Frame<'_, '_> {
     fn project(&mut self, from: Value, step: Step) -> Value {
         if let Some(slot) = step.slot() {
             return self.solver.heap.load(from, slot, self.contour);
-        } else if let Step::Character(_) = step {
-            return Value::of(Primitive::CharAt.describe().result);
+        } else if let Step::Computed(primitive, _) = step {
+            return Value::of(primitive.describe().result);
         }
         let kinds = self.kinds(from);
         let mut names = self.type_names();
@@ -186,7 +186,7 @@ impl Frame<'_, '_> {
     fn leading_to(&mut self, from: Value, step: Step, target: Value) -> Value {
         if let Some(slot) = step.slot() {
             return self.solver.heap.holding(from, slot, target, self.contour);
-        } else if let Step::Character(_) = step {
+        } else if let Step::Computed(..) = step {
             return from;
         }
         let mut names = self.type_names();

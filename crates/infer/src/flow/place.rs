@@ -6,7 +6,7 @@
 //! place.
 
 use castoff_core::survey::{Effects, Survey};
-use castoff_core::{Program, StringId, VarId};
+use castoff_core::{Primitive, Program, StringId, VarId};
 use cranelift_entity::{EntityRef, PrimaryMap, entity_impl};
 use rustc_hash::FxHashMap;
 
@@ -35,8 +35,8 @@ pub enum Step {
     Index(u32),
     /// The element whose index is in a variable.
     At(VarId),
-    /// `char_at`, with the index in a variable.
-    Character(VarId),
+    /// What a primitive computes from the index in a variable, such as a character of a string.
+    Computed(Primitive, VarId),
     /// A field of a record.
     Field(StringId),
     /// `typeof`.
@@ -50,7 +50,7 @@ impl Step {
             Self::Index(index) => Some(Slot::Index(index)),
             Self::At(_) => Some(Slot::Element),
             Self::Field(name) => Some(Slot::Field(name)),
-            Self::Character(_) | Self::TypeOf => None,
+            Self::Computed(..) | Self::TypeOf => None,
         }
     }
 }
@@ -94,7 +94,7 @@ impl Places {
         path.last = Some((parent, step));
         path.length += 1;
         path.fragility |= step.slot().map_or(Effects::NONE, Slot::writes);
-        if let Step::At(index) | Step::Character(index) = step {
+        if let Step::At(index) | Step::Computed(_, index) = step {
             path.portable = false;
             path.fragility |= self.fragility(Place::of(index));
         }

@@ -66,11 +66,11 @@ impl Frame<'_, '_> {
             Role::Pass => return Some(outcomes[0]),
             Role::TypeOf => return Some(self.follow(outcomes[0], Step::TypeOf, env)),
             Role::Compute
-                if primitive == Primitive::CharAt
+                if primitive.last_index().is_some()
                     && let ExprKind::Read { variable, .. } =
                         self.solver.program.exprs[operands[1].value].kind =>
             {
-                return Some(self.follow(outcomes[0], Step::Character(variable), env));
+                return Some(self.follow(outcomes[0], Step::Computed(primitive, variable), env));
             }
             Role::Load(part) => {
                 let (from, step) = (outcomes[0], self.step_to(part, operands));
