@@ -12,12 +12,15 @@ function reset(p: Point): void {
 const origin: Point = pair(5, 1);
 reset(origin);
 const sprite: Sprite = { shape: pair("dot", origin), move: shift(2) };
+const all = (ss: List<Shape>): List<Point> => accumulate(append, null, map(points, ss));
+display(all(list(sprite.shape, sprite.shape)));
 display(step(step(sprite)).shape);
 
 // $ run --annotations deep --variant extended --format short
+// > [[0, 1], [[0, 1], null]]
 // > ["path", [[4, 1], null]]
 // > ["path", [[4, 1], null]]
 
 // $ casts --annotations deep --variant extended --analysis logical --format short
-// > Casts: 33 inserted, 0 kept
-// > In the library: 5 inserted, 2 kept
+// > Casts: 40 inserted, 0 kept
+// > In the library: 14 inserted, 5 kept

@@ -18,14 +18,14 @@
 //! ```
 //!
 //! [`walk`] gives each expression a [`value`] in terms of the [`table`] of types, with the help of
-//! [`narrow`] for tests and [`lists`] for the library. [`pass`] judges one value against one type, and
+//! [`narrow`] for tests and [`library`] for lists and streams. [`pass`] judges one value against one type, and
 //! [`hazards`] finds the types whose marks and guards are needed. The first walk assumes that none are.
 //! The program is walked again until it finds no more, so the invariant at the end is that the last
 //! walk has assumed only what is true.
 
 mod declarations;
 mod hazards;
-mod lists;
+mod library;
 mod narrow;
 mod operation;
 mod pass;
@@ -78,7 +78,7 @@ impl Trust {
             if table.is_exhausted() {
                 break;
             } else if !has_found_more {
-                // The body of a library function is not walked for the calls that `lists` describes.
+                // The body of a library function is not walked for the calls that `library` describes.
                 for (id, cast) in &program.casts {
                     if program.functions[cast.owner].origin == Origin::Library {
                         findings.verdicts[id] = None;

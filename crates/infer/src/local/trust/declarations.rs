@@ -5,7 +5,7 @@
 //!
 //! ```js
 //! let p: Point = pair(1, 2);                // p always holds a value that has passed Point
-//! const first = (p: Point) => head(p);      // nothing is known of the results of first
+//! const first = (p: Point) => head(p);      // its results meet no cast
 //! const wrong = why => error(why);          // wrong has none
 //! ```
 

@@ -153,7 +153,7 @@ impl Walk<'_, '_> {
         let Some(named) = self.survey.named_by(self.program, callee) else {
             return self.apply(&function, values);
         };
-        if let Some(result) = self.call_list_library(named, &values) {
+        if let Some(result) = self.call_library(named, &values) {
             return result;
         }
         let Some(entry) = self.enter(named, values) else { return Value::default() };
@@ -167,6 +167,7 @@ impl Walk<'_, '_> {
     fn takes(&self, member: &Member, count: usize) -> bool {
         match *member {
             Member::Closure(function) => self.accepts(function, count),
+            Member::Delay(_) => count == 0,
             Member::Checked(_, form) if let Form::Function(arrows) = &self.table.forms[form] => {
                 arrows[0].parameters.len() == count
             }
@@ -190,6 +191,7 @@ impl Walk<'_, '_> {
                         result = result.or(entry.result);
                     }
                 }
+                Member::Delay(ref chain) => result = result.or(chain.rest()),
                 Member::Checked(_, form) if let Form::Function(arrows) = &table.forms[form] => {
                     let mut is_idle = arrows[0].parameters.len() == arguments.len();
                     for (argument, &parameter) in arguments.iter().zip(&arrows[0].parameters) {

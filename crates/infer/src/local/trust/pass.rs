@@ -19,7 +19,7 @@ use rustc_hash::FxHashSet;
 
 use super::hazards::Hazard;
 use super::table::{FormId, TAG_DEPTH, Table, TypeId};
-use super::value::{Member, New, Passage, Record, STRUCTURED, Value};
+use super::value::{Chain, Member, New, Passage, Record, STRUCTURED, Value};
 use super::walk::Walk;
 
 /// Why a cast is not idle.
@@ -38,7 +38,7 @@ struct Goals {
     /// The forms that have been compared.
     forms: FxHashSet<(FormId, FormId)>,
     /// The chains that have been compared with a form.
-    chains: FxHashSet<(*const New, FormId)>,
+    chains: FxHashSet<(*const Chain, FormId)>,
     /// What calls for the first mark or guard that is missing.
     hazard: Option<Hazard>,
 }
@@ -136,8 +136,8 @@ impl Walk<'_, '_> {
                 }
             }
             Member::New(new)
-                if matches!(**new, New::Chain { .. })
-                    && !goals.chains.insert((Rc::as_ptr(new), form)) =>
+                if let New::Chain(chain) = &**new
+                    && !goals.chains.insert((Rc::as_ptr(chain), form)) =>
             {
                 return true;
             }
@@ -182,6 +182,10 @@ impl Walk<'_, '_> {
                 require(entry.result, arrows[0].result);
                 true
             }
+            (Form::Function(arrows), Member::Delay(chain)) => {
+                require(chain.rest(), arrows[0].result);
+                arrows[0].parameters.is_empty()
+            }
             (Form::Function(arrows), &Member::Checked(_, own))
                 if let Form::Function(own) = &table.forms[own] =>
             {
@@ -201,6 +205,11 @@ impl Walk<'_, '_> {
         self.table.kinds(value).into()
     }
 
+    fn escape_chain(&mut self, chain: &Chain) {
+        self.escape(&chain.element);
+        self.escape(&chain.end);
+    }
+
     pub fn escape_member(&mut self, member: &Member) {
         if !self.table.spend(1) {
             return;
@@ -209,12 +218,10 @@ impl Walk<'_, '_> {
             Member::Constant(_) | Member::Opaque(_) => {}
             &Member::Checked(_, form) => self.hazards.expose(form),
             &Member::Closure(function) => self.escape_function(function),
+            Member::Delay(chain) => self.escape_chain(chain),
             Member::New(new) => match &**new {
                 New::Sequence(elements) => elements.iter().for_each(|it| _ = self.escape(it)),
-                New::Chain { element, end } => {
-                    self.escape(element);
-                    self.escape(end);
-                }
+                New::Chain(chain) => self.escape_chain(chain),
                 New::Record(record) => {
                     record.fields.iter().for_each(|field| _ = self.escape(&field.value));
                 }

@@ -38,6 +38,9 @@ pub enum Member {
     Opaque(Passage),
     /// A closure of this function, with no guard.
     Closure(FunctionId),
+    /// The function in the tail of a stream that the library has made. Each call yields the end of
+    /// this chain, or a new pair of it.
+    Delay(Rc<Chain>),
     /// Data that have just been made. They have no mark, and nothing else refers to them.
     New(Rc<New>),
 }
@@ -54,12 +57,23 @@ pub struct Passage {
 pub enum New {
     /// A pair or an array with exactly these elements.
     Sequence(Vec<Value>),
-    /// One or more pairs, each the tail of the one before.
-    Chain {
-        element: Value,
-        end: Value,
-    },
+    Chain(Rc<Chain>),
     Record(Record),
+}
+
+/// One or more pairs, each of which leads to the next.
+pub struct Chain {
+    pub element: Value,
+    pub end: Value,
+    /// Whether it is a stream, whose tails are functions.
+    pub is_lazy: bool,
+}
+
+impl Chain {
+    /// What comes after one of its pairs.
+    pub fn rest(self: &Rc<Self>) -> Value {
+        self.end.clone().or(New::Chain(Rc::clone(self)).into())
+    }
 }
 
 #[derive(Clone, Default)]
@@ -192,7 +206,7 @@ impl Table {
             Member::Constant(literal) => literal.kind(),
             Member::Checked(_, form) => self.forms[*form].kinds(),
             Member::Opaque(passage) => self.types[passage.ty].kinds,
-            Member::Closure(_) => Kinds::FUNCTION,
+            Member::Closure(_) | Member::Delay(_) => Kinds::FUNCTION,
             Member::New(new) if matches!(**new, New::Record(_)) => Kinds::RECORD,
             Member::New(_) => Kinds::INDEXABLE,
         }
@@ -212,7 +226,7 @@ impl Table {
             }
             Member::New(new) => match &**new {
                 New::Sequence(elements) => Some(elements.len()),
-                New::Chain { .. } => Some(2),
+                New::Chain(_) => Some(2),
                 New::Record(_) => None,
             },
             _ => None,
@@ -251,9 +265,10 @@ impl Table {
             },
             Member::New(new) => match &**new {
                 New::Sequence(elements) => pick(elements.len(), &|at| elements[at].clone()),
-                New::Chain { element, end } => pick(2, &|at| match at {
-                    0 => element.clone(),
-                    _ => end.clone().or(member.clone().into()),
+                New::Chain(chain) => pick(2, &|at| match at {
+                    0 => chain.element.clone(),
+                    _ if chain.is_lazy => Member::Delay(Rc::clone(chain)).into(),
+                    _ => chain.rest(),
                 }),
                 New::Record(_) => Value::default(),
             },
@@ -296,11 +311,24 @@ impl Table {
 
     /// What reading a field gives.
     pub fn field(&self, value: &Value, name: StringId) -> Value {
-        let of_record = |record: Record| match record.field(name) {
-            Some(field) => field.value.clone(),
-            None if record.is_open => Value::anything(),
-            None => Kinds::UNDEFINED.into(),
+        let of_member = |member: &Member| match member {
+            Member::Checked(_, form) if let Form::Record(fields) = &self.forms[*form] => {
+                match fields.binary_search_by_key(&name, |field| field.name) {
+                    Ok(at) => self.of_field(fields[at].annotation, fields[at].optional),
+                    Err(_) => Value::anything(),
+                }
+            }
+            Member::New(new) if let New::Record(record) = &**new => match record.field(name) {
+                Some(field) => field.value.clone(),
+                None if record.is_open => Value::anything(),
+                None => Kinds::UNDEFINED.into(),
+            },
+            _ => Value::default(),
         };
-        self.records(value).into_iter().map(of_record).fold(Value::default(), Value::or)
+        let known = value.members.iter().map(of_member).fold(Value::default(), Value::or);
+        if self.unknown_kinds(value).contains(Kinds::RECORD) {
+            return known.or(Value::anything());
+        }
+        known
     }
 }

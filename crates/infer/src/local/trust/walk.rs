@@ -1,7 +1,7 @@
 //! One walk over the program, which gives each expression a [`Value`] and each cast a verdict.
 //!
 //! A function's body is walked once, and knows of its parameters only what their casts show. A call
-//! knows of its result only what the casts on the callee's results show. A value *escapes* where there
+//! knows of its result only what the casts on the callee's results show, unless that has no name. A value *escapes* where there
 //! is no such cast, and is unknown from there on. A parameter's cast is judged at each call, and
 //! wherever the function is cast to a type, since its guard then vouches for the arguments.
 //!
@@ -12,7 +12,7 @@
 
 use castoff_core::survey::Survey;
 use castoff_core::{
-    CastId, ExprId, ExprKind, FunctionId, Origin, Program, Statement, Target, VarId, deep,
+    CastId, ExprId, ExprKind, FunctionId, Kinds, Origin, Program, Statement, Target, VarId, deep,
 };
 use castoff_source::Span;
 use cranelift_entity::{EntitySet, SecondaryMap};
@@ -71,6 +71,8 @@ pub struct Walk<'w, 't> {
     declarations: &'t Declarations,
     /// The function whose body is being walked.
     function: FunctionId,
+    /// What each function returns that has neither a name nor casts on its results.
+    inferred: SecondaryMap<FunctionId, Option<Value>>,
     /// The functions that may be called, and those of the library among them that are yet to be walked.
     entered: EntitySet<FunctionId>,
     waiting: Vec<FunctionId>,
@@ -88,7 +90,7 @@ impl<'w, 't> Walk<'w, 't> {
         declarations: &'t Declarations,
         hazards: &'w mut Hazards<'t>,
     ) -> Findings {
-        let (scope, entered, escaped, place, findings) = Default::default();
+        let (scope, inferred, entered, escaped, place, findings) = Default::default();
         let (function, waiting) = (program.main, vec![program.main]);
         let mut walk = Self {
             program,
@@ -98,6 +100,7 @@ impl<'w, 't> Walk<'w, 't> {
             scope,
             declarations,
             function,
+            inferred,
             entered,
             waiting,
             escaped,
@@ -123,8 +126,16 @@ impl<'w, 't> Walk<'w, 't> {
         for cast in function.parameters.iter().filter_map(|parameter| parameter.cast) {
             self.judge(cast, true);
         }
+        // No closure of a function with no name is known before its body has been walked.
+        if function.binding.is_none() && self.declarations.results[id].is_none() {
+            self.inferred[id] = Some(Value::default());
+        }
         self.function = id;
-        self.block(&function.body);
+        if self.block(&function.body)
+            && let Some(result) = &mut self.inferred[id]
+        {
+            result.unknown |= Kinds::UNDEFINED;
+        }
         self.function = outer;
     }
 
@@ -145,7 +156,9 @@ impl<'w, 't> Walk<'w, 't> {
             Statement::Return(expr) => {
                 let value = self.expression(expr);
                 self.arrive(expr);
-                if self.declarations.results[self.function].is_none() {
+                if let Some(result) = &mut self.inferred[self.function] {
+                    *result = std::mem::take(result).or(value);
+                } else if self.declarations.results[self.function].is_none() {
                     self.escape(&value);
                 }
                 return false;
@@ -351,7 +364,8 @@ impl<'w, 't> Walk<'w, 't> {
                 self.escape(&argument);
             }
         }
-        let result = self.declarations.results[id].clone().unwrap_or_else(Value::anything);
+        let result = self.declarations.results[id].as_ref().or(self.inferred[id].as_ref());
+        let result = result.cloned().unwrap_or_else(Value::anything);
         Some(Entry { result, is_trusted })
     }
 
