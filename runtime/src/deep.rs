@@ -38,20 +38,19 @@ mod write;
 
 use std::cell::Cell;
 use std::hash::Hash;
-use std::ptr::NonNull;
 use std::sync::Arc;
 
 pub use breach::{Breach, Context, Fault};
 use castoff_values::{TypePredicate, answer_type};
 use cranelift_entity::EntityRef;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use self::guard::Wrapping;
 pub(crate) use self::guard::plain;
 pub use self::work::Work;
 use crate::heap::Mark;
 use crate::value::{Address, Value};
-use crate::{Cause, Descriptor, Limit, Machine};
+use crate::{Cause, Limit, Machine};
 
 /// How many additions to marks are found without hashing.
 const RECENT: usize = 256;
@@ -151,8 +150,6 @@ struct Deep {
     function_coercions: Vec<Option<quick::FunctionCoercion>>,
     /// For each type, whether a cast to it may guard a function.
     has_arrows: Vec<bool>,
-    /// The descriptors of the functions that are proved to keep each type that they meet.
-    unguarded: FxHashSet<Address>,
     work: work::Ledger,
     journal: journal::Journal,
     /// The steps since the last look at the clock. All walks share it, as one job may make many.
@@ -219,8 +216,8 @@ pub struct Shortcuts {
     pub directory: usize,
     /// The address of a word that holds the address of the entries for marks.
     pub entries: usize,
-    /// The same for the flat check of each list of contracts.
-    pub flat_checks: usize,
+    /// The same for the entries for lists of contracts.
+    pub contracts: usize,
     /// The bit of each type in an entry, or 0 if it has none.
     pub bits: Vec<u64>,
 }
@@ -233,6 +230,8 @@ pub(crate) struct Tables {
     cache: cache::Cache,
     /// How far below a pair a shortcut may leave marks and guards before it knows that all is well.
     new_layers: u32,
+    /// The object whose write a shortcut is checking. Only a walk can see it as it will be.
+    written: Option<Value>,
 }
 
 /// A machine, with its types taken out for the length of one job.
@@ -280,15 +279,9 @@ impl Machine {
             cells,
             directory,
             entries: Address::of(&raw const tables.cache.first_mark).0,
-            flat_checks: Address::of(&raw const tables.cache.first_flat_check).0,
+            contracts: Address::of(&raw const tables.cache.first_contracts).0,
             bits: tables.cache.types.iter().map(|ty| ty.bit).collect(),
         })
-    }
-
-    /// Lets the closures of a function pass with no guard, since all their calls are proved.
-    pub fn never_guard(&mut self, descriptor: NonNull<Descriptor>) {
-        let tables = self.deep.as_mut().expect("the code generator has added the types");
-        tables.deep.unguarded.insert(Address::of(descriptor.as_ptr()));
     }
 
     #[inline]

@@ -36,6 +36,8 @@ pub struct Descriptor {
     pub immortal: bool,
     /// Whether its closures are guards, which have no code and stand for the function's own.
     pub is_guard: bool,
+    /// Whether all its calls are proved to keep each type that it meets, so that it gets no guard.
+    pub is_proved: bool,
 }
 
 impl Descriptor {
@@ -43,7 +45,16 @@ impl Descriptor {
     pub fn new(function: u32, arity: Arity, captures: u32) -> Self {
         let Arity { required, rest } = arity;
         let arity = if rest { VARIADIC } else { required };
-        Self { entry: 0, arity, required, captures, function, immortal: false, is_guard: false }
+        Self {
+            entry: 0,
+            arity,
+            required,
+            captures,
+            function,
+            immortal: false,
+            is_guard: false,
+            is_proved: false,
+        }
     }
 
     pub(crate) fn of(closure: Value) -> Self {

@@ -210,6 +210,8 @@ pub const DESCRIPTOR_ENTRY: i32 = offset_of!(Descriptor, entry) as i32;
 pub const DESCRIPTOR_ARITY: i32 = offset_of!(Descriptor, arity) as i32;
 /// [`Descriptor::required`].
 pub const DESCRIPTOR_REQUIRED: i32 = offset_of!(Descriptor, required) as i32;
+/// [`Descriptor::is_proved`].
+pub const DESCRIPTOR_IS_PROVED: i32 = offset_of!(Descriptor, is_proved) as i32;
 /// [`Descriptor::is_guard`].
 pub const DESCRIPTOR_IS_GUARD: i32 = offset_of!(Descriptor, is_guard) as i32;
 /// The arity of a function with a rest parameter, which equals no count of arguments.
@@ -225,6 +227,9 @@ pub const MARK_PAGE: usize = 4096;
 pub const MARK_DIRECTORY: usize = 4096;
 /// The distance between the entries for two marks. Each starts with a word of the types it has passed.
 pub const MARK_ENTRY_STRIDE: usize = 16;
+/// The distance between the entries for two lists of contracts. Each has a word for its flat check,
+/// and then one of the types that need no further guard.
+pub const CONTRACTS_ENTRY_STRIDE: usize = 16;
 
 /// Sets of kinds for the arguments of a call, side by side.
 ///

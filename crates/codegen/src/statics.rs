@@ -97,15 +97,14 @@ impl Statics {
                 Arity { required: function.parameters.len() as u32, rest: function.rest.is_some() };
             let descriptor =
                 Descriptor::new(places.add_function(function.span), arity, closure.captures as u32);
+            let is_proved = module.guarded.as_ref().is_some_and(|guarded| !guarded.contains(&id));
+            let descriptor = Descriptor { is_proved, ..descriptor };
             let (descriptor, only) = if closure.is_constant {
                 let (descriptor, only) = machine.add_immortal_closure(descriptor);
                 (descriptor, Some(only))
             } else {
                 (machine.add_descriptor(descriptor), None)
             };
-            if module.guarded.as_ref().is_some_and(|guarded| !guarded.contains(&id)) {
-                machine.never_guard(descriptor);
-            }
             statics.closures.insert(id, (descriptor.as_ptr().expose_provenance(), only));
         }
 

@@ -38,8 +38,10 @@ fn deepened(mut facts: Facts, analysis: &dyn Analysis, program: &Program, detail
             facts.report.explanations.insert(cast, root);
         }
     }
-    for copy in facts.copies.iter_mut().flat_map(|copies| copies.all.values_mut()) {
-        copy.kept.extend(by_owner.get(&copy.function).into_iter().flatten());
+    for (id, copy) in facts.copies.iter_mut().flat_map(|copies| &mut copies.all) {
+        let own = by_owner.get(&copy.function).into_iter().flatten();
+        let in_doubt = doubts.kept.get(&id);
+        copy.kept.extend(own.filter(|cast| in_doubt.is_none_or(|casts| casts.contains(cast))));
     }
     facts.report.errors.sort_by_key(|error| error.span);
     facts

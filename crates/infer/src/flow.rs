@@ -47,10 +47,12 @@ mod value;
 mod variable;
 mod whole;
 
-use castoff_core::deep::Doubts;
-use castoff_core::{Arrows, CastId, ExprId, Facts, FunctionId, Program, Report, World};
+use castoff_core::deep::{self, Doubts};
+use castoff_core::{
+    Arrows, CastId, Copies, CopyId, ExprId, Facts, FunctionId, Program, Report, World,
+};
 use castoff_types::notation::Graph;
-use cranelift_entity::{EntitySet, SecondaryMap};
+use cranelift_entity::{EntitySet, PrimaryMap, SecondaryMap};
 
 use self::contour::{ContourId, Event};
 use self::describe::Describer;
@@ -79,7 +81,7 @@ impl<'p> Solution<'p> {
 
     /// The casts that cannot fail, and the copies of each function.
     pub fn proofs(&self) -> Facts {
-        let copies = copies::extract(&self.solver, &self.live).0;
+        let copies = self.copies().0;
         let mut removed = EntitySet::new();
         removed.extend(self.solver.program.casts.keys());
         for &cast in copies.all.values().flat_map(|copy| &copy.kept) {
@@ -90,7 +92,23 @@ impl<'p> Solution<'p> {
 
     /// What may still make a deep cast fail.
     pub fn doubts(&self, detail: Detail) -> Doubts {
-        whole::prove(&self.solver, &self.live, detail)
+        let (mut doubts, doubted) = whole::prove(&self.solver, &self.live, detail);
+        for (copy, contours) in &copies::extract(&self.solver, &self.live, &doubted).1 {
+            doubts
+                .kept
+                .insert(copy, contours.iter().flat_map(|&it| &doubted[it]).copied().collect());
+        }
+        doubts
+    }
+
+    /// The copies of each function, and the contours of each copy.
+    fn copies(&self) -> (Copies, PrimaryMap<CopyId, Vec<ContourId>>) {
+        let doubted = if deep::is_deep(self.solver.program) {
+            whole::prove(&self.solver, &self.live, Detail::Proofs).1
+        } else {
+            whole::Doubted::new()
+        };
+        copies::extract(&self.solver, &self.live, &doubted)
     }
 
     /// The reason for each cast, with an error for each one that is not in `removed`.
@@ -100,7 +118,7 @@ impl<'p> Solution<'p> {
 
     /// The arrow of each copy of [`Solution::proofs`].
     pub fn arrows(&self) -> Arrows {
-        let (copies, contours) = copies::extract(&self.solver, &self.live);
+        let (copies, contours) = self.copies();
         let mut graph = Graph::default();
         let mut describer = Describer::new(&self.solver, &self.live, &mut graph);
         let arrows =

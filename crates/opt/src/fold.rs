@@ -99,6 +99,7 @@ pub fn result_kinds(op: Op, kinds: impl Fn(usize) -> Kinds) -> Kinds {
         | Op::IsClosureOf(_)
         | Op::IsGuard
         | Op::HasPassed(_)
+        | Op::HasGuard(_)
         | Op::Accepts
         | Op::Defer(_) => Kinds::BOOLEAN,
         Op::Arithmetic(..)
@@ -111,6 +112,7 @@ pub fn result_kinds(op: Op, kinds: impl Fn(usize) -> Kinds) -> Kinds {
         Op::MakePair | Op::OpenPair | Op::MakeBox(_) => Kinds::PAIR,
         Op::MakeClosure(_) => Kinds::FUNCTION,
         Op::MakeArray => Kinds::ARRAY,
+        Op::Expected => Kinds::NUMBER,
         Op::CharAt => Primitive::CharAt.describe().result,
         Op::Plain => Kinds::FUNCTION,
         Op::Service(Service::Deep(job)) => match job {

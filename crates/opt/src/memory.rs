@@ -143,6 +143,8 @@ impl Regions {
         match op {
             Op::Part(_, Access::Immutable) | Op::LoadGlobal(_, Stability::Fixed) => Self::NONE,
             Op::Part(..) => Self::PAIRS,
+            // A test that fails leads to a job, which leaves the mark for the next.
+            Op::HasPassed(_) => Self::PAIRS,
             Op::IsPair | Op::ToNumber | Op::Reaches => Self::DATA,
             Op::Element | Op::Slot | Op::Length => Self::of_class(class),
             Op::LoadBox(variable) => Self::of_variable(variable),

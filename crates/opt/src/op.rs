@@ -57,8 +57,12 @@ pub enum Op {
     IsGuard,
     /// `[x]`: true only if it has passed a deep cast to this type. It may be false all the same.
     HasPassed(AnnotationId),
+    /// `[closure]`: whether it is known to need no further guard for this type.
+    HasGuard(AnnotationId),
     /// `[guard]`: the function that it stands for.
     Plain,
+    /// `[guard]`: the coercion for the result of its call, if each of its contracts is one plain arrow.
+    Expected,
     /// `[closure, count]`: whether it can be called with so many arguments.
     Accepts,
 

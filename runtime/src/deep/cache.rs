@@ -17,23 +17,29 @@
 
 use castoff_values::Kinds;
 use cranelift_entity::EntityRef;
+use rustc_hash::FxHashSet;
 
 use super::{Deep, Form, Memory, Tables, Type, TypeId};
-use crate::layout;
+use crate::{Kind, layout};
 
 #[derive(Clone, Copy)]
 pub(super) struct OfType {
     pub passing: Kinds,
-    /// Its bit in [`OfMark::passed`]. Only the first 64 types of data have one.
+    /// Its bit in [`OfMark::passed`]. Only the first 64 types with forms have one.
     pub bit: u64,
     pub form: OnlyForm,
 }
 
+/// The one form that a value can have, or how to tell it.
 #[derive(Clone, Copy)]
 pub(super) enum OnlyForm {
     Pair([TypeId; 2]),
+    /// Several pairs, whose heads are different constants.
+    TaggedPairs,
+    Array(TypeId),
+    Record,
     Function,
-    /// Another form, or not just one.
+    /// Any other forms.
     Other,
 }
 
@@ -47,6 +53,18 @@ pub(super) struct OfMark {
 
 const _: () = assert!(size_of::<OfMark>() == layout::MARK_ENTRY_STRIDE);
 
+/// What compiled code reads of a guard's list of contracts.
+#[derive(Clone, Copy)]
+#[repr(C)]
+struct OfContracts {
+    /// See [`layout::flat_check_bits`].
+    flat_check: u64,
+    /// The bits of the types to which a cast would leave the guard as it is.
+    passed: u64,
+}
+
+const _: () = assert!(size_of::<OfContracts>() == layout::CONTRACTS_ENTRY_STRIDE);
+
 /// It is up to date whenever compiled code runs.
 #[derive(Default)]
 pub(super) struct Cache {
@@ -56,9 +74,9 @@ pub(super) struct Cache {
     pub first_mark: usize,
     /// What meets all the contracts of each coercion.
     pub coercions: Vec<Kinds>,
-    flat_checks: Vec<u64>,
+    contracts: Vec<OfContracts>,
     /// Where those start, for compiled code.
-    pub first_flat_check: usize,
+    pub first_contracts: usize,
     bits_given: u32,
 }
 
@@ -66,9 +84,9 @@ impl Tables {
     /// Adds to the cache all that is new. The tables only grow.
     #[inline]
     pub(super) fn update_cache(&mut self) {
-        let Cache { types, marks, coercions, flat_checks, .. } = &self.cache;
+        let Cache { types, marks, coercions, contracts: lists, .. } = &self.cache;
         let Deep { memories, coercions: contracts, function_coercions, .. } = &self.deep;
-        let known = types.len() + marks.len() + coercions.len() + flat_checks.len();
+        let known = types.len() + marks.len() + coercions.len() + lists.len();
         if known
             < self.types.len()
                 + memories.lists.len()
@@ -80,6 +98,20 @@ impl Tables {
     }
 }
 
+/// Whether all these are pairs, and the head of a value tells which it may be.
+fn are_tagged(types: &[Type], forms: &[Form]) -> bool {
+    let mut tags = FxHashSet::default();
+    forms.iter().all(|form| {
+        let Form::Tuple(parts) = form else { return false };
+        let [head, _] = parts[..] else { return false };
+        let head = &types[head.index()];
+        // A string of the program's text has one word, but zero has two.
+        head.forms.is_empty()
+            && head.passing().is_empty()
+            && head.shape.literals.iter().all(|&tag| tag.kind() == Kind::String && tags.insert(tag))
+    })
+}
+
 impl Cache {
     #[cold]
     fn catch_up(&mut self, types: &[Type], deep: &Deep) {
@@ -89,10 +121,12 @@ impl Cache {
                     OnlyForm::Pair([head, tail])
                 }
                 [Form::Function(_)] => OnlyForm::Function,
+                &[Form::Array(element)] => OnlyForm::Array(element),
+                [Form::Record(_)] => OnlyForm::Record,
+                forms @ [_, _, ..] if are_tagged(types, forms) => OnlyForm::TaggedPairs,
                 _ => OnlyForm::Other,
             };
-            let is_of_data = ty.forms.iter().any(|form| !matches!(form, Form::Function(_)));
-            let bit = if is_of_data { self.spare_bit() } else { 0 };
+            let bit = if ty.forms.is_empty() { 0 } else { self.spare_bit() };
             self.types.push(OfType { passing: ty.passing(), bit, form });
         }
         for memories in &deep.memories.lists[self.marks.len()..] {
@@ -114,14 +148,19 @@ impl Cache {
                 contracts.iter().map(|(contract, _)| self.types[contract.ty.index()].passing);
             self.coercions.push(each.fold(Kinds::all(), Kinds::intersection));
         }
-        for function_coercion in &deep.function_coercions[self.flat_checks.len()..] {
+        for (number, function_coercion) in
+            (0..).zip(&deep.function_coercions).skip(self.contracts.len())
+        {
             let (passing, coercion) = function_coercion
                 .as_ref()
                 .map_or(([Kinds::empty(); _], 0), |it| (it.passing, it.coercion.0));
             let doubted = layout::flat_check_bits(passing.map(|kinds| !kinds));
-            self.flat_checks.push(u64::from(coercion) << 32 | u64::from(doubted));
+            let flat_check = u64::from(coercion) << 32 | u64::from(doubted);
+            let unused = deep.contracts.get(number).iter().filter(|it| it.user.is_none());
+            let passed = unused.fold(0, |bits, it| bits | self.types[it.ty.index()].bit);
+            self.contracts.push(OfContracts { flat_check, passed });
         }
-        self.first_flat_check = self.flat_checks.as_ptr().expose_provenance();
+        self.first_contracts = self.contracts.as_ptr().expose_provenance();
     }
 
     fn spare_bit(&mut self) -> u64 {

@@ -43,7 +43,7 @@ pub(super) fn contracts_of(closure: Value) -> u32 {
     }
 }
 
-/// What makes a guard of a closure. The default leaves a plain one as it is.
+/// What makes a guard of a closure.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Wrapping {
     descriptor: Address,
@@ -73,11 +73,13 @@ impl Wrapping {
 impl<'a> Checker<'a> {
     /// A guard with the contracts of `closure`, and one more.
     pub(super) fn guard(&mut self, closure: Value, contract: Contract) -> Result<Value, Cause> {
+        if Descriptor::of(closure).is_proved {
+            return Ok(closure);
+        }
         let (function, before) = (plain(closure), contracts_of(closure));
         let own = Address(function.field(CLOSURE_DESCRIPTOR).get().as_raw());
         let made = match self.deep.guards.get(&(own, before, contract)) {
             Some(&known) => known,
-            None if self.deep.unguarded.contains(&own) => Wrapping::default(),
             None => {
                 let descriptor = self.descriptor_for(own, function);
                 let made =

@@ -3,7 +3,7 @@
 //! There is a shortcut for:
 //!
 //! - a value that has passed the type before;
-//! - a new pair whose parts have passed theirs;
+//! - a new pair, record or short array whose parts have passed theirs;
 //! - a function like one that has had a guard;
 //! - a call or a write that brings only such values.
 //!
@@ -14,21 +14,24 @@
 //! The invariant is that a shortcut never blames. It says yes only where the full check would, and
 //! otherwise leaves the value to that check.
 
-use castoff_values::{Kinds, MOST_FLAT_ARGUMENTS};
+use castoff_values::{Field, Kinds, MOST_FLAT_ARGUMENTS};
 use cranelift_entity::EntityRef;
 
 use super::cache::{OfType, OnlyForm};
 use super::cast::takes_marks;
 use super::guard::{Wrapping, contracts_of};
-use super::{Coercion, Contract, Memory, Party, Tables, TypeId};
+use super::view::Proposal;
+use super::{Coercion, Contract, Form, Memory, Party, Tables, TypeId};
 use crate::array::Indexable;
-use crate::heap::{Heap, Mark};
+use crate::heap::Heap;
 use crate::layout::{CLOSURE_DESCRIPTOR, TAG_ARRAY, TAG_CLOSURE, TAG_PAIR};
 use crate::value::Address;
-use crate::{Descriptor, Kind, Machine, Value};
+use crate::{Descriptor, Kind, Machine, Value, record};
 
 /// How many layers of pairs under a new one may be new too.
 pub(super) const NEW_LAYERS: u32 = 24;
+/// The longest array that a shortcut looks through. It cannot be interrupted, as a walk can.
+const LONGEST_ARRAY: usize = 256;
 /// How many of the latest guards are found without hashing.
 pub(super) const RECENT_GUARDS: usize = 256;
 
@@ -120,9 +123,103 @@ impl Tables {
         layers: u32,
     ) -> Option<Value> {
         match (value.tag(), self.cache.types[ty.index()].form) {
-            (TAG_PAIR, _) => self.mark_pair(heap, value, ty, by, layers).then_some(value),
+            (TAG_PAIR, OnlyForm::Pair(_)) => {
+                self.mark_pair(heap, value, ty, by, layers).then_some(value)
+            }
             (TAG_CLOSURE, OnlyForm::Function) => self.guard_again(heap, value, ty, by),
+            _ => self.mark_other(heap, value, ty, by, layers).then_some(value),
+        }
+    }
+
+    /// Marks a tagged pair, an array or a record, if its parts quickly show to have their types.
+    #[inline(never)]
+    fn mark_other(
+        &mut self,
+        heap: &mut Heap,
+        value: Value,
+        ty: TypeId,
+        by: Supplier,
+        layers: u32,
+    ) -> bool {
+        let form = match (value.kind(), self.cache.types[ty.index()].form) {
+            _ if Some(value) == self.written => None,
+            (Kind::Pair, OnlyForm::TaggedPairs) => self.learn_tagged(heap, value, ty, by, layers),
+            (Kind::Array, OnlyForm::Array(element)) => {
+                let array = Indexable::of(value);
+                let passes = array.len() <= LONGEST_ARRAY
+                    && array.elements().all(|it| self.knows(heap, it, element));
+                passes.then_some(0)
+            }
+            (Kind::Record, OnlyForm::Record) if takes_marks(value) => {
+                self.learn_fields(heap, value, ty, by, layers).then_some(0)
+            }
             _ => None,
+        };
+        let Some(form) = form else { return false };
+        self.deep.work.charge(by.check(), |work| work.objects += 1);
+        self.remember(heap, value.address(), Memory::Passed { ty, form, check: by.check() });
+        true
+    }
+
+    /// The index of the form that a pair has, which its head tells.
+    fn learn_tagged(
+        &mut self,
+        heap: &mut Heap,
+        pair: Value,
+        ty: TypeId,
+        by: Supplier,
+        layers: u32,
+    ) -> Option<usize> {
+        let (tag, slot) = (pair.address().get(), pair.address().plus(1));
+        if tag == Value::GROWN {
+            return None;
+        }
+        let (form, tail) =
+            self.types[ty.index()].forms.iter().enumerate().find_map(|(index, form)| {
+                let has_tag = self.types[form.element(0)?.index()].shape.literals.contains(&tag);
+                if has_tag { Some((index, form.element(1)?)) } else { None }
+            })?;
+        let passes =
+            self.knows(heap, slot.get(), tail) || self.learn_part(heap, slot, tail, by, layers);
+        passes.then_some(form)
+    }
+
+    /// Whether the fields of a record have their types, with no new guard among them.
+    fn learn_fields(
+        &mut self,
+        heap: &mut Heap,
+        record: Value,
+        ty: TypeId,
+        by: Supplier,
+        layers: u32,
+    ) -> bool {
+        let mut index = 0;
+        while let [Form::Record(fields)] = &self.types[ty.index()].forms[..]
+            && let Some(&Field { name, annotation, optional }) = fields.get(index)
+        {
+            let held = record::get(record, name);
+            let passes = match layers.checked_sub(1) {
+                _ if held == Value::UNDEFINED => optional,
+                _ if self.knows(heap, held, annotation) => true,
+                Some(deeper) if held.tag() != TAG_CLOSURE => {
+                    self.learn(heap, held, annotation, by, deeper).is_some()
+                }
+                _ => false,
+            };
+            if !passes {
+                return false;
+            }
+            index += 1;
+        }
+        true
+    }
+
+    #[inline(always)]
+    fn remember(&mut self, heap: &mut Heap, object: Address, memory: Memory) {
+        let mark = self.deep.with(heap.marks.get(object), memory);
+        heap.marks.set(object, mark);
+        if mark.0 as usize >= self.cache.marks.len() {
+            self.update_cache();
         }
     }
 
@@ -165,6 +262,7 @@ impl Tables {
         loop {
             let [first, second] = [0, 1].map(|index| last.address().plus(index));
             if first.get() == Value::GROWN
+                || Some(last) == self.written
                 || !(self.knows(heap, first.get(), head)
                     || self.learn_part(heap, first, head, by, layers))
             {
@@ -184,11 +282,7 @@ impl Tables {
         self.deep.work.charge(by.check(), |work| work.objects += length as u64);
         let mut cell = pair.address();
         for _ in 0..length {
-            let mark = self.deep.with(heap.marks.get(cell), memory);
-            heap.marks.set(cell, mark);
-            if mark.0 as usize >= self.cache.marks.len() {
-                self.update_cache();
-            }
+            self.remember(heap, cell, memory);
             cell = cell.plus(1).get().address();
         }
         true
@@ -202,6 +296,11 @@ impl Tables {
         ty: TypeId,
         by: Supplier,
     ) -> Option<Value> {
+        if Descriptor::of(closure).is_proved
+            && matches!(self.cache.types[ty.index()].form, OnlyForm::Function)
+        {
+            return Some(closure);
+        }
         let occurrence = Occurrence::of(closure, ty, by);
         let &(_, made) =
             self.deep.recent_guards.get(occurrence.slot()).filter(|it| it.0 == occurrence)?;
@@ -232,16 +331,35 @@ impl Tables {
             .all(|&(at, ty)| self.knows_argument(heap, arguments[at], ty))
     }
 
+    /// Whether `value` has, or quickly shows to have, each type that `object` asks for at `index`.
     #[inline(never)]
-    fn allows_write(&self, heap: &Heap, mark: Mark, index: usize, value: Value) -> bool {
-        self.deep.memories(mark).iter().all(|memory| {
-            let &Memory::Passed { ty, form, .. } = memory else { return true };
+    fn allows_write(&mut self, heap: &mut Heap, write: Proposal, site: u32) -> bool {
+        let (Proposal { object, index, value }, mut at) = (write, 0);
+        let mark = heap.marks.get(object.address());
+        while let Some(&memory) = self.deep.memories(mark).get(at) {
+            at += 1;
+            let Memory::Passed { ty, form, check } = memory else { continue };
             let forms = &self.types[ty.index()].forms;
             let Some(part) = forms.get(form).and_then(|it| it.element(index)) else { return false };
+            let is_choice = forms.len() > 1;
             // A function may have the member of a union chosen anew, whatever it has passed.
-            let may_choose = forms.len() > 1 && self.deep.has_arrows(part);
-            !may_choose && self.knows(heap, value, part)
-        })
+            if is_choice && self.deep.has_arrows(part) {
+                return false;
+            } else if self.knows(heap, value, part) {
+                continue;
+            } else if is_choice || self.new_layers == 0 || value.tag() == TAG_CLOSURE {
+                // The program may go on after a failure here, which must then leave no marks.
+                return false;
+            }
+            self.written = Some(object);
+            let by = Party { check, site, is_first: false }.into();
+            let passed = self.learn(heap, value, part, by, self.new_layers);
+            self.written = None;
+            if passed.is_none() {
+                return false;
+            }
+        }
+        true
     }
 }
 
@@ -306,16 +424,20 @@ impl Machine {
         passes.then_some(function_coercion.coercion)
     }
 
-    /// Whether a write can go ahead with nothing else done.
+    /// Whether a write can go ahead with no walk.
     #[inline(always)]
-    pub(crate) fn write_quickly(&self, object: Value, index: usize, value: Value) -> bool {
-        let (Some(tables), mark) = (&self.deep, self.heap.marks.get(object.address())) else {
+    pub(crate) fn write_quickly(&mut self, object: Value, index: usize, value: Value) -> bool {
+        let (Some(tables), mark) = (&mut self.deep, self.heap.marks.get(object.address())) else {
             return false;
         };
         let cache = tables.cache.marks.get(mark.0 as usize);
         !tables.deep.work.is_kept()
             && index <= Indexable::of(object).len()
             && (cache.is_some_and(|it| value.is_among(it.harmless[index.min(2)]))
-                || tables.allows_write(&self.heap, mark, index, value))
+                || tables.allows_write(
+                    &mut self.heap,
+                    Proposal { object, index, value },
+                    self.site,
+                ))
     }
 }

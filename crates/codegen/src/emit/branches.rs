@@ -53,6 +53,7 @@ impl Emitter<'_> {
         match op {
             Op::IsPair if is_fused => self.test_pair(arguments[0], yes, no),
             Op::Accepts if is_fused => self.test_count(arguments, yes, no),
+            &Op::HasGuard(ty) if is_fused => self.test_guard(arguments[0], ty, yes, no),
             &Op::HasPassed(ty) if is_fused => self.test_mark(arguments[0], ty, yes, no),
             _ => {
                 let bit = self.convert(condition, Repr::Boolean);

@@ -1,5 +1,5 @@
 //! What deep casts ask inline: whether a function is a guard, whether a call of one brings plain
-//! values that pass, and whether data have passed. The rest is left to the runtime.
+//! values that pass, and whether data or a function have passed a type. The rest is left to the runtime.
 
 use castoff_core::{AnnotationId, Kinds};
 use castoff_opt::STRUCTURED;
@@ -44,20 +44,59 @@ impl Emitter<'_> {
             let is_fixed =
                 this.b.ins().icmp_imm_u(IntCC::NotEqual, arity, i64::from(layout::VARIADIC));
             this.b.expect(is_fixed, rare);
-            let (guard, table) = (
-                this.untag(words[0], layout::TAG_CLOSURE),
-                this.b.word(this.statics.shortcuts().flat_checks as u64),
-            );
-            let (contracts, table) =
-                (this.b.load(guard, layout::GUARD_CONTRACTS), this.b.load(table, 0));
-            let flat_check = this.item(table, contracts, size_of::<u64>());
-            let flat_check = this.b.load(flat_check, 0);
+            let entry = this.contracts_entry(words[0]);
+            let flat_check = this.b.load(entry, 0);
             let doubted = this.b.ins().band_imm_s(flat_check, i64::from(brought));
             let passes = this.equals(doubted, 0);
             this.b.expect(passes, rare);
             this.b.ins().ushr_imm_u(flat_check, 32)
         };
         self.either(usual, |this| this.b.call_address(entry, words))
+    }
+
+    /// The address of the entry for the contracts of a guard.
+    fn contracts_entry(&mut self, guard: ir::Value) -> ir::Value {
+        let guard = self.untag(guard, layout::TAG_CLOSURE);
+        let table = self.b.word(self.statics.shortcuts().contracts as u64);
+        let (contracts, table) =
+            (self.b.load(guard, layout::GUARD_CONTRACTS), self.b.load(table, 0));
+        self.item(table, contracts, layout::CONTRACTS_ENTRY_STRIDE)
+    }
+
+    /// [`Op::Expected`].
+    pub(super) fn expected(&mut self, guard: Value) -> ir::Value {
+        let word = self.tagged(guard);
+        let entry = self.contracts_entry(word);
+        let flat_check = self.b.load(entry, 0);
+        self.b.ins().ushr_imm_u(flat_check, 32)
+    }
+
+    /// Branches on whether a closure is a guard that has a type, or is proved to need none.
+    pub(super) fn test_guard(
+        &mut self,
+        closure: Value,
+        ty: AnnotationId,
+        yes: ir::Block,
+        no: ir::Block,
+    ) {
+        let (word, flags) = (self.tagged(closure), MemFlagsData::trusted());
+        let (descriptor, [guard, plain]) =
+            (self.descriptor(word), [(); 2].map(|()| self.b.create_block()));
+        let is_guard =
+            self.b.ins().load(ir::types::I8, flags, descriptor, layout::DESCRIPTOR_IS_GUARD);
+        self.b.ins().brif(is_guard, guard, &[], plain, &[]);
+
+        self.b.switch_to_block(plain);
+        let is_proved =
+            self.b.ins().load(ir::types::I8, flags, descriptor, layout::DESCRIPTOR_IS_PROVED);
+        self.b.ins().brif(is_proved, yes, &[], no, &[]);
+
+        self.b.switch_to_block(guard);
+        let entry = self.contracts_entry(word);
+        let passed = self.b.load(entry, size_of::<u64>() as i32);
+        let bit = self.statics.shortcuts().bits[self.statics.ty(ty) as usize];
+        let has_passed = self.b.ins().band_imm_s(passed, bit as i64);
+        self.b.ins().brif(has_passed, yes, &[], no, &[]);
     }
 
     /// Whether a block is the detour for a write that may not be harmless.

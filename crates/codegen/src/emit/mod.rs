@@ -240,9 +240,12 @@ impl Emitter<'_> {
             Op::Is(kinds) => self.is(arguments[0], kinds),
             Op::IsInitialised => self.is_initialised(arguments[0]),
             Op::Plain => self.plain(arguments[0]),
+            Op::Expected => self.expected(arguments[0]),
             Op::IsGuard => self.is_guard(arguments[0]),
             Op::IsClosureOf(function) => self.is_closure_of(arguments[0], function),
-            Op::IsPair | Op::Accepts | Op::HasPassed(_) => self.materialise(value),
+            Op::IsPair | Op::Accepts | Op::HasPassed(_) | Op::HasGuard(_) => {
+                self.materialise(value)
+            }
             Op::MakePair | Op::OpenPair => self.make_pair(arguments),
             Op::MakeBox(variable) => self.make_box(variable, arguments[0]),
             Op::MakeClosure(function) => self.make_closure(function, arguments),
@@ -293,8 +296,10 @@ impl Emitter<'_> {
             Some(next) => matches!(next.op, Op::Check(_)) && next.arguments[0] == value,
             None => matches!(*end, End::Branch(condition, _) if condition == value),
         };
-        matches!(self.function.values[value].op, Op::IsPair | Op::Accepts | Op::HasPassed(_))
-            && feeds_next
+        matches!(
+            self.function.values[value].op,
+            Op::IsPair | Op::Accepts | Op::HasPassed(_) | Op::HasGuard(_)
+        ) && feeds_next
             && self.roots.uses[value] == 1
     }
 

@@ -82,7 +82,9 @@ impl State {
             Op::IsClosureOf(_)
             | Op::IsGuard
             | Op::HasPassed(_)
+            | Op::HasGuard(_)
             | Op::Plain
+            | Op::Expected
             | Op::Count(_)
             | Op::Receive(_)
             | Op::Meter(_)

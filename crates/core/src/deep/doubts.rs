@@ -17,7 +17,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Form, Union};
 use crate::{
-    AnnotationId, CastId, Explanation, ExprId, FunctionId, Kinds, Literal, Program, Shape,
+    AnnotationId, CastId, CopyId, Explanation, ExprId, FunctionId, Kinds, Literal, Program, Shape,
 };
 
 /// An edge in the graph of a type.
@@ -42,6 +42,8 @@ pub struct Doubts {
     pub trusted_writes: FxHashSet<ExprId>,
     /// Whether a cast that stays checks its whole type, whatever the next two fields say.
     pub keeps_types_whole: bool,
+    /// The others, for each copy that a value in doubt may reach them in.
+    pub kept: FxHashMap<CopyId, FxHashSet<CastId>>,
     /// The types whose values have to be looked into. For any other, the kind of a value says all.
     pub opened: FxHashSet<AnnotationId>,
     /// The parts of those that have to be checked.
@@ -59,8 +61,8 @@ pub struct Uses {
     pub writes: FxHashMap<ExprId, Write>,
     /// The types that those may break. Data of any other need no mark.
     pub watched: FxHashSet<AnnotationId>,
-    /// The functions that need guards.
-    pub guarded: FxHashSet<FunctionId>,
+    /// The functions that need guards, each with all the types that its guards may hold it to.
+    pub guarded: FxHashMap<FunctionId, Vec<AnnotationId>>,
 }
 
 /// When a write may go ahead with no help from the runtime. It must also leave no hole.

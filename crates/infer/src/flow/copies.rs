@@ -23,6 +23,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::contour::{ContourId, Event, class};
 use super::solver::Solver;
 use super::value::Value;
+use super::whole::Doubted;
 
 /// How many expressions the copies of one function may hold between them, since each copy
 /// takes time to compile.
@@ -68,6 +69,7 @@ struct Extraction<'s, 'p> {
 pub fn extract(
     solver: &Solver,
     live: &[ContourId],
+    doubted: &Doubted,
 ) -> (Copies, PrimaryMap<CopyId, Vec<ContourId>>) {
     let mut extraction = Extraction {
         solver,
@@ -77,7 +79,7 @@ pub fn extract(
         ids: FxHashMap::default(),
         kinds: SecondaryMap::with_capacity(solver.program.exprs.len()),
     };
-    extraction.group(live);
+    extraction.group(live, doubted);
     let mut copies = Copies { pairs_grow: solver.heap.pairs_grow(), ..Copies::default() };
     for function in solver.program.functions.keys() {
         if function == solver.program.main || extraction.members[function].groups > 0 {
@@ -104,11 +106,12 @@ impl Extraction<'_, '_> {
         affordable.clamp(*COPIES.start(), *COPIES.end())
     }
 
-    fn group(&mut self, live: &[ContourId]) {
+    fn group(&mut self, live: &[ContourId], doubted: &Doubted) {
         let mut groups = FxHashMap::default();
         for &id in live {
             let function = self.solver.contours[id].function;
-            let (signature, most) = (self.signature(id), self.most_copies(function));
+            let (mut signature, most) = (self.signature(id), self.most_copies(function));
+            signature.proved &= doubted[id].is_empty();
             let members = &mut self.members[function];
             members.contours.push(id);
             // The last group takes every contour for which there is no room.

@@ -39,35 +39,46 @@ use crate::Detail;
 /// For each goal in doubt, the next on a shortest way to a flaw. One with a flaw names itself.
 type Trails = SecondaryMap<GoalId, Option<GoalId>>;
 
-/// What is left in doubt of a program's deep casts.
-pub fn prove(solver: &Solver, live: &[ContourId], detail: Detail) -> Doubts {
+/// The deep casts that a value in doubt may reach in each contour.
+pub type Doubted = SecondaryMap<ContourId, Vec<CastId>>;
+
+/// What is left in doubt of a program's deep casts, and where.
+pub fn prove(solver: &Solver, live: &[ContourId], detail: Detail) -> (Doubts, Doubted) {
     let (program, mut arriving) = (solver.program, SecondaryMap::<CastId, Vec<_>>::new());
-    for &event in live.iter().flat_map(|&id| &solver.contours[id].events) {
-        if let Event::Check { cast, passing, .. } = event {
-            arriving[cast].push(passing);
+    for &contour in live {
+        for &event in &solver.contours[contour].events {
+            if let Event::Check { cast, passing, .. } = event {
+                arriving[cast].push((contour, passing));
+            }
         }
     }
     let (mut goals, mut doubts) = (Goals::new(solver, live), Doubts::default());
-    let (mut casts, mut unreduced) = (Vec::new(), Vec::new());
+    let (mut casts, mut unreduced, mut doubted) = (Vec::new(), Vec::new(), Doubted::new());
     for (id, cast) in &program.casts {
         match deep::beyond(program, cast) {
             Some(Beyond::Whole(ty)) => {
-                let own = arriving[id].iter().map(|&value| goals.pursue(value, ty));
+                let own = arriving[id].iter().map(|&(_, value)| goals.pursue(value, ty));
                 casts.push((id, own.collect::<Vec<_>>()));
             }
             Some(Beyond::Claim(_)) if arriving[id].is_empty() => _ = doubts.proved.insert(id),
-            Some(Beyond::Claim(claim)) => unreduced.push(goals.types.id(claim.holds)),
+            Some(Beyond::Claim(claim)) => {
+                unreduced.push(goals.types.id(claim.holds));
+                arriving[id].iter().for_each(|&(contour, _)| doubted[contour].push(id));
+            }
             None => {}
         }
     }
     let trails = trails(&goals);
-    casts.retain(|(cast, own)| {
-        let is_proved = own.iter().all(|&goal| trails[goal].is_none());
-        if is_proved {
-            doubts.proved.insert(*cast);
+    for (cast, own) in &casts {
+        doubts.proved.insert(*cast);
+        for (&(contour, _), &goal) in arriving[*cast].iter().zip(own) {
+            if trails[goal].is_some() {
+                doubts.proved.remove(*cast);
+                doubted[contour].push(*cast);
+            }
         }
-        !is_proved
-    });
+    }
+    casts.retain(|&(cast, _)| !doubts.proved.contains(cast));
 
     for (id, node) in &goals.nodes {
         let in_doubt = node.needs.iter().filter(|need| trails[need.goal].is_some());
@@ -90,7 +101,7 @@ pub fn prove(solver: &Solver, live: &[ContourId], detail: Detail) -> Doubts {
     if detail == Detail::Report && !casts.is_empty() {
         doubts.roots = roots::of(&goals, &trails, live, &casts);
     }
-    doubts
+    (doubts, doubted)
 }
 
 /// Searches backwards from the flaws, breadth first.

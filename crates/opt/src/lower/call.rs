@@ -19,14 +19,15 @@
 //! function call(f) { return f(1); }                     tail call closure(v2, site23, 1)
 //! ```
 
-use castoff_core::{ExprId, ExprKind, FunctionId, Kinds};
+use castoff_core::{ExprId, ExprKind, FunctionId, Kinds, Signature};
 use castoff_source::Span;
 use castoff_values::MOST_FLAT_ARGUMENTS;
 
+use super::deep::Coercion;
 use super::primitive::MOST_OPERANDS;
 use super::{Activation, Body, Destination, Effort, Exit, Version};
 use crate::fold::closure_of;
-use crate::ir::{Arguments, Check, Convention, End, SiteId, Value};
+use crate::ir::{Arguments, Block, Check, Convention, End, SiteId, Value};
 use crate::op::{Callee, Job, Op, Service};
 
 /// The most functions that a call tests its closure against, before it calls it blindly. Each adds
@@ -95,7 +96,12 @@ impl<'p> Body<'_, 'p> {
         if self.shared.survey.named_by(self.program, callee).is_none() {
             self.call_if_guard(Callee::Closure, call, targets.as_deref())?;
         }
-        match targets.as_deref() {
+        self.call_plain(call, targets.as_deref())
+    }
+
+    /// Calls a closure that is no guard.
+    fn call_plain(&mut self, call: Call<'_>, targets: Option<&[Version]>) -> Option<()> {
+        match targets {
             Some(targets) if targets.len() <= 1 => self.dispatch(call, targets),
             Some(targets) if targets.len() <= MOST_CANDIDATES && self.is_hot() => {
                 self.dispatch(call, targets)
@@ -134,14 +140,18 @@ impl<'p> Body<'_, 'p> {
     ) -> Option<()> {
         let (guard, closure) = (call.closure, self.code.emit(Op::Plain, &[call.closure]));
         let go = |body: &mut Self, how, arguments: &[Value], coercion| {
-            let destination = body.await_coercion(coercion, call.site, call.destination);
+            let destination =
+                body.await_coercion(Coercion::unknown(coercion, call.site), call.destination);
             body.call_blindly(how, Call { closure, arguments, destination, ..call }, targets)
         };
         // The runtime counts only the calls that it checks in full.
-        if how == Callee::Closure
-            && call.arguments.len() <= MOST_FLAT_ARGUMENTS
-            && !self.shared.options.count_casts
-        {
+        let may_be_quick = how == Callee::Closure && !self.shared.options.count_casts;
+        let known = targets.and_then(|it| self.shared.deep.known_guards(it, call.arguments.len()));
+        if may_be_quick && let Some((guarded, arrows)) = known {
+            let doubted = self.code.label();
+            self.call_known_guard(call, closure, &guarded, &arrows, doubted);
+            self.code.enter(doubted)?;
+        } else if may_be_quick && call.arguments.len() <= MOST_FLAT_ARGUMENTS {
             let mut operands = [&[guard], call.arguments].concat();
             operands.resize(1 + MOST_FLAT_ARGUMENTS, self.undefined());
             let coercion = self.job(Job::EnterFlat, &operands, call.site);
@@ -157,6 +167,32 @@ impl<'p> Body<'_, 'p> {
         };
         let coercion = self.job(Job::Enter, &[guard, array], call.site);
         go(self, Callee::Spread, &[array], coercion)
+    }
+
+    /// Calls `plain` for a guard that has some of these arrows, if the arguments are seen to pass them
+    /// all. The call is then like any other, and may be inlined.
+    fn call_known_guard(
+        &mut self,
+        call: Call<'_>,
+        plain: Value,
+        targets: &[Version],
+        arrows: &[Signature],
+        doubted: Block,
+    ) -> Option<()> {
+        let mut passing = Kinds::all();
+        for arrow in arrows {
+            for (&argument, &ty) in call.arguments.iter().zip(&arrow.parameters) {
+                self.inspect(argument, ty, doubted)?;
+            }
+            passing &= self.shared.deep.types[arrow.result].passing();
+        }
+        let mut destination = call.destination;
+        if !passing.is_all() {
+            let number = self.code.emit(Op::Expected, &[call.closure]);
+            destination =
+                self.await_coercion(Coercion { number, passing, site: call.site }, destination);
+        }
+        self.call_plain(Call { closure: plain, destination, ..call }, Some(targets))
     }
 
     /// Everything that a call may enter, if that is known.

@@ -19,6 +19,7 @@ use castoff_core::deep;
 use castoff_core::{CastId, CastKind, Kinds, Shape, Target};
 use castoff_source::Span;
 
+use super::deep::Coercion;
 use super::{Body, Destination};
 use crate::ir::{Check, CheckId, Value};
 use crate::op::{Job, Op};
@@ -44,8 +45,7 @@ pub struct Pending {
 #[derive(Clone, Copy)]
 enum Awaited {
     Cast(Enforced),
-    /// What the runtime has found must hold of a result, and the site at which it comes.
-    Coercion(Value, Value),
+    Coercion(Coercion),
 }
 
 impl Body<'_, '_> {
@@ -213,7 +213,8 @@ impl Body<'_, '_> {
     pub(super) fn postpone(&mut self, cast: CastId, mut destination: Destination) -> Destination {
         let Some(enforced) = self.enforced(cast) else { return destination };
         if let Some(coercion) = self.claim(cast, enforced.check, enforced.site) {
-            destination = self.await_coercion(coercion, enforced.site, destination);
+            destination =
+                self.await_coercion(Coercion::unknown(coercion, enforced.site), destination);
         }
         self.awaiting(Awaited::Cast(enforced), destination)
     }
@@ -221,11 +222,10 @@ impl Body<'_, '_> {
     /// `destination`, with a coercion to be applied on the way there.
     pub(super) fn await_coercion(
         &mut self,
-        coercion: Value,
-        site: Value,
+        coercion: Coercion,
         destination: Destination,
     ) -> Destination {
-        self.awaiting(Awaited::Coercion(coercion, site), destination)
+        self.awaiting(Awaited::Coercion(coercion), destination)
     }
 
     fn awaiting(&mut self, awaited: Awaited, destination: Destination) -> Destination {
@@ -243,7 +243,7 @@ impl Body<'_, '_> {
     pub(super) fn settle(&mut self, value: Value, pending: Option<usize>) -> Option<Value> {
         self.pending_from(pending).into_iter().try_fold(value, |value, awaited| match awaited {
             Awaited::Cast(enforced) => self.enforce(enforced, value, None),
-            Awaited::Coercion(coercion, site) => self.pass(Job::Coerce, &[value, coercion], site),
+            Awaited::Coercion(coercion) => self.coerce(value, coercion),
         })
     }
 
@@ -258,8 +258,8 @@ impl Body<'_, '_> {
         for awaited in self.pending_from(Some(innermost)).into_iter().rev() {
             let enforced = match awaited {
                 Awaited::Cast(enforced) => enforced,
-                Awaited::Coercion(coercion, site) => {
-                    postpone(self, &mut merged, coercion, site);
+                Awaited::Coercion(Coercion { number, site, .. }) => {
+                    postpone(self, &mut merged, number, site);
                     continue;
                 }
             };
@@ -286,7 +286,7 @@ impl Body<'_, '_> {
 
     fn site_of(&self, pending: usize) -> Value {
         match self.pending[pending].awaited {
-            Awaited::Cast(Enforced { site, .. }) | Awaited::Coercion(_, site) => site,
+            Awaited::Cast(Enforced { site, .. }) | Awaited::Coercion(Coercion { site, .. }) => site,
         }
     }
 }

@@ -8,8 +8,9 @@ use castoff_core::deep::{self, Beyond, CheckedTypes, Doubts, Form, Uses, Write};
 use castoff_core::survey::Survey;
 use castoff_core::{
     AnnotationId, CastId, CastKind, ExprId, ExprKind, Facts, FunctionId, Kinds, Primitive, Program,
-    TypePredicate, World,
+    Signature, TypePredicate, World,
 };
+use cranelift_entity::EntityRef;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Body, Version};
@@ -21,6 +22,24 @@ pub const STRUCTURED: Kinds = Kinds::INDEXABLE.union(Kinds::FUNCTION).union(Kind
 
 /// The runtime hears of such a write only if it leaves a hole.
 static TRUSTED_WRITE: Write = Write { harmless: Kinds::all(), wanted: None, may_append: true };
+
+/// What the runtime has found must hold of a result.
+#[derive(Clone, Copy)]
+pub struct Coercion {
+    /// The runtime's number for it.
+    pub number: Value,
+    /// Kinds that are sure to pass it.
+    pub passing: Kinds,
+    /// Where the result comes.
+    pub site: Value,
+}
+
+impl Coercion {
+    /// One of which the compiler knows nothing.
+    pub fn unknown(number: Value, site: Value) -> Self {
+        Self { number, passing: Kinds::empty(), site }
+    }
+}
 
 /// What the deep casts of a program can lead to.
 #[derive(Default)]
@@ -89,7 +108,8 @@ impl<'p> Deep<'p> {
             Beyond::Whole(ty) => ty,
             Beyond::Claim(predicate) => predicate.holds,
         });
-        let (mut pending, mut seen): (Vec<_>, _) = (types.collect(), FxHashSet::default());
+        let mut seen: FxHashSet<_> = types.collect();
+        let mut pending: Vec<_> = seen.iter().copied().collect();
         while let Some(ty) = pending.pop() {
             let union = &self.types[ty];
             has_choice |= union.forms.len() > 1;
@@ -103,6 +123,12 @@ impl<'p> Deep<'p> {
                         pending.push(part);
                     }
                 }
+            }
+        }
+        // Only so many types can be tested by a bit, so none is spent on one that no cast meets.
+        for (index, union) in self.types.unions.iter_mut().enumerate() {
+            if !is_open && !seen.contains(&AnnotationId::new(index)) {
+                union.forms.clear();
             }
         }
         // Data may then pass as no member in particular, since only calls could tell which.
@@ -141,7 +167,38 @@ impl<'p> Deep<'p> {
     /// Whether the callee of a call that enters one of `targets` may be a guard.
     pub fn may_be_guarded(&self, targets: Option<&[Version]>) -> bool {
         let (Some(uses), Some(targets)) = (self.uses, targets) else { return self.guards };
-        self.guards && targets.iter().any(|target| uses.guarded.contains(&target.function))
+        self.guards && targets.iter().any(|target| uses.guarded.contains_key(&target.function))
+    }
+
+    /// Those of `targets` that may have guards, and the arrows of those guards, if all are plain ones
+    /// whose arguments compiled code can inspect.
+    pub fn known_guards(
+        &self,
+        targets: &[Version],
+        count: usize,
+    ) -> Option<(Vec<Version>, Vec<Signature>)> {
+        let (mut guarded, mut arrows) = (Vec::new(), Vec::new());
+        for target in targets {
+            let Some(types) = self.uses?.guarded.get(&target.function) else { continue };
+            guarded.push(*target);
+            for &ty in types {
+                let [Form::Function(own)] = &self.types[ty].forms[..] else { return None };
+                let [arrow @ Signature { predicate: None, .. }] = &own[..] else { return None };
+                // A function that is passed needs a guard of its own, which blames the other party.
+                let takes_function = arrow.parameters.iter().any(|&it| self.has_arrow(it));
+                if takes_function || arrow.parameters.len() != count {
+                    return None;
+                } else if !arrows.contains(arrow) {
+                    arrows.push(arrow.clone());
+                }
+            }
+        }
+        Some((guarded, arrows))
+    }
+
+    /// Whether a type has a member that is an arrow.
+    pub fn has_arrow(&self, ty: AnnotationId) -> bool {
+        self.types[ty].forms.iter().any(|form| matches!(form, Form::Function(_)))
     }
 
     /// Whether a waiting frame may be handed a coercion.
@@ -195,6 +252,15 @@ impl Body<'_, '_> {
             self.code.jump(passed, &[]);
         }
         self.pass_if([other, passed], Job::Cast(check, ty), &[value], site)
+    }
+
+    /// Applies a coercion, unless `value` has one of the kinds that are known to pass it.
+    pub(super) fn coerce(&mut self, value: Value, coercion: Coercion) -> Option<Value> {
+        let Coercion { number, passing, site } = coercion;
+        let [passed, other] = [self.code.label(), self.code.label()];
+        let passes = self.code.emit(Op::Is(passing), &[value]);
+        self.code.branch(passes, [passed, other]);
+        self.pass_if([other, passed], Job::Coerce, &[value, number], site)
     }
 
     /// Joins two paths, and runs a job as [`Self::pass`] does on the first.

@@ -8,7 +8,7 @@
 //! p as Pair<number, List<string>>      is p a pair, and head(p) a number? If not, ask the runtime
 //! ```
 //!
-//! For any other data the test is of the mark. The invariant is that an inspection passes a value only
+//! For any other data the test is of the mark, and for a function it is of the guard. The invariant is that an inspection passes a value only
 //! if the runtime would, and would leave no mark or guard that could be missed.
 
 use castoff_core::deep::{Form, MOST_LITERALS};
@@ -37,9 +37,8 @@ impl Deep<'_> {
         let (form, mut count) = (self.unmarked_form(ty)?, 0);
         let mut pending = form.parts();
         while let Some(part) = pending.pop() {
-            let forms = &self.types[part].forms;
             count += usize::from(!self.types.is_proved(part));
-            if count > MOST_INSPECTED || forms.iter().any(|it| matches!(it, Form::Function(_))) {
+            if count > MOST_INSPECTED || self.has_arrow(part) {
                 return None;
             }
             pending.extend(self.unmarked_form(part).into_iter().flat_map(Form::parts));
@@ -70,6 +69,7 @@ impl Body<'_, '_> {
         // An audit asserts the parts that are proved, which takes the runtime.
         let form = self.shared.deep.inspected_form(ty).filter(|_| !self.shared.options.audit);
         let kinds = self.code.kinds(value);
+        let is_arrow = matches!(self.shared.deep.types[ty].forms[..], [Form::Function(_)]);
         match form.cloned() {
             Some(Form::Tuple(parts)) if kinds.contains(Kinds::PAIR) && !self.shared.pairs.grow => {
                 let pair = self.go_on_with(value, Kinds::PAIR, unsure)?;
@@ -90,8 +90,13 @@ impl Body<'_, '_> {
                 }
                 Some(())
             }
-            _ if kinds.intersects(Kinds::INDEXABLE) => {
+            _ if kinds.intersects(Kinds::INDEXABLE) && !is_arrow => {
                 let has_passed = self.code.emit(Op::HasPassed(ty), &[value]);
+                self.go_on_provided(has_passed, unsure)
+            }
+            _ if is_arrow => {
+                let value = self.go_on_with(value, Kinds::FUNCTION, unsure)?;
+                let has_passed = self.code.emit(Op::HasGuard(ty), &[value]);
                 self.go_on_provided(has_passed, unsure)
             }
             _ => {

@@ -77,7 +77,7 @@ pub fn lower(
     let module = Module {
         pairs_grow: pairs.grow,
         has_guards: deep.guards,
-        guarded: deep.uses.map(|uses| uses.guarded.clone()),
+        guarded: deep.uses.map(|uses| uses.guarded.keys().copied().collect()),
         counts_work: options.count_casts,
         interruptible: options.interruptible,
         open: program.world == World::Open,

@@ -44,6 +44,7 @@ fn with_numbers(a: u32, b: u32) -> Vec<Op> {
     all.extend([MakeClosure(id(a)), Capture(id(a), b), IsClosureOf(id(a)), HasPassed(id(a))]);
     let stabilities = [Stability::Fixed, Stability::Assigned, Stability::Early];
     all.extend(stabilities.map(|stability| LoadGlobal(id(a), stability)));
+    all.extend([HasGuard(id(a)), Op::Expected]);
     all.extend([Job::Cast, Job::Coercion, Job::Claim].map(|job| deep(job(id(a), id(b)))));
     all
 }

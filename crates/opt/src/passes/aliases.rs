@@ -197,7 +197,12 @@ impl Graph<'_> {
             Op::Check(_) | Op::Count(_) | Op::Poll | Op::Collect | Op::Units | Op::CharAt => {}
             Op::Defer(_) | Op::DeferMore(_) | Op::Settle | Op::Reaches | Op::Fence => {}
             Op::Receive(_) | Op::Meter(_) => {}
-            Op::IsGuard | Op::HasPassed(_) | Op::Plain | Op::Service(_) => {}
+            Op::IsGuard
+            | Op::HasPassed(_)
+            | Op::HasGuard(_)
+            | Op::Plain
+            | Op::Expected
+            | Op::Service(_) => {}
         }
     }
 

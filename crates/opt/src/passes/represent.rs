@@ -82,7 +82,7 @@ fn represent_values(
             Op::IsInitialised | Op::IsClosureOf(_) | Op::IsGuard | Op::Accepts | Op::Defer(_) => {
                 Repr::Boolean
             }
-            Op::IsMultiple | Op::Reaches | Op::HasPassed(_) => Repr::Boolean,
+            Op::IsMultiple | Op::Reaches | Op::HasPassed(_) | Op::HasGuard(_) => Repr::Boolean,
             Op::Call(Callee::Direct(callee), _) => results[callee],
             _ => Repr::Tagged,
         };

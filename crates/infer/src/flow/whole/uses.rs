@@ -18,7 +18,7 @@ use crate::flow::value::Value;
 
 /// The uses of the objects that the runtime may reach from the goals in `pending`.
 pub fn of(goals: &Goals, trails: &Trails, doubts: &Doubts, mut pending: Vec<GoalId>) -> Uses {
-    let (mut uses, mut seen) = (Uses::default(), EntitySet::new());
+    let (mut uses, mut seen, mut in_doubt) = (Uses::default(), EntitySet::new(), EntitySet::new());
     while let Some(id) = pending.pop() {
         let node = &goals.nodes[id];
         if !seen.insert(id) {
@@ -39,14 +39,21 @@ pub fn of(goals: &Goals, trails: &Trails, doubts: &Doubts, mut pending: Vec<Goal
                     uses.watched.insert(ty);
                 }
             }
-            if trails[id].is_some() {
-                uses.guarded.extend(goals.solver.heap.values.atom(site).function());
+            if let Some(function) = goals.solver.heap.values.atom(site).function() {
+                let types = uses.guarded.entry(function).or_default();
+                if !types.contains(&ty) {
+                    types.push(ty);
+                }
+                if trails[id].is_some() {
+                    in_doubt.insert(function);
+                }
             }
         }
         let followed = node.needs.iter();
         let followed = followed.filter(|it| it.part.is_none_or(|it| doubts.parts.contains(&it)));
         pending.extend(followed.map(|need| need.goal));
     }
+    uses.guarded.retain(|&function, _| in_doubt.contains(function));
     uses
 }
 
