@@ -30,11 +30,11 @@ for (let i = 0; i < 3; i = i + 1) {
 // exit 1
 
 // $ casts --run --annotations deep --format short
-// > doubt-about-one-function.js:6:17: kept parameter cast (Signal), ran 6 times: a function may break its type by returning `undefined`
+// > doubt-about-one-function.js:6:17: kept parameter cast (Signal), ran 3 times: a function may break its type by returning `undefined`
 // > What keeps the deep casts, by the work that they did:
 // >   doubt-about-one-function.js:4:31: keeps 1 cast: a function may break its type by returning `undefined`
-// >     in all: 6 executions, 2 objects visited, 1 guard made, 3 guarded calls
-// > Casts: 13 inserted, 1 kept, 6 executed
+// >     in all: 3 executions, 1 object visited, 1 guard made, 3 guarded calls
+// > Casts: 13 inserted, 1 kept, 3 executed
 // ! 0
 // ! 5
 // ! 0
