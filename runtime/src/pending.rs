@@ -49,20 +49,20 @@ impl Value {
 pub(crate) enum Check {
     /// The code generator's name for a check, and the shape that it asks for.
     Shape { id: u32, shape: u32 },
-    /// What deep casts ask.
-    Coercion(Coercion),
+    /// What deep casts ask, and the site of the call whose result they ask it of.
+    Coercion { coercion: Coercion, site: u32 },
 }
 
 impl Check {
-    /// What stands for the shape of a coercion.
-    const NO_SHAPE: u32 = u32::MAX;
+    /// The bit that tells the site of a coercion from a shape.
+    const IS_SITE: u32 = 1 << 31;
 
     /// It in one word, which is quicker to compare and to move.
     #[inline]
     fn packed(self) -> u64 {
         let (number, shape) = match self {
             Self::Shape { id, shape } => (id, shape),
-            Self::Coercion(coercion) => (coercion.0, Self::NO_SHAPE),
+            Self::Coercion { coercion, site } => (coercion.0, site | Self::IS_SITE),
         };
         u64::from(shape) << 32 | u64::from(number)
     }
@@ -70,7 +70,9 @@ impl Check {
     #[inline]
     fn unpacked(word: u64) -> Self {
         match (word as u32, (word >> 32) as u32) {
-            (number, Self::NO_SHAPE) => Self::Coercion(Coercion(number)),
+            (number, site) if site >= Self::IS_SITE => {
+                Self::Coercion { coercion: Coercion(number), site: site - Self::IS_SITE }
+            }
             (id, shape) => Self::Shape { id, shape },
         }
     }
@@ -105,8 +107,8 @@ impl Pending {
     pub fn merge(&mut self, check: Check) {
         let start = self.entries.last().map_or(0, |&(_, start)| start);
         let check = check.packed();
-        // Its top bits tell a coercion from a check with the same number.
-        let hint = &mut self.hints[(check ^ check >> 59) as usize % HINTS];
+        // Its upper half tells apart those that have the same number.
+        let hint = &mut self.hints[(check ^ (check >> 32) << 2) as usize % HINTS];
         if *hint < start || self.checks.get(*hint).is_none_or(|held| held.0 != check) {
             let found = self.checks[start..].iter().position(|held| held.0 == check);
             *hint = found.map_or(self.checks.len(), |at| start + at);

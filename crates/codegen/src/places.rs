@@ -90,6 +90,11 @@ impl Places {
             }
             _ => spans.next(),
         };
+        let call = match &cause {
+            Cause::Breach(breach) => breach.call.and_then(|site| self.sites.get(site as usize)),
+            _ => None,
+        };
+        let place = call.map(|site| site.0).or(place);
         let was_proved = matches!((&cause, self.first_asserted),
             (Cause::Breach(breach), Some(first)) if breach.ty.as_u32() as usize >= first);
         let check = check.map(|check| match check {

@@ -5,7 +5,7 @@
 
 use super::{Party, TypeId};
 use crate::value::Value;
-use crate::{Described, string};
+use crate::{Cause, Described, string};
 
 /// How many steps of a path are shown at each of its ends.
 const SHOWN_STEPS: usize = 4;
@@ -27,6 +27,22 @@ pub struct Breach {
     pub fault: Fault,
     /// The type that the wrong part should have had.
     pub ty: TypeId,
+    /// The site of the call, if the value is its result. After a tail call, the frame that checks the
+    /// result may be any of those further out.
+    pub call: Option<u32>,
+}
+
+impl Breach {
+    /// The failure of a value that is wrong as a whole, and not in some part.
+    pub(super) fn of_whole(
+        blamed: Party,
+        context: Context,
+        value: Described,
+        fault: Fault,
+        ty: TypeId,
+    ) -> Cause {
+        Cause::Breach(Box::new(Self { blamed, context, value, path: None, fault, ty, call: None }))
+    }
 }
 
 /// The blame context: the position of a value in its contract.

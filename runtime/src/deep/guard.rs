@@ -210,7 +210,7 @@ impl<'a> Checker<'a> {
         found.map(Some).ok_or_else(|| {
             let value = Described::new(self.machine.host(), arguments);
             let (context, fault) = (Context::Arguments, Fault::Wrong(value.clone()));
-            Cause::Breach(Box::new(Breach { blamed, context, value, path: None, fault, ty }))
+            Breach::of_whole(blamed, context, value, fault, ty)
         })
     }
 

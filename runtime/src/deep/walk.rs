@@ -587,6 +587,6 @@ impl<'w, 'a> Walk<'w, 'a> {
         };
         let (value, path) = (Described::new(host, value), path_text(&self.search.stacks.path));
         let (blamed, ty) = (contract.supplier, self.latest);
-        Cause::Breach(Box::new(Breach { blamed, context, value, path, fault, ty }))
+        Cause::Breach(Box::new(Breach { blamed, context, value, path, fault, ty, call: None }))
     }
 }

@@ -65,14 +65,7 @@ impl Checker<'_> {
                 let value = Described::new(self.machine.host(), write.value);
                 let (blamed, fault) = (contract.supplier, Fault::Surplus);
                 let ty = contract.ty;
-                Err(Cause::Breach(Box::new(Breach {
-                    blamed,
-                    context,
-                    value,
-                    path: None,
-                    fault,
-                    ty,
-                })))
+                Err(Breach::of_whole(blamed, context, value, fault, ty))
             }
         };
         match outcome {

@@ -109,14 +109,22 @@ pub extern "C" fn coerce(machine: &mut Machine, value: Value, coercion: Value) -
     if machine.needs_no_coercing(coercion, value) {
         value
     } else {
-        coerce_in_full(machine, value, coercion)
+        coerce_in_full(machine, value, coercion, machine.site)
     }
 }
 
 #[inline(never)]
-fn coerce_in_full(machine: &mut Machine, value: Value, coercion: Coercion) -> Value {
-    let quickly = machine.coerce_quickly(coercion, value);
-    quickly.unwrap_or_else(|| checking(machine, |checker| checker.coerce(coercion, value)))
+fn coerce_in_full(machine: &mut Machine, value: Value, coercion: Coercion, call: u32) -> Value {
+    if let Some(passed) = machine.coerce_quickly(coercion, value) {
+        return passed;
+    }
+    checking(machine, |checker| {
+        let mut outcome = checker.coerce(coercion, value);
+        if let Err(Cause::Breach(breach)) = &mut outcome {
+            breach.call = Some(call);
+        }
+        outcome
+    })
 }
 
 /// Checks `object[index] = value` before it happens, and returns what to write.
@@ -139,7 +147,8 @@ pub extern "C" fn wait(mut machine: Books<'_>) -> Value {
 
 /// As [`defer_more`](super::defer_more), for a coercion.
 pub extern "C" fn postpone(mut machine: Books<'_>, coercion: Value) -> Value {
-    machine.pending().merge(Check::Coercion(coercion_in(coercion)));
+    let check = Check::Coercion { coercion: coercion_in(coercion), site: machine.site };
+    machine.pending().merge(check);
     Value::UNDEFINED
 }
 
@@ -147,7 +156,10 @@ pub extern "C" fn postpone(mut machine: Books<'_>, coercion: Value) -> Value {
 pub extern "C" fn settle(machine: &mut Machine, mut value: Value) -> Value {
     while let Some(check) = machine.pending.next_due() {
         match check {
-            Check::Coercion(coercion) => value = coerce(machine, value, coercion.into()),
+            Check::Coercion { coercion, .. } if machine.needs_no_coercing(coercion, value) => {}
+            Check::Coercion { coercion, site } => {
+                value = coerce_in_full(machine, value, coercion, site)
+            }
             Check::Shape { shape, .. } if machine.pending.passes(shape, value) => {}
             Check::Shape { id, .. } => _ = fail(machine, id.into(), value, Value::UNDEFINED),
         }

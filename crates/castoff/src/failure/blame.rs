@@ -107,7 +107,7 @@ impl Explainer<'_> {
         site: Option<Span>,
         found: Option<Span>,
     ) -> Diagnostic {
-        let Breach { blamed, context, value, path, fault, ty: _ } = breach;
+        let Breach { blamed, context, value, path, fault, .. } = breach;
         let promised = self.promised(cast);
         let (noun, demand) = match context {
             Context::Cast => ("value", self.demand(cast)),

@@ -197,14 +197,11 @@ impl Emitter<'_> {
             words.splice(..0, ids.map(|id| self.b.word(id.into())));
         }
         assert_eq!(words.len(), provider.operands, "the operands of {service:?}");
-        // These two cannot fail, and so need no place.
-        match service {
-            Service::Deep(Job::EnterFlat) => {
-                return self.enter_flat(operands, &words, provider.address);
-            }
-            Service::Deep(Job::Postpone) => {}
-            _ => self.store_place(Some(site[0])),
+        // This one cannot fail, and so needs no place.
+        if service == Service::Deep(Job::EnterFlat) {
+            return self.enter_flat(operands, &words, provider.address);
         }
+        self.store_place(Some(site[0]));
         self.b.call_address(provider.address, &words)
     }
 
