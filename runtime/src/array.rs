@@ -170,6 +170,22 @@ impl Array {
         Ok(())
     }
 
+    /// Adds holes up to `end`, which are about to be filled from `start` on. It does nothing if that
+    /// would leave a gap, or if the memory may be needed for something else.
+    pub fn make_room(self, heap: &mut Heap, start: usize, end: usize) {
+        let bytes = end << self.storage().packing().shift();
+        let is_near = start <= self.capacity() + HOLES_PER_ELEMENT;
+        if self.sparse().is_some() || !is_near || !heap.can_spare(bytes) {
+            return;
+        }
+        if let Some(row) = heap.pretenure_row(self.storage().0, end) {
+            heap.store(self.0.field(ARRAY_STORAGE), row);
+        }
+        if self.extend_dense(heap, end).is_ok() {
+            self.set_length(self.len().max(end));
+        }
+    }
+
     /// Writes an element for which there is room.
     #[inline]
     fn put(self, heap: &mut Heap, index: usize, value: Value) {
@@ -205,7 +221,7 @@ impl Array {
             // Its mapping doubles, but spare elements must be written, so they come a few at a time.
             let spare = LARGE_WORDS << (3 - header.packing().shift());
             heap.grow_large(storage, (needed + spare).min(u32::MAX as usize))?
-        } else if heap.grow_in_place(storage, needed + needed / 2 + EXTRA_IN_PLACE) {
+        } else if heap.grow_in_place(storage, needed.max(header.count() * 3 / 2 + EXTRA_IN_PLACE)) {
             storage
         } else {
             let capacity = needed.max(header.count() * 2).max(LEAST_CAPACITY);

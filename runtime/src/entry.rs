@@ -157,6 +157,15 @@ pub extern "C" fn set_element_at(
     set_element(machine, array, Value::number(index as f64), element)
 }
 
+/// Lengthens an array whose elements from `bottom` to `top`, both raw, are about to be written. It
+/// does nothing if they are far from the others, or too many. It cannot fail.
+pub extern "C" fn extend(machine: &mut Machine, array: Value, bottom: u64, top: u64) -> u64 {
+    if top <= LAST_INDEX.into() {
+        Array(array).make_room(&mut machine.heap, bottom as usize, top as usize + 1);
+    }
+    0
+}
+
 /// The length of a pair or an array, as a number. It cannot fail.
 pub extern "C" fn array_length(_: &Machine, array: Value) -> Value {
     Value::number(Indexable::of(array).len() as f64)

@@ -86,6 +86,8 @@ pub struct Roots {
     pub reserves: FxHashMap<Value, i64>,
     /// The slot of each pointer that is live at a collection.
     pub slots: FxHashMap<Value, u32>,
+    /// The views whose reach is used. The others take one register.
+    pub with_reach: EntitySet<Value>,
     /// How often each value is used.
     pub uses: SecondaryMap<Value, u32>,
     /// How many slots there are.
@@ -105,6 +107,7 @@ impl Roots {
             reserves: FxHashMap::default(),
             slots: FxHashMap::default(),
             uses: SecondaryMap::with_capacity(function.values.len()),
+            with_reach: EntitySet::new(),
             slot_count: 0,
         };
         let mut collections = Vec::new();
@@ -180,6 +183,9 @@ impl Roots {
             arguments.iter().for_each(|&argument| self.uses[argument] += 1);
             if let Op::Narrow(_) = op {
                 continue;
+            }
+            if op.needs_reach() {
+                self.with_reach.insert(arguments[0]);
             }
             live.remove(&value);
             let reserves = self.reserves.contains_key(&value).then_some(Collection::Before);

@@ -197,6 +197,13 @@ fn every_configuration_agrees_with_the_oracle_on_elements() {
 }
 
 #[test]
+fn every_configuration_agrees_with_the_oracle_on_grids() {
+    for seed in 0..30 {
+        assert_agreement(seed, Style { grids: true, ..Style::of(seed) });
+    }
+}
+
+#[test]
 fn damaged_text_causes_no_panic() {
     let folder = concat!(env!("CARGO_TARGET_TMPDIR"), "/findings");
     let (output, printed) =

@@ -44,6 +44,7 @@ pub fn fold(function: &mut Function, op: Op, arguments: &[Value]) -> Option<Valu
         Op::Arithmetic(operator, _) => {
             Constant::number(operator.function()(number(0)?, number(1)?))
         }
+        Op::Quotient(divisor) => Constant::number((number(0)? / f64::from(divisor)).floor()),
         Op::Math(MathFunction::Floor) => Constant::number(number(0)?.floor()),
         Op::Compare(comparison, _) => Constant::Boolean(comparison.holds(number(0)?, number(1)?)),
         Op::IsClosureOf(wanted) => Constant::Boolean(closure_of(function, arguments[0])? == wanted),
@@ -114,6 +115,7 @@ pub fn result_kinds(op: Op, kinds: impl Fn(usize) -> Kinds) -> Kinds {
         Op::MakeArray => Kinds::ARRAY,
         Op::Expected => Kinds::NUMBER,
         Op::CharAt => Primitive::CharAt.describe().result,
+        Op::Unit => Kinds::STRING,
         Op::Plain => Kinds::FUNCTION,
         Op::Service(Service::Deep(job)) => match job {
             Job::Cast(..) | Job::Coerce | Job::Write | Job::Settle => kinds(0),
@@ -149,6 +151,7 @@ pub fn result_kinds(op: Op, kinds: impl Fn(usize) -> Kinds) -> Kinds {
         | Op::Units
         | Op::SetElement
         | Op::SetSlot
+        | Op::Extend
         | Op::Service(Service::Append | Service::Watch(_)) => Kinds::UNDEFINED,
     }
 }

@@ -68,6 +68,8 @@ pub struct Module {
     pub checks: PrimaryMap<CheckId, Check>,
     /// The places that only ever hold integers, and hold them as such.
     pub integer_places: FxHashSet<Place>,
+    /// The classes whose arrays never grow, and so keep the storage that they were made with.
+    pub fixed_classes: FxHashSet<Class>,
     /// Whether a bare pair may have become a longer array.
     pub pairs_grow: bool,
     /// Whether a deep cast may put a guard in the place of a function.
@@ -189,9 +191,17 @@ pub struct Instruction {
 }
 
 impl Instruction {
-    /// Turns a read or a write of an element into one that tests nothing, and so needs no site.
+    /// Turns an access to an element or a character into one that tests nothing, and so needs no site.
     pub(crate) fn uncheck(&mut self) {
-        self.op = if self.op == Op::Element { Op::Slot } else { Op::SetSlot };
+        self.op = match self.op {
+            Op::Element => Op::Slot,
+            Op::SetElement => Op::SetSlot,
+            Op::CharAt => {
+                self.ty = Ty::of(Kinds::STRING);
+                Op::Unit
+            }
+            op => unreachable!("{op} has no bounds check"),
+        };
         self.arguments.pop();
         self.is_in_bounds = false;
     }

@@ -160,7 +160,7 @@ impl Regions {
             Op::SetPart(..) | Op::Link => Self::PAIRS,
             // It may put a guard in the place of a function, in data whose class is unknown.
             Op::Service(Service::Deep(_)) => Self::PAIRS,
-            Op::SetElement | Op::SetSlot | Op::Service(Service::Append) => {
+            Op::SetElement | Op::SetSlot | Op::Extend | Op::Service(Service::Append) => {
                 Self::of_class(instruction.class)
             }
             Op::StoreBox(variable) => Self::of_variable(variable),

@@ -11,9 +11,6 @@ pub use castoff_values::arithmetic::{Comparison, Operator};
 
 use crate::ir::{CheckId, FuncId, SiteId};
 
-/// Below this index, an element that exists can always be reached through a view.
-pub const NEAR_INDICES: u32 = 1024;
-
 /// An operation. Its arguments are listed in brackets.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Op {
@@ -31,9 +28,9 @@ pub enum Op {
     /// `[x, site]`: any value as a number, as JavaScript converts it.
     ToNumber,
     /// `[x]` on an integer: `math_floor(x / divisor)`. Unless the divisor is a power of two, `x` is
-    /// from 0 up and below 2⁵³.
+    /// from 0 to 2⁵³.
     Quotient(u32),
-    /// `[a, b]`: `a % b === 0`, for an integer `a` from 0 up and below 2⁵³, and an integer `b` above 0.
+    /// `[a, b]`: `a % b === 0`, for an integer `a` from 0 to 2⁵³, and an integer `b` above 0.
     IsMultiple,
     /// `[a, b]` on numbers.
     Compare(Comparison, Mode),
@@ -130,12 +127,17 @@ pub enum Op {
     Slot,
     /// `[view, array, index, x]`: a write of such an element.
     SetSlot,
+    /// `[view, array, bottom, top, site]`: the elements from `bottom` to `top` are about to be written.
+    /// It may add them now, as holes, or else it does nothing.
+    Extend,
     /// `[array]`.
     Length,
     /// `[string]`: a view of its code units, as [`Op::View`] is of an array's elements.
     Units,
     /// `[view, string, index, site]`.
     CharAt,
+    /// `[view, string, index]`: a character that the view reaches.
+    Unit,
 
     /// `[arguments.., site]`: a job for the runtime.
     Service(Service),
@@ -339,12 +341,21 @@ impl Op {
 
     /// Whether its first argument is a view, and its second the array or string that is viewed.
     pub fn takes_view(self) -> bool {
-        matches!(self, Self::Element | Self::SetElement | Self::Slot | Self::SetSlot | Self::CharAt)
+        self.needs_reach() && self != Self::Reaches
+            || matches!(self, Self::Slot | Self::SetSlot | Self::Unit)
+    }
+
+    /// Whether it compares an index with the reach of its view.
+    pub fn needs_reach(self) -> bool {
+        matches!(
+            self,
+            Self::Element | Self::SetElement | Self::Reaches | Self::Extend | Self::CharAt
+        )
     }
 
     /// Whether its rare path has the runtime allocate, to grow an array or to flatten a string.
     pub fn rarely_allocates(self) -> bool {
-        matches!(self, Self::SetElement | Self::CharAt)
+        matches!(self, Self::SetElement | Self::Extend | Self::CharAt)
     }
 
     /// Whether doing it again, with the same arguments and memory, gives and does nothing new.
@@ -355,7 +366,7 @@ impl Op {
     fn acts(self) -> bool {
         use Op::*;
         matches!(self, Count(_) | Poll | Collect | Defer(_) | DeferMore(_) | Settle | Service(_))
-            || matches!(self, Call(..) | SetPart(..) | Link | SetElement | SetSlot)
+            || matches!(self, Call(..) | SetPart(..) | Link | SetElement | SetSlot | Extend)
             || matches!(self, StoreBox(_) | StoreGlobal(_) | Fence | Meter(_))
     }
 }

@@ -207,7 +207,7 @@ impl Reader {
     fn annotate(&mut self, value: Value, notes: &str) -> Parsed<()> {
         let instruction = &mut self.function.values[value];
         for note in notes.split_whitespace().map(|it| it.trim_matches(['[', ']'])) {
-            let forms = [Repr::Float, Repr::Integer, Repr::Boolean].into_iter();
+            let forms = [Repr::Float, Repr::Integer, Repr::Unit, Repr::Boolean].into_iter();
             let mut forms = forms.chain(Width::ALL.map(Repr::Element));
             match forms.find(|form| format!("{form:?}") == note) {
                 Some(form) => instruction.repr = form,

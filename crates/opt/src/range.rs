@@ -47,6 +47,8 @@ pub struct Range {
 }
 
 impl Range {
+    /// Every integer of at most this size is a double.
+    pub const EXACT: f64 = EXACT;
     /// No number.
     pub const EMPTY: Self =
         Self { uneven: false, ..Self::integers(f64::INFINITY, f64::NEG_INFINITY) };
@@ -59,6 +61,10 @@ impl Range {
         nan: true,
         minus_zero: true,
     };
+
+    /// The indices of arrays.
+    pub const INDICES: Self =
+        Self { minus_zero: true, ..Self::integers(0.0, (u32::MAX - 1) as f64) };
 
     /// The integers from `low` to `high`.
     pub const fn integers(low: f64, high: f64) -> Self {
@@ -280,12 +286,19 @@ impl Range {
         if result.is_empty() { Self { nan: result.nan, ..Self::EMPTY } } else { result }
     }
 
-    /// The members that are indices of arrays.
-    pub fn indices(self) -> Self {
-        let whole = Self { fractional: false, nan: false, ..self };
-        let ends = Self::integers(0.0, (u32::MAX - 1).into());
-        let (low, high) = (self.low.ceil().max(ends.low), self.high.floor().min(ends.high));
-        if low > high { Self::EMPTY } else { Self { low: low + 0.0, high, ..whole } }
+    /// The intersection.
+    pub fn meet(self, other: Self) -> Self {
+        let (mut low, mut high) = (self.low.max(other.low), self.high.min(other.high));
+        let (fractional, nan) = (self.fractional && other.fractional, self.nan && other.nan);
+        if !fractional {
+            (low, high) = (low.ceil() + 0.0, high.floor());
+        }
+        if low > high {
+            return Self { nan, ..Self::EMPTY };
+        }
+        let (uneven, minus_zero) =
+            (self.uneven && other.uneven, self.minus_zero && other.minus_zero);
+        Self { low, high, fractional, uneven, nan, minus_zero }
     }
 
     /// The members whose square can stand in `relation` to a member of `other`, and maybe more.

@@ -68,6 +68,8 @@ pub enum Repr {
     Integer,
     /// An integer or `undefined`, as an array of this width holds it, with its sign extended.
     Element(Width),
+    /// A string of one Latin-1 character, as the code of that.
+    Unit,
     /// A bit.
     Boolean,
 }

@@ -5,7 +5,7 @@
 //!
 //! The first word of a copied object is overwritten with a *forwarding address*. Any other pointer to
 //! it is then just updated, which keeps sharing and ends cycles. The invariant is that each word of a
-//! copy has been updated, is being scanned, or is in `pending`.
+//! copy has been updated, is being scanned, or is in `pending` or `rows`.
 //!
 //! Cheney's algorithm would copy breadth first, with no stack. Here what an object holds is copied
 //! right after it, so the parts of a list end up in the order in which a program walks them. For a
@@ -21,7 +21,7 @@ use std::ops::Range;
 use super::nursery::Young;
 use super::old::{OldSpace, Room};
 use crate::Descriptor;
-use crate::layout::{self, ADDRESS_MASK, TAG_SHIFT};
+use crate::layout::{self, ADDRESS_MASK, ROW_WORDS, TAG_SHIFT};
 use crate::value::{Address, Header, Value};
 
 /// A forwarding word is these bits over an address in words, which is no header and no value.
@@ -42,14 +42,23 @@ pub struct Copier<'a, const MAJOR: bool> {
     old: &'a mut OldSpace,
     /// The words of copies and of marked objects that have yet to be updated.
     pending: &'a mut Vec<Range<Address>>,
+    /// The slots of copied arrays that still point at the old place of a row.
+    rows: &'a mut Vec<Address>,
 }
+
+const ARRAY_WORDS: usize = (layout::ARRAY_SIZE / layout::WORD) as usize;
 
 const NO_WORDS: Range<Address> = Address(0)..Address(0);
 
 impl<'a, const MAJOR: bool> Copier<'a, MAJOR> {
-    pub fn new(young: Young, old: &'a mut OldSpace, pending: &'a mut Vec<Range<Address>>) -> Self {
+    pub fn new(
+        young: Young,
+        old: &'a mut OldSpace,
+        pending: &'a mut Vec<Range<Address>>,
+        rows: &'a mut Vec<Address>,
+    ) -> Self {
         pending.extend(std::iter::from_fn(|| old.next_unscanned()));
-        Self { young, room: old.room(), old, pending }
+        Self { young, room: old.room(), old, pending, rows }
     }
 
     /// Makes `slot` point at the copy of what it points at, and copies all that this can reach.
@@ -60,17 +69,28 @@ impl<'a, const MAJOR: bool> Copier<'a, MAJOR> {
         }
     }
 
-    pub fn finish(mut self) {
+    /// Copies the rest, and gives the words in the rows of the arrays that have been copied.
+    pub fn finish(mut self) -> usize {
         self.scan(NO_WORDS);
+        let mut words = 0;
+        while !self.rows.is_empty() {
+            for slot in std::mem::take(self.rows) {
+                words += slot.get().header().words();
+                self.update(slot);
+            }
+        }
         self.old.fill_to(self.room.top);
         self.old.count_all_as_scanned();
+        words
     }
 
     /// Updates some words, and then all that are pending.
     fn scan(&mut self, words: Range<Address>) {
         // A local copy can stay in registers, where no write to the heap can be taken to change it.
-        let (mut copier, mut words) =
-            (Copier::<MAJOR> { old: self.old, pending: self.pending, ..*self }, words);
+        let (mut copier, mut words) = (
+            Copier::<MAJOR> { old: self.old, pending: self.pending, rows: self.rows, ..*self },
+            words,
+        );
         loop {
             while words.start < words.end {
                 let (slot, word) = (words.start, words.start.get());
@@ -112,7 +132,7 @@ impl<'a, const MAJOR: bool> Copier<'a, MAJOR> {
                 return self.copy(value, 2);
             }
             let words = match value.tag() {
-                layout::TAG_ARRAY => layout::ARRAY_SIZE as usize / 8,
+                layout::TAG_ARRAY => return self.copy_array(value),
                 layout::TAG_CLOSURE => match Descriptor::of(value) {
                     Descriptor { immortal: true, .. } => return (value, NO_WORDS),
                     Descriptor { captures, .. } => 1 + captures as usize,
@@ -133,6 +153,26 @@ impl<'a, const MAJOR: bool> Copier<'a, MAJOR> {
             };
             return self.copy(value, words);
         }
+    }
+
+    /// Copies an array. A short storage that follows it is copied with it, so the two stay together.
+    /// A row waits until last, so the arrays of a table end up side by side, in few cache lines.
+    #[inline(always)]
+    fn copy_array(&mut self, array: Value) -> (Value, Range<Address>) {
+        let storage = array.field(layout::ARRAY_STORAGE).get();
+        let words = storage.header().words();
+        let is_beside = storage.address() == array.address().plus(ARRAY_WORDS);
+        if words < ROW_WORDS && !is_beside {
+            return self.copy(array, ARRAY_WORDS);
+        }
+        let (copy, all) = self.copy(array, ARRAY_WORDS + if words < ROW_WORDS { words } else { 0 });
+        let slot = copy.field(layout::ARRAY_STORAGE);
+        if words < ROW_WORDS {
+            slot.set(Value::tagged(layout::TAG_OBJECT, all.start.plus(ARRAY_WORDS)));
+        } else {
+            self.rows.push(slot);
+        }
+        (copy, slot.plus(1)..all.end)
     }
 
     #[inline(always)]

@@ -34,7 +34,7 @@ use nursery::Nursery;
 use old::OldSpace;
 
 use crate::frames::{CallTable, Stack};
-use crate::layout::{Packing, TAG_OBJECT, TAG_PAIR};
+use crate::layout::{Packing, ROW_WORDS, TAG_OBJECT, TAG_PAIR};
 use crate::value::{Address, Header, Value};
 use crate::{Limit, Limits};
 
@@ -84,6 +84,15 @@ struct Stress {
     work: usize,
 }
 
+/// What is known of the rows that are made at their full length.
+#[derive(Default)]
+struct Rows {
+    /// The size of those made since the last collection.
+    new_words: usize,
+    /// Whether most of them survived, at the last minor collection that found any.
+    survive: bool,
+}
+
 #[repr(C)]
 pub(crate) struct Heap {
     pub nursery: Nursery,
@@ -100,6 +109,7 @@ pub(crate) struct Heap {
     promoted: usize,
     /// How many bytes the nursery is to hold after the next collection, at least.
     expected: usize,
+    rows: Rows,
     hole_allowance: usize,
     memory_limit: usize,
     stress: Option<Stress>,
@@ -122,6 +132,7 @@ impl Heap {
             live: 0,
             promoted: 0,
             expected: 0,
+            rows: Rows::default(),
             hole_allowance: HOLE_ALLOWANCE,
             memory_limit: limits.memory,
             stress: limits.gc_stress.then(Stress::default),
@@ -167,6 +178,10 @@ impl Heap {
     pub fn object(&mut self, kind: u8, count: usize, values: &[Value]) -> Result<Value, Limit> {
         let header = Header::new(kind, count);
         let object = self.allocate_headed(header)?;
+        Ok(self.fill(object, header, values))
+    }
+
+    fn fill(&mut self, object: Address, header: Header, values: &[Value]) -> Value {
         let (filled, spare) =
             object.plus(1).slice_mut(header.words() - 1).split_at_mut(values.len());
         filled.copy_from_slice(values);
@@ -176,7 +191,27 @@ impl Heap {
             let slots = (1..=values.len()).map(|at| object.plus(at));
             self.remembered.extend(slots.filter(|slot| young.holds(slot.get())));
         }
-        Ok(Value::tagged(TAG_OBJECT, object))
+        Value::tagged(TAG_OBJECT, object)
+    }
+
+    /// A copy in the old space of a short storage, extended with holes to a row of `count` elements.
+    /// There is none unless recent rows have survived.
+    ///
+    /// This is *pretenuring*. The rows of a table would all be copied there anyway.
+    pub fn pretenure_row(&mut self, storage: Value, count: usize) -> Option<Value> {
+        let (before, after) = (storage.header(), Header::new(storage.header().kind(), count));
+        if before.words() >= ROW_WORDS || !(ROW_WORDS..LARGE_WORDS).contains(&after.words()) {
+            return None;
+        }
+        self.rows.new_words += after.words();
+        if !self.rows.survive {
+            return None;
+        }
+        self.admit(after.words()).ok()?;
+        let row = self.old.allocate(after.words()).ok()?;
+        row.set(after.word());
+        self.nursery.count_as_allocated(after.words());
+        Some(self.fill(row, after, storage.address().plus(1).slice(before.words() - 1)))
     }
 
     /// A copy of a storage, extended with holes to `count` elements.
@@ -219,13 +254,17 @@ impl Heap {
         Ok(Value::tagged(TAG_OBJECT, to))
     }
 
+    /// Whether this many bytes can be taken before they are needed.
+    pub fn can_spare(&self, bytes: usize) -> bool {
+        self.tenured() + bytes <= self.memory_limit / GUESSED_SHARE
+    }
+
     /// Whether an array may make this many holes in order to stay dense.
     ///
     /// A memo table or a backwards fill soon fills its holes, and a lone far index never does.
     /// The two start alike, so holes are paid for from an allowance that other allocation refills.
     pub fn afford_holes(&mut self, holes: usize) -> bool {
-        let affordable = holes <= self.hole_allowance
-            && self.tenured() + holes * 8 <= self.memory_limit / GUESSED_SHARE;
+        let affordable = holes <= self.hole_allowance && self.can_spare(holes * 8);
         if affordable {
             self.hole_allowance -= holes;
         }
@@ -334,8 +373,9 @@ impl Heap {
     }
 
     fn trace<const MAJOR: bool>(&mut self, roots: Roots<'_>) {
-        let mut pending = Vec::new();
-        let mut copier = Copier::<MAJOR>::new(self.nursery.young, &mut self.old, &mut pending);
+        let (mut pending, mut rows) = (Vec::new(), Vec::new());
+        let mut copier =
+            Copier::<MAJOR>::new(self.nursery.young, &mut self.old, &mut pending, &mut rows);
         roots.calls.for_each_root(roots.stack, |slot| copier.update(slot));
         for global in roots.globals.iter_mut().chain([roots.spare]) {
             copier.update(Address::of(std::ptr::from_mut(global)));
@@ -343,7 +383,10 @@ impl Heap {
         if !MAJOR {
             self.remembered.iter().for_each(|&slot| copier.update(slot));
         }
-        copier.finish();
+        let (live_words, new_words) = (copier.finish(), std::mem::take(&mut self.rows.new_words));
+        if !MAJOR && new_words > 0 {
+            self.rows.survive = live_words * 2 > new_words;
+        }
         self.marks.follow(MAJOR);
     }
 }

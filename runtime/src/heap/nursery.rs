@@ -81,6 +81,11 @@ impl Nursery {
         (end <= self.mapping.end()).then(|| std::mem::replace(&mut self.top, end))
     }
 
+    /// Brings the next collection as much nearer as this many words in the nursery would.
+    pub fn count_as_allocated(&mut self, words: usize) {
+        self.limit = Address(self.limit.0.saturating_sub(words * size_of::<Value>()));
+    }
+
     pub fn request_collection(&mut self) {
         self.limit = Address(0);
     }

@@ -16,19 +16,20 @@ use castoff_core::Kinds;
 use castoff_opt::Repr;
 use castoff_opt::ir::{Block, Instruction, Value};
 use castoff_opt::memory::Format;
-use castoff_opt::op::NEAR_INDICES;
-use castoff_runtime::layout::{Packing, WORD};
+use castoff_runtime::layout::{NEAR_INDICES, Packing, WORD};
 use castoff_runtime::{entry, layout};
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{self, InstBuilder, MemFlagsData};
 use rustc_hash::FxHashMap;
+use smallvec::smallvec;
 
 use super::Emitter;
 use super::blocks::Blocks;
+use super::registers::Words;
 use super::tags::tag_bits;
 
-const _: () = assert!(NEAR_INDICES <= layout::NEAR_INDICES);
+const _: () = assert!(castoff_opt::MOST_OPERANDS + 1 < layout::ROW_WORDS);
 
 /// The words of elements that `[]` starts with room for, since it is about to be filled.
 const EMPTY_WORDS: usize = 4;
@@ -77,12 +78,14 @@ impl Indices {
 }
 
 impl Emitter<'_> {
+    /// An array with its storage right after it, where the collector keeps it.
     pub(super) fn make_array(&mut self, literal: Value) -> ir::Value {
         let literal = &self.function.values[literal];
         let (format, elements, size) = (literal.format, &literal.arguments, element_words(literal));
         let packing = packing(format);
         let capacity = (size * WORD as usize) >> packing.shift();
-        let (start, offset) = self.reservation.claim(1 + size);
+        let (start, array) = self.reservation.claim(OVERHEAD + size);
+        let offset = array + layout::ARRAY_SIZE;
         let header = self.b.word(packing.header(capacity));
         self.b.store(start, offset, header);
         let first = offset + layout::STORAGE_ELEMENTS;
@@ -97,7 +100,10 @@ impl Emitter<'_> {
         let storage =
             self.b.ins().iadd_imm_s(start, tag_bits(layout::TAG_OBJECT) as i64 + i64::from(offset));
         let (length, no_table) = (self.b.word(elements.len() as u64), self.b.word(layout::NULL));
-        self.allocate(layout::TAG_ARRAY, &[length, storage, length, no_table])
+        for (at, word) in (0..).zip([length, storage, length, no_table]) {
+            self.b.store(start, array + at * WORD, word);
+        }
+        self.b.ins().iadd_imm_s(start, tag_bits(layout::TAG_ARRAY) as i64 + i64::from(array))
     }
 
     /// A value as an array of this format holds it.
@@ -154,18 +160,31 @@ impl Emitter<'_> {
         self.b.ins().bxor_imm_s(storage, tag_bits(layout::TAG_OBJECT) as i64)
     }
 
-    /// The address of the storage, and how many elements can be reached from there. For what `pair`
-    /// made that is none, which leaves every access to the runtime.
-    pub(super) fn view_array(&mut self, array: Value) -> [ir::Value; 2] {
-        let word = self.tagged(array);
-        if !self.ty(array).kinds.contains(Kinds::PAIR) {
-            let address = self.b.ins().bxor_imm_s(word, tag_bits(layout::TAG_ARRAY) as i64);
-            return [self.storage(address), self.b.load(address, layout::ARRAY_REACH)];
+    /// The address of the storage and, if asked for, how many elements can be reached from there. For
+    /// what `pair` made that is none, which leaves every access to the runtime.
+    pub(super) fn view_array(&mut self, view: Value, with_reach: bool) -> Words {
+        let Instruction { ref arguments, class, .. } = self.function.values[view];
+        let (word, may_be_pair) =
+            (self.tagged(arguments[0]), self.ty(arguments[0]).kinds.contains(Kinds::PAIR));
+        let address = if may_be_pair {
+            self.b.ins().band_imm_s(word, layout::ADDRESS_MASK as i64)
+        } else {
+            self.b.ins().bxor_imm_s(word, tag_bits(layout::TAG_ARRAY) as i64)
+        };
+        let storage = if self.module.fixed_classes.contains(&class) {
+            self.b.ins().iadd_imm_s(address, i64::from(layout::ARRAY_SIZE))
+        } else {
+            self.storage(address)
+        };
+        if !with_reach {
+            return smallvec![storage];
         }
-        let address = self.b.ins().band_imm_s(word, layout::ADDRESS_MASK as i64);
-        let (reach, none) = (self.b.load(address, layout::ARRAY_REACH), self.b.word(0));
-        let is_array = self.has_tag(word, layout::TAG_ARRAY);
-        [self.storage(address), self.b.ins().select(is_array, reach, none)]
+        let mut reach = self.b.load(address, layout::ARRAY_REACH);
+        if may_be_pair {
+            let (is_array, none) = (self.has_tag(word, layout::TAG_ARRAY), self.b.word(0));
+            reach = self.b.ins().select(is_array, reach, none);
+        }
+        smallvec![storage, reach]
     }
 
     /// Whether [`Self::index`] gives the number itself, whatever it is.
@@ -277,8 +296,7 @@ impl Emitter<'_> {
             let is_array = self.has_tag(array, layout::TAG_ARRAY);
             self.b.expect(is_array, full);
         }
-        let capacity =
-            self.b.ins().uload32(MemFlagsData::trusted(), view[0], layout::STORAGE_CAPACITY);
+        let capacity = self.capacity(view[0]);
         self.expect_below(index, capacity, full);
         self.write_element(write, view[0], index, word);
         self.lengthen(write, array, index);
@@ -293,6 +311,37 @@ impl Emitter<'_> {
         self.call_and_collect(write, entry, [array, index, word], Some(arguments[4]));
         self.arrive(&mut join, None);
         self.close_join(join);
+    }
+
+    /// Gives an array the length that a loop is about to give it. A view that reaches so far already
+    /// needs nothing, and only the runtime can make a larger storage.
+    pub(super) fn extend(&mut self, at: Value, arguments: &[Value]) {
+        let (view, bottom, top) =
+            (self.words(arguments[0]), self.index(arguments[2]), self.index(arguments[3]));
+        let (beyond, full) = (self.b.cold_block(), self.b.cold_block());
+        let mut join = self.open_join(at);
+        self.expect_below(top, view[1], beyond);
+        self.arrive(&mut join, None);
+
+        self.resume(&join, beyond);
+        let (array, capacity) = (self.peek_word(arguments[1]), self.capacity(view[0]));
+        self.expect_below(top, capacity, full);
+        self.lengthen(at, array, top);
+        self.arrive(&mut join, None);
+
+        self.resume(&join, full);
+        self.call_and_collect(
+            at,
+            entry!(extend(_, _, _)),
+            [array, bottom, top],
+            Some(arguments[4]),
+        );
+        self.arrive(&mut join, None);
+        self.close_join(join);
+    }
+
+    fn capacity(&mut self, storage: ir::Value) -> ir::Value {
+        self.b.ins().uload32(MemFlagsData::trusted(), storage, layout::STORAGE_CAPACITY)
     }
 
     /// Makes `index`, which is within the storage and beyond the reach, the last of an array, and

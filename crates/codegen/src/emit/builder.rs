@@ -17,7 +17,7 @@ use crate::stubs::native_signature;
 /// The machine type of a form.
 pub fn machine_type(repr: Repr) -> ir::Type {
     match repr {
-        Repr::Tagged | Repr::Integer | Repr::Element(_) => I64,
+        Repr::Tagged | Repr::Integer | Repr::Element(_) | Repr::Unit => I64,
         Repr::Float => F64,
         Repr::Boolean => I8,
     }

@@ -38,13 +38,13 @@ impl Emitter<'_> {
         values.iter().flat_map(|&value| self.words(value)).collect()
     }
 
-    /// Makes a view: where the contents start, and how many can be reached from there.
-    pub(super) fn view(&mut self, view: Value) -> [ir::Value; 2] {
+    /// Makes a view: where the contents start, and, if that is needed, how many can be reached from there.
+    pub(super) fn view(&mut self, view: Value) -> Words {
         let Instruction { op, arguments, .. } = &self.function.values[view];
         if *op == Op::Units {
-            self.view_string(arguments[0])
+            self.view_string(arguments[0]).into()
         } else {
-            self.view_array(arguments[0])
+            self.view_array(view, self.roots.with_reach.contains(view))
         }
     }
 

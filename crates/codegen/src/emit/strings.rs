@@ -1,5 +1,6 @@
 //! `char_at`. A unit of a flat, narrow string is one comparison; the runtime does the rest.
 
+use castoff_opt::Repr;
 use castoff_opt::ir::Value;
 use castoff_runtime::{entry, layout};
 use cranelift_codegen::ir::condcodes::IntCC;
@@ -53,16 +54,29 @@ impl Emitter<'_> {
         self.b.ins().band(are_two, are_close)
     }
 
+    fn load_unit(&mut self, units: ir::Value, index: ir::Value) -> ir::Value {
+        let place = self.b.ins().iadd(units, index);
+        self.b.ins().uload8(I64, MemFlagsData::trusted(), place, 0)
+    }
+
+    /// The atom of one Latin-1 unit.
+    pub(super) fn string_of_unit(&mut self, unit: ir::Value) -> ir::Value {
+        let offset = self.b.ins().ishl_imm_u(unit, i64::from(layout::UNIT_STRING_STRIDE.ilog2()));
+        self.b.ins().iadd_imm_s(offset, self.statics.first_unit as i64)
+    }
+
+    pub(super) fn unit(&mut self, arguments: &[Value]) -> ir::Value {
+        let (view, index) = (self.words(arguments[0]), self.convert(arguments[2], Repr::Integer));
+        self.load_unit(view[0], index)
+    }
+
     pub(super) fn char_at(&mut self, read: Value, arguments: &[Value]) -> ir::Value {
         let (view, string) = (self.words(arguments[0]), arguments[1]);
         let index = self.index(arguments[2]);
         let usual = |this: &mut Self, rare| {
             this.expect_below(index, view[1], rare);
-            let place = this.b.ins().iadd(view[0], index);
-            let unit = this.b.ins().uload8(I64, MemFlagsData::trusted(), place, 0);
-            let offset =
-                this.b.ins().ishl_imm_u(unit, i64::from(layout::UNIT_STRING_STRIDE.ilog2()));
-            Some(this.b.ins().iadd_imm_s(offset, this.statics.first_unit as i64))
+            let unit = this.load_unit(view[0], index);
+            Some(this.string_of_unit(unit))
         };
         let unit = self.detour(read, usual, |this| {
             let [string, index] = [string, arguments[2]].map(|value| this.peek(value));

@@ -56,6 +56,7 @@ const LEAST_WORDS: [(Kinds, u64); 10] = [
 pub fn may_compare_strings(function: &Function, statics: &Statics, operands: &[Value]) -> bool {
     operands.iter().all(|&operand| {
         function.kinds(operand).contains(Kinds::STRING)
+            && function.values[function.origin(operand)].repr != Repr::Unit
             && !function.as_constant(operand).is_some_and(|constant| statics.is_atom(constant))
     })
 }
@@ -134,6 +135,7 @@ impl Emitter<'_> {
                 let bit = self.b.ins().uextend(I64, word);
                 self.b.ins().iadd_imm_s(bit, layout::FALSE as i64)
             }
+            (Repr::Unit, Repr::Tagged) => self.string_of_unit(word),
             (Repr::Element(_), Repr::Integer) | (Repr::Integer, Repr::Element(_)) => word,
             (Repr::Element(from), Repr::Element(to)) => {
                 let (is_hole, hole) =
@@ -171,6 +173,7 @@ impl Emitter<'_> {
                 self.b.ins().iconst(I64, f64::from_bits(bits) as i64)
             }
             Repr::Boolean => self.b.ins().iconst(I8, i64::from(bits == layout::TRUE)),
+            Repr::Unit => unreachable!("only a read of a string makes a unit"),
         }
     }
 
@@ -285,6 +288,7 @@ impl Emitter<'_> {
         let is_integer = kinds == Kinds::NUMBER && self.is_held_as_integer(other);
         let fits = match home {
             Repr::Integer => is_integer && self.ty(value).kinds == Kinds::NUMBER,
+            Repr::Unit => self.home(other) == home,
             Repr::Element(width) => {
                 self.home(other) == home
                     || self.function.as_constant(other) == Some(Constant::Undefined)

@@ -120,7 +120,7 @@ impl Emitter<'_> {
         let mut limit = self.b.ins().iadd_imm_s(bound, if lanes.is_inclusive { 0 } else { -1 });
         let mut bases = Vec::new();
         for &(access, offset) in &lanes.accesses {
-            let view = self.words(self.function.values[access].arguments[0]);
+            let view = self.view_array(self.function.values[access].arguments[0], true);
             let offset = match offset {
                 Offset::None => self.b.word(0),
                 Offset::Plus(value) => self.convert(value, Repr::Integer),

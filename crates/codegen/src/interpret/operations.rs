@@ -76,7 +76,13 @@ impl State {
             | Op::Fence
             | Op::Collect
             | Op::Call(..) => unreachable!("the code has no step for {op}"),
-            Op::Quotient(_) | Op::IsMultiple | Op::Reaches | Op::Slot | Op::SetSlot => {
+            Op::Quotient(_)
+            | Op::IsMultiple
+            | Op::Reaches
+            | Op::Slot
+            | Op::SetSlot
+            | Op::Extend
+            | Op::Unit => {
                 unreachable!("only a pass makes {op}")
             }
             Op::IsClosureOf(_)

@@ -13,12 +13,14 @@ mod elements;
 mod expression;
 mod function;
 mod garbage;
+mod grids;
 mod imports;
 mod kernel;
 mod narrow;
 mod searches;
 mod statement;
 mod tables;
+mod templates;
 mod trap;
 mod types;
 
@@ -37,13 +39,14 @@ const TYPICAL: u32 = 6;
 /// Statements are added until they have about this many bytes.
 const LENGTH: std::ops::Range<usize> = 60..260;
 
-/// From this seed on, one program in ten is loops over arrays, one is searches, and one is about
-/// elements. Those are long, so the quick tests, which start at 0, get none.
+/// From this seed on, one program in ten is loops over arrays, one is searches, one is about elements,
+/// and one is about grids. Those are long, so the quick tests, which start at 0, get none.
 const FIRST_TABLE: u64 = 2000;
 /// From these seeds on, every program is of one of those sorts.
 const ONLY_TABLES: u64 = 1_000_000_000_000;
 const ONLY_SEARCHES: u64 = 2 * ONLY_TABLES;
 const ONLY_ELEMENTS: u64 = 3 * ONLY_TABLES;
+const ONLY_GRIDS: u64 = 4 * ONLY_TABLES;
 
 /// What a program is made of. Leaving features out at random finds more than always mixing them all.
 #[derive(Clone, Copy, Debug)]
@@ -70,6 +73,8 @@ pub struct Style {
     pub searches: bool,
     /// The same for idioms whose indices are just in range, or just not. It comes before both.
     pub elements: bool,
+    /// The same for counted loops over rows and strings. It comes before all three.
+    pub grids: bool,
 }
 
 impl Style {
@@ -96,6 +101,8 @@ impl Style {
                 || (FIRST_TABLE..ONLY_TABLES).contains(&seed) && seed % 10 == 8,
             elements: seed >= ONLY_ELEMENTS
                 || (FIRST_TABLE..ONLY_TABLES).contains(&seed) && seed % 10 == 7,
+            grids: seed >= ONLY_GRIDS
+                || (FIRST_TABLE..ONLY_TABLES).contains(&seed) && seed % 10 == 6,
         }
     }
 }
@@ -103,8 +110,10 @@ impl Style {
 /// The program of a seed.
 pub fn generate(seed: u64, style: Style) -> Generated {
     let mut generator = Generator::new(seed, style);
-    if style.elements {
-        return generator.about_elements();
+    if style.grids {
+        return generator.predicted(&grids::GRAMMAR);
+    } else if style.elements {
+        return generator.predicted(&elements::GRAMMAR);
     } else if style.searches || style.tables {
         let body = if style.searches { generator.searches() } else { generator.tables() };
         return Generated { chapter: Chapter::Four, body };

@@ -1,8 +1,9 @@
 //! Statements.
 //!
 //! A loop is *rotated*: its condition is compiled once before it and once at its end, so a round takes
-//! one branch, and what is hoisted out of the body runs only if the body does. A small loop over the
-//! rows of an array is also *peeled*: its first round is compiled apart.
+//! one branch, and what is hoisted out of the body runs only if the body does. A small loop with a few
+//! rounds, such as one over the channels of a pixel, is *unrolled*: each round is compiled apart, with a
+//! constant for its counter. The count is only a guess, so each round keeps its test, which then folds.
 //!
 //! ```text
 //! while (i < n) {         v10: boolean = Less<Float>(0, v9)
@@ -23,9 +24,12 @@ use crate::ir::Block;
 /// The size of the largest condition that is compiled both before a loop and at its end. That saves
 /// one jump in a round, which is little beside a longer condition.
 const MOST_REPEATED_TEST: usize = 24;
-/// The size of the largest loop whose first round is compiled apart. That doubles its code, so it
-/// is for a body of a statement or two, as in the product of two matrices.
-const MOST_PEELED: usize = 64;
+/// The size of the largest loop that is unrolled: a statement or two, beside which the counting shows.
+const LARGEST_UNROLLED: usize = 64;
+/// The most rounds of such a loop. It covers the channels of a pixel, and a row of a small grid.
+const MOST_ROUNDS: f64 = 12.0;
+/// The size of all its rounds together, each of which has to be compiled.
+const MOST_UNROLLED: usize = 600;
 
 /// The parts of a loop.
 #[derive(Clone, Copy)]
@@ -84,14 +88,14 @@ impl<'p> Body<'_, 'p> {
     fn repeat(&mut self, whole: &'p Statement, parts: Loop<'p>) -> Option<()> {
         let after = self.code.label();
         let tests_last = self.size(Node::Expr(parts.test)) <= MOST_REPEATED_TEST;
-        let entered = match (tests_last, tests_last && self.is_worth_peeling(whole)) {
-            (false, _) => Some(()),
-            (true, false) => self.go_on_if(parts.test, after),
-            (true, true) => self.go_on_if(parts.test, after).and_then(|()| {
-                self.round(parts, after)?;
-                self.go_on_if(parts.test, after)
-            }),
-        };
+        let rounds = if tests_last { self.rounds_to_unroll(whole, parts) } else { 0 };
+        let mut entered = (0..rounds).try_for_each(|_| {
+            self.go_on_if(parts.test, after)?;
+            self.round(parts, after)
+        });
+        if tests_last {
+            entered = entered.and_then(|()| self.go_on_if(parts.test, after));
+        }
         if entered.is_some() {
             let (header, _) = self.code.open_loop(&[], &[]);
             self.poll(self.program.exprs[parts.test].span);
@@ -128,39 +132,52 @@ impl<'p> Body<'_, 'p> {
         parts.update.map_or(Some(()), |update| self.value(update).map(drop))
     }
 
-    /// Whether a loop is small, and reaches into the rows of arrays. Once its first round has run, value
-    /// numbering drops from the others each read and check that does not change, as of `a[i]` in
-    /// `a[i][k]`.
-    fn is_worth_peeling(&self, whole: &'p Statement) -> bool {
-        if self.size(Node::Statement(whole)) > MOST_PEELED {
-            return false;
+    /// How many rounds to compile one after another, before the loop itself. It is all of them if the
+    /// loop is a small one over arrays, inside another, and has few rounds. Otherwise it is none.
+    fn rounds_to_unroll(&mut self, whole: &'p Statement, parts: Loop<'p>) -> usize {
+        if self.depth == 0 {
+            return 0;
         }
-        let (mut loops, mut nests) = (0, false);
-        let is_read = |expr: ExprId| {
-            let kind = &self.program.exprs[self.program.uncast(expr)].kind;
-            matches!(kind, ExprKind::Primitive { primitive: Primitive::ArrayGet, .. })
-        };
-        self.program.walk(Node::Statement(whole), &mut |node| match node {
-            Node::Statement(statement) => {
-                loops += u32::from(matches!(statement, Statement::Loop { .. }))
-            }
-            Node::Expr(expr) => {
-                if let ExprKind::Primitive {
+        let (rounds, size) =
+            (self.expected_rounds(parts).unwrap_or(0), self.size(Node::Statement(whole)));
+        if rounds == 0 || size > LARGEST_UNROLLED || rounds * size > MOST_UNROLLED {
+            return 0;
+        }
+        let (mut is_simple, mut has_access) = (true, false);
+        self.program.walk_block(parts.body, &mut |node| match node {
+            Node::Statement(statement) => is_simple &= !matches!(statement, Statement::Loop { .. }),
+            Node::Expr(expr) => match self.program.exprs[expr].kind {
+                ExprKind::Call { .. } | ExprKind::Lambda(_) => is_simple = false,
+                ExprKind::Primitive {
                     primitive: Primitive::ArrayGet | Primitive::ArraySet,
-                    operands,
-                } = &self.program.exprs[expr].kind
-                {
-                    nests |= is_read(operands[0].value);
-                }
-            }
+                    ..
+                } => has_access = true,
+                _ => {}
+            },
         });
-        loops == 1 && nests
+        if is_simple && has_access { rounds } else { 0 }
+    }
+
+    /// How often a loop goes round if it counts by ones, from one constant to another.
+    fn expected_rounds(&mut self, parts: Loop<'p>) -> Option<usize> {
+        let test = &self.program.exprs[self.program.uncast(parts.test)].kind;
+        let (ExprKind::Primitive { primitive, operands }, Some(_)) = (test, parts.update) else {
+            return None;
+        };
+        let last = match primitive {
+            Primitive::Less => 0.0,
+            Primitive::LessOrEqual => 1.0,
+            _ => return None,
+        };
+        let rounds =
+            self.known_number(operands[1].value)? - self.known_number(operands[0].value)? + last;
+        if rounds <= MOST_ROUNDS { Some(rounds as usize) } else { None }
     }
 
     /// The number of expressions under `node`, casts left out, or any number above the limits.
     fn size(&self, node: Node<'p>) -> usize {
         let (mut size, mut pending) = (0, vec![node]);
-        while size <= MOST_PEELED
+        while size <= LARGEST_UNROLLED
             && let Some(next) = pending.pop()
         {
             let is_cast = matches!(next, Node::Expr(expr) if self.program.uncast(expr) != expr);

@@ -13,7 +13,7 @@
 //!     v5: function = MakeClosure<fn8>(v4)
 //! ```
 
-use castoff_core::{FunctionId, Kinds, Statement, Storage, VarId};
+use castoff_core::{ExprId, ExprKind, FunctionId, Kinds, Statement, Storage, VarId};
 use castoff_source::Span;
 
 use super::Body;
@@ -125,6 +125,21 @@ impl Body<'_, '_> {
             self.code.emit(Op::Fence, &[]);
         }
         Some(constant.map_or(value, |constant| self.code.constant(constant)))
+    }
+
+    /// The number that `expr` is, if it is a literal or a name that is known to hold one.
+    pub(super) fn known_number(&mut self, expr: ExprId) -> Option<f64> {
+        let constant = match self.program.exprs[self.program.uncast(expr)].kind {
+            ExprKind::Literal(literal) => literal.into(),
+            ExprKind::Read { variable, .. } if self.here().bindings.contains_key(&variable) => {
+                let held = self.held(variable);
+                self.code.function.as_constant(held)?
+            }
+            ExprKind::Read { variable, .. } => *self.shared.constants.get(&variable)?,
+            _ => return None,
+        };
+        let Constant::Number(bits) = constant else { return None };
+        Some(f64::from_bits(bits))
     }
 
     /// Whether we are inside the function that `variable` names, where it is the closure itself.

@@ -56,7 +56,7 @@ fn without_numbers() -> Vec<Op> {
     all.extend([Op::Poll, Op::Fence, Op::Collect, Op::Settle]);
     all.extend([Op::MakePair, Op::OpenPair, Op::Link, Op::MakeArray, Op::View, Op::Length]);
     all.extend([Op::Element, Op::SetElement, Op::Reaches, Op::Slot, Op::SetSlot]);
-    all.extend([Op::Units, Op::CharAt]);
+    all.extend([Op::Extend, Op::Units, Op::CharAt, Op::Unit]);
     for mode in [Mode::Float, Mode::Integer, Mode::Rounded] {
         all.extend(Operator::ALL.iter().map(|&operator| Arithmetic(operator, mode)));
         let comparisons = [Comparison::Less, Comparison::LessOrEqual, Comparison::Equal];

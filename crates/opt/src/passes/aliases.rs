@@ -154,6 +154,7 @@ impl Graph<'_> {
                 arguments.iter().for_each(|&x| self.hold(id, value, Part::Elements, x));
             }
             Op::View | Op::Length => self.access(id, value, arguments[0]),
+            Op::Extend => self.access(id, value, arguments[1]),
             op @ (Op::Element | Op::Slot | Op::SetElement | Op::SetSlot) => {
                 let array = arguments[1];
                 self.access(id, value, array);
@@ -196,7 +197,7 @@ impl Graph<'_> {
             Op::Is(_) | Op::IsPair | Op::IsInitialised | Op::IsClosureOf(_) | Op::Accepts => {}
             Op::Check(_) | Op::Count(_) | Op::Poll | Op::Collect | Op::Units | Op::CharAt => {}
             Op::Defer(_) | Op::DeferMore(_) | Op::Settle | Op::Reaches | Op::Fence => {}
-            Op::Receive(_) | Op::Meter(_) => {}
+            Op::Receive(_) | Op::Meter(_) | Op::Unit => {}
             Op::IsGuard
             | Op::HasPassed(_)
             | Op::HasGuard(_)

@@ -1,6 +1,6 @@
 //! Straightening control flow: merging blocks, threading jumps, and if-conversion.
 //!
-//! None of these moves an instruction to where it would not have run. The target of a branch stays
+//! The target of a branch stays
 //! a block of its own, even if it is empty. So no edge is *critical*, that is, leads from a branch
 //! straight to a block where paths meet, and each edge has a place for a conversion.
 //!
@@ -27,9 +27,10 @@
 //!     jump b3(2)
 //! ```
 
+use super::integers::type_anywhere;
 use crate::flow::Flow;
 use crate::ir::{Arguments, Block, End, Function, Replacements, Value};
-use crate::op::Op;
+use crate::op::{Op, Operator};
 use crate::{Repr, Ty};
 
 /// Joins each block to the one before it, where there is no other way in, and sends jumps past
@@ -66,13 +67,12 @@ pub fn join_blocks(function: &mut Function) {
 }
 
 /// Turns a branch that only chooses between two integers or booleans into a selection, which
-/// costs the same however hard the condition is to predict.
+/// costs the same however hard the condition is to predict. Each arm may make one cheap sum, which
+/// is then made either way.
 pub fn make_selects(function: &mut Function) {
     for block in Flow::of(function).order {
-        let End::Branch(condition, [yes, no]) = function.blocks[block].end else { continue };
-        let (Some((target, a)), Some((other, b))) =
-            (only_jump(function, yes), only_jump(function, no))
-        else {
+        let End::Branch(condition, arms) = function.blocks[block].end else { continue };
+        let [Some((target, a)), Some((other, b))] = arms.map(|arm| cheap_arm(function, arm)) else {
             continue;
         };
         let mut differences = (0..a.len()).filter(|&at| target == other && a[at] != b[at]);
@@ -82,10 +82,28 @@ pub fn make_selects(function: &mut Function) {
             && !compares_element_at(function, condition, [a[at], b[at]])
         {
             let (mut arguments, choices) = (a.clone(), [condition, a[at], b[at]]);
+            for arm in arms {
+                if let Some(sum) = function.blocks[arm].body.pop() {
+                    function.values[sum].ty = type_anywhere(function, sum).expect("it is cheap");
+                    function.blocks[block].body.push(sum);
+                }
+            }
             arguments[at] = function.add(Op::Select, &choices, ty);
             function.blocks[block].body.push(arguments[at]);
             function.blocks[block].end = End::Jump(target, arguments);
         }
+    }
+}
+
+/// The jump that ends `block`, if at most one sum comes before it.
+fn cheap_arm(function: &Function, block: Block) -> Option<(Block, &Arguments)> {
+    let data = &function.blocks[block];
+    let End::Jump(target, arguments) = &data.end else { return None };
+    match *data.body.as_slice() {
+        [] => Some((*target, arguments)),
+        [sum] if matches!(function.values[sum].op, Op::Arithmetic(Operator::Remainder, _)) => None,
+        [sum] => type_anywhere(function, sum).map(|_| (*target, arguments)),
+        _ => None,
     }
 }
 

@@ -7,7 +7,11 @@
 //! v3: boolean = Less<Float>(v2, 100)
 //! branch v3 ? b2 : b3                   in b2, v2 is below 100. In b3 it is not, or is NaN
 //! ```
+//!
+//! An access fails unless its index is valid. So after `a[top + 1]`, `top` is from about -1 to 2³².
 
+use castoff_core::MathFunction;
+use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -20,6 +24,10 @@ use crate::range::Relation;
 /// How many comparisons of one value are used to narrow its range. Each use of the value looks at
 /// them all, so a long chain of `===` would otherwise take quadratic time.
 const MOST_BOUNDS: usize = 12;
+/// How many numbers an access bounds: its index, and those that this is computed from.
+const LONGEST_DERIVATION: usize = 4;
+/// The greatest constant in such a computation. With a greater one, the bound would be of no use.
+const LARGEST_CONSTANT: f64 = (1u32 << 16) as f64;
 
 /// A comparison whose outcome is known in the blocks that `block` dominates.
 #[derive(Clone, Copy)]
@@ -45,13 +53,14 @@ impl Bound {
 /// Where a value is used.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Point {
-    Within(Block),
+    /// By this instruction of a block.
+    At(Block, Value),
     EndOf(Block),
 }
 
 impl Point {
     pub fn block(self) -> Block {
-        let (Self::Within(block) | Self::EndOf(block)) = self;
+        let (Self::At(block, _) | Self::EndOf(block)) = self;
         block
     }
 }
@@ -59,9 +68,21 @@ impl Point {
 /// The bounds of each value of a function.
 pub struct Comparisons {
     bounds: FxHashMap<Value, SmallVec<[Bound; 2]>>,
-    /// The blocks whose ends a number reaches only if it is an index.
-    indices: FxHashMap<Value, SmallVec<[Block; 2]>>,
+    indices: Indices,
+    /// Where each instruction is in its block, if the function has accesses.
+    positions: SecondaryMap<Value, usize>,
 }
+
+/// An access that a number gets past only if it is in some range.
+#[derive(Clone, Copy)]
+struct Use {
+    block: Block,
+    position: usize,
+    allowed: Range,
+}
+
+/// The uses of each number that an index is made from.
+type Indices = FxHashMap<Value, SmallVec<[Use; 1]>>;
 
 impl Comparisons {
     pub fn of(function: &Function, flow: &Flow) -> Self {
@@ -89,13 +110,25 @@ impl Comparisons {
                 }
             }
         }
-        Self { bounds, indices: indices(function, flow) }
+        let (indices, mut positions) = (indices(function, flow), SecondaryMap::new());
+        if !indices.is_empty() {
+            let bodies =
+                flow.order.iter().map(|&block| function.blocks[block].body.iter().enumerate());
+            bodies.flatten().for_each(|(position, &value)| positions[value] = position);
+        }
+        Self { bounds, indices, positions }
     }
 
-    /// Whether a value has been the index of an access before a point.
-    pub fn was_index(&self, flow: &Flow, point: Point, origin: Value) -> bool {
-        let mut homes = self.indices.get(&origin).into_iter().flatten();
-        homes.any(|&home| point != Point::Within(home) && flow.dominates(home, point.block()))
+    /// The members of `range` that a value can be at a point, given the accesses before it.
+    pub fn after_accesses(&self, flow: &Flow, point: Point, origin: Value, range: Range) -> Range {
+        let is_earlier = |access: &&Use| match point {
+            Point::At(block, value) if block == access.block => {
+                access.position < self.positions[value]
+            }
+            _ => flow.dominates(access.block, point.block()),
+        };
+        let uses = self.indices.get(&origin).into_iter().flatten();
+        uses.filter(is_earlier).fold(range, |range, access| range.meet(access.allowed))
     }
 
     /// The bounds on `value` that hold in `block`.
@@ -131,21 +164,56 @@ pub fn next_ends(function: &Function, parameter: usize, range: Range) -> Range {
     ends
 }
 
-fn indices(function: &Function, flow: &Flow) -> FxHashMap<Value, SmallVec<[Block; 2]>> {
-    let mut indices = FxHashMap::<Value, SmallVec<[Block; 2]>>::default();
+fn indices(function: &Function, flow: &Flow) -> Indices {
+    let mut indices = Indices::default();
     for &block in &flow.order {
-        for &value in &function.blocks[block].body {
+        for (position, &value) in function.blocks[block].body.iter().enumerate() {
             let access = &function.values[value];
-            if let Op::Element | Op::SetElement = access.op {
-                let homes = indices.entry(function.origin(access.arguments[2])).or_default();
-                let is_new = !homes.last().is_some_and(|&home| flow.dominates(home, block));
-                if is_new && homes.len() < MOST_BOUNDS {
-                    homes.push(block);
+            if !matches!(access.op, Op::Element | Op::SetElement) {
+                continue;
+            }
+            let index = (function.origin(access.arguments[2]), Range::INDICES);
+            let sources = std::iter::successors(Some(index), |&it| operand_range(function, it));
+            for (number, allowed) in sources.take(LONGEST_DERIVATION) {
+                let uses = indices.entry(number).or_default();
+                let is_known = uses.last().is_some_and(|last| {
+                    flow.dominates(last.block, block) && last.allowed.meet(allowed) == last.allowed
+                });
+                if !is_known && uses.len() < MOST_BOUNDS {
+                    uses.push(Use { block, position, allowed });
                 }
             }
         }
     }
     indices
+}
+
+/// Reasons backwards: if `x + 1` is in a range, then so, nearly, is `x`. It gives the one operand of
+/// `result` that is no constant, with all that this can be. The margin covers any rounding.
+fn operand_range(function: &Function, (result, range): (Value, Range)) -> Option<(Value, Range)> {
+    let maker = &function.values[result];
+    let small = |value: Value| {
+        let number = function.values[value].ty.range.single();
+        number.filter(|number| number.abs() <= LARGEST_CONSTANT)
+    };
+    let (operand, low, high) = match (maker.op, maker.arguments.as_slice()) {
+        (Op::Arithmetic(Operator::Add, _), &[x, c] | &[c, x]) if let Some(c) = small(c) => {
+            (x, range.low - c, range.high - c)
+        }
+        (Op::Arithmetic(Operator::Subtract, _), &[x, c]) if let Some(c) = small(c) => {
+            (x, range.low + c, range.high + c)
+        }
+        (Op::Arithmetic(Operator::Divide, _), &[x, c])
+            if let Some(c) = small(c).filter(|&c| c >= 1.0) =>
+        {
+            (x, range.low * c, range.high * c)
+        }
+        (Op::Math(MathFunction::Floor), &[x]) => (x, range.low, range.high + 1.0),
+        _ => return None,
+    };
+    let margin = 1.0 + low.abs().max(high.abs()) * 1e-9;
+    let range = Range { low: low - margin, high: high + margin, nan: false, ..Range::ALL };
+    Some((function.origin(operand), range))
 }
 
 /// The `x` of which `value` is `x * x`.

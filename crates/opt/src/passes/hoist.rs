@@ -25,6 +25,7 @@
 use castoff_core::Kinds;
 use cranelift_entity::SecondaryMap;
 
+use super::integers::type_anywhere;
 use super::numbering::number_values;
 use crate::flow::Flow;
 use crate::ir::{Block, Function, Instruction, Value};
@@ -61,11 +62,14 @@ pub fn hoist_loads(function: &mut Function) {
         // Until its first effect or test, a header does just what its loop was entered to do.
         let mut is_first = innermost == Some(block);
         for value in std::mem::take(&mut function.blocks[block].body) {
-            let Instruction { op, ref arguments, class, ty, .. } = function.values[value];
+            let Instruction { op, ref arguments, class, ty, is_in_bounds, .. } =
+                function.values[value];
             // A condition stays beside its branch, with which it makes one instruction.
-            let levels = if is_safe_anywhere(function, value) {
+            let is_condition = ty.kinds == Kinds::BOOLEAN && !matches!(op, Op::Is(_));
+            let wider_type = type_anywhere(function, value);
+            let levels = if wider_type.is_some() || is_safe_anywhere(function, value) {
                 MOST_LEVELS
-            } else if is_first && op.is_repeatable() && ty.kinds != Kinds::BOOLEAN {
+            } else if is_first && op.is_repeatable() && !is_condition {
                 1
             } else {
                 0
@@ -82,7 +86,11 @@ pub fn hoist_loads(function: &mut Function) {
                 if is_invariant && is_worth { before[header] } else { None }
             });
             let home = exits.last().unwrap_or(block);
-            is_first &= home != block || !op.is_needed() || op == Op::Poll;
+            let cannot_fail = op == Op::Poll || op == Op::Element && is_in_bounds;
+            is_first &= home != block || !op.is_needed() || cannot_fail;
+            if let Some(ty) = wider_type.filter(|_| home != block) {
+                function.values[value].ty = ty;
+            }
             (homes[value], moved) = (home, moved || home != block);
             function.blocks[home].body.push(value);
         }

@@ -14,8 +14,9 @@
 use castoff_core::Kinds;
 
 use super::comparisons::Comparisons;
+use super::small_loops::SmallLoop;
 use crate::flow::Flow;
-use crate::ir::{Block, Function, Instruction, Value};
+use crate::ir::{Block, End, Function, Instruction, Value};
 use crate::op::{Comparison, Mode, Op, Operator};
 
 /// The greatest constant in an index. A sum of a few such is still exact.
@@ -43,59 +44,115 @@ pub enum Extreme {
     Least(Value, Limit),
 }
 
-/// An index that must be within the reach of a view: the sum of three parts.
+/// An index that can be computed before the loop: the sum of three parts.
 #[derive(Clone, Copy, PartialEq)]
-pub struct Requirement {
-    pub view: Value,
+pub struct Index {
     pub extreme: Option<Extreme>,
     /// An integer that exists before the loop, and whether it is added or subtracted.
     pub offset: Option<(Operator, Value)>,
     pub constant: f64,
+}
+
+/// An index that must be within the reach of a view.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Requirement {
+    pub view: Value,
+    pub index: Index,
     /// Whether it stands for all indices below it, or else for all above.
     pub is_top: bool,
 }
 
-/// An index as a parameter of the header plus the other parts of a [`Requirement`].
-#[derive(Default)]
-struct Sum {
-    counter: Option<Value>,
-    offset: Option<(Operator, Value)>,
-    constant: f64,
+/// An index as a parameter of the header plus the other parts of an [`Index`].
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct Sum {
+    pub counter: Option<Value>,
+    pub offset: Option<(Operator, Value)>,
+    pub constant: f64,
 }
 
-struct Counter {
-    first: Value,
+pub struct Counter {
+    pub first: Value,
     next: Value,
     rises: bool,
+    /// What each round adds, if that is a constant.
+    pub step: Option<f64>,
 }
 
-/// A loop with one way in and one way round.
+/// The indices of one loop.
 pub struct Induction<'f> {
     pub function: &'f Function,
     pub flow: &'f Flow,
-    pub comparisons: &'f Comparisons,
-    pub before: Block,
-    pub header: Block,
-    pub latch: Block,
-    pub is_invariant: &'f dyn Fn(Value) -> bool,
-    /// Whether a length may be taken for a limit, though the loop might lengthen its array.
-    pub trusts_lengths: bool,
+    pub body: &'f SmallLoop,
+    /// Values of the loop that will also be computed before it.
+    pub lifted: &'f [Value],
 }
 
 impl Induction<'_> {
-    /// What makes sure that an access in `block` is always within reach, if anything does.
-    pub fn requirements(&self, block: Block, access: Value) -> Option<Vec<Requirement>> {
-        let Instruction { op: Op::Element | Op::SetElement, arguments, .. } =
+    /// Whether a value can be had before the loop.
+    pub fn is_invariant(&self, value: Value) -> bool {
+        !self.body.defines(value) || self.lifted.contains(&value)
+    }
+
+    /// The index of an access through a view that exists before the loop.
+    pub fn index(&self, access: Value) -> Option<Sum> {
+        let arguments = &self.function.values[access].arguments;
+        if self.is_invariant(arguments[0]) { self.sum(arguments[2], DEEPEST_SUM) } else { None }
+    }
+
+    /// The least and the greatest index of an access in `block`, if the loop can end only after it
+    /// has used exactly those and all between.
+    pub fn exact_ends(&self, block: Block, access: Value) -> Option<[Index; 2]> {
+        let (function, flow) = (self.function, self.flow);
+        let Sum { counter, offset, constant } = self.index(access)?;
+        let counter = self.counter(counter?).filter(|it| it.step.map(f64::abs) == Some(1.0))?;
+        let &[(last, outside)] = self.body.exits(function).as_slice() else { return None };
+        let End::Branch(condition, [_, otherwise]) = function.blocks[last].end else { return None };
+        let Instruction { op: Op::Compare(comparison, _), arguments, .. } =
+            &function.values[condition]
+        else {
+            return None;
+        };
+        let (next, value) =
+            if counter.rises { (arguments[0], arguments[1]) } else { (arguments[1], arguments[0]) };
+        let is_counted = otherwise == outside
+            && *comparison != Comparison::Equal
+            && function.origin(next) == function.origin(counter.next)
+            && self.is_invariant(value)
+            && function.kinds(value) == Kinds::NUMBER
+            && (offset.is_none() || function.values[value].ty.range.is_integer());
+        if !is_counted || !flow.dominates(block, last) || !flow.dominates(last, self.body.latch) {
+            return None;
+        }
+        let (first, limit) =
+            (counter.first, Limit { value, is_strict: *comparison == Comparison::Less });
+        let ends = if counter.rises {
+            [Extreme::First(first), Extreme::Greatest(first, limit)]
+        } else {
+            [Extreme::Least(first, limit), Extreme::First(first)]
+        };
+        Some(ends.map(|extreme| Index { extreme: Some(extreme), offset, constant }))
+    }
+
+    /// What makes sure that an access in `block` is always within reach, if anything does. If it
+    /// `trusts_lengths`, a length may be a limit, though the loop might lengthen its array.
+    pub fn requirements(
+        &self,
+        comparisons: &Comparisons,
+        (block, access): (Block, Value),
+        trusts_lengths: bool,
+    ) -> Option<Vec<Requirement>> {
+        let Instruction { op: Op::Element | Op::SetElement | Op::CharAt, arguments, .. } =
             &self.function.values[access]
         else {
             return None;
         };
         let (view, index) = (arguments[0], arguments[2]);
-        if !(self.is_invariant)(view) {
-            return None;
-        }
-        let Sum { counter, offset, constant } = self.sum(index, DEEPEST_SUM)?;
-        let require = |extreme, is_top| Requirement { view, extreme, offset, constant, is_top };
+        let Sum { counter, offset, constant } = self.index(access)?;
+        let require = |extreme, is_top| Requirement {
+            view,
+            index: Index { extreme, offset, constant },
+            is_top,
+        };
         let Some(parameter) = counter else {
             return Some(vec![require(None, true), require(None, false)]);
         };
@@ -107,14 +164,15 @@ impl Induction<'_> {
                 offset.is_none() || self.function.values[limit.value].ty.range.is_integer()
             };
             let extreme = if is_top == counter.rises {
-                far(counter.first, self.limit(block, parameter, &counter).filter(is_exact)?)
+                let limit = self.limit(comparisons, block, parameter, &counter, trusts_lengths);
+                far(counter.first, limit.filter(is_exact)?)
             } else {
                 Extreme::First(counter.first)
             };
             Some(require(Some(extreme), is_top))
         };
         let range = |value: Value| self.function.values[value].ty.range;
-        let bounds = self.comparisons.on(self.function, self.flow, block, index);
+        let bounds = comparisons.on(self.function, self.flow, block, index);
         let here = bounds.fold(range(index), |known, bound| bound.apply(known, range(bound.other)));
         let may_be_negative = here.low < 0.0;
         let top = end(true)?;
@@ -123,7 +181,7 @@ impl Induction<'_> {
 
     fn is_integer_before(&self, value: Value) -> bool {
         let ty = self.function.values[value].ty;
-        (self.is_invariant)(value) && ty.kinds == Kinds::NUMBER && ty.range.is_integer()
+        self.is_invariant(value) && ty.kinds == Kinds::NUMBER && ty.range.is_integer()
     }
 
     fn sum(&self, value: Value, depth: u32) -> Option<Sum> {
@@ -135,7 +193,7 @@ impl Induction<'_> {
                 None => Sum { offset: Some((Operator::Add, value)), ..Sum::default() },
             });
         }
-        if self.function.blocks[self.header].parameters.contains(&origin) {
+        if self.function.blocks[self.body.header].parameters.contains(&origin) {
             return Some(Sum { counter: Some(origin), ..Sum::default() });
         }
         let Op::Arithmetic(operator @ (Operator::Add | Operator::Subtract), Mode::Integer) = *op
@@ -163,11 +221,12 @@ impl Induction<'_> {
         })
     }
 
-    fn counter(&self, parameter: Value) -> Option<Counter> {
+    pub fn counter(&self, parameter: Value) -> Option<Counter> {
         let function = self.function;
-        let at = function.blocks[self.header].parameters.iter().position(|&p| p == parameter)?;
-        let [first, next] =
-            [self.before, self.latch].map(|from| function.blocks[from].end.arguments()[at]);
+        let at =
+            function.blocks[self.body.header].parameters.iter().position(|&p| p == parameter)?;
+        let [first, next] = [self.body.before, self.body.latch]
+            .map(|from| function.blocks[from].end.arguments()[at]);
         let maker = &function.values[function.origin(next)];
         let is_own = |value: Value| function.origin(value) == parameter;
         let (adds, step) = match (maker.op, maker.arguments.as_slice()) {
@@ -180,16 +239,24 @@ impl Induction<'_> {
         };
         let step = function.values[step].ty.range;
         let first_is_integer = function.values[first].ty.range.is_integer();
-        let counter = Counter { first, next, rises: adds == (step.low >= 0.0) };
+        let constant = step.single().map(|step| if adds { step } else { -step });
+        let counter = Counter { first, next, rises: adds == (step.low >= 0.0), step: constant };
         let has_one_direction = step.low >= 0.0 || step.high <= 0.0;
         if first_is_integer && has_one_direction { Some(counter) } else { None }
     }
 
     /// What the counter is tested against, either before `block` or before it goes round.
-    fn limit(&self, block: Block, parameter: Value, counter: &Counter) -> Option<Limit> {
-        let tested = [(block, parameter), (self.latch, counter.next)].into_iter();
+    fn limit(
+        &self,
+        comparisons: &Comparisons,
+        block: Block,
+        parameter: Value,
+        counter: &Counter,
+        trusts_lengths: bool,
+    ) -> Option<Limit> {
+        let tested = [(block, parameter), (self.body.latch, counter.next)].into_iter();
         let bounds =
-            tested.flat_map(|(at, value)| self.comparisons.on(self.function, self.flow, at, value));
+            tested.flat_map(|(at, value)| comparisons.on(self.function, self.flow, at, value));
         bounds.filter(|bound| !bound.squared).find_map(|bound| {
             let relation = bound.relation;
             let is_above = relation.on_left == relation.holds;
@@ -197,23 +264,25 @@ impl Induction<'_> {
             if relation.comparison == Comparison::Equal || is_above != counter.rises {
                 return None;
             }
-            Some(Limit { value: self.before_loop(bound.other, counter.rises)?, is_strict })
+            Some(Limit {
+                value: self.before_loop(bound.other, counter.rises, trusts_lengths)?,
+                is_strict,
+            })
         })
     }
 
     /// A number that can be had before the loop, and that `other` is never above, or never below.
-    fn before_loop(&self, other: Value, is_above: bool) -> Option<Value> {
+    fn before_loop(&self, other: Value, is_above: bool, trusts_lengths: bool) -> Option<Value> {
         let function = self.function;
         let Instruction { op, arguments, ty, .. } = &function.values[other];
-        let is_length =
-            *op == Op::Length && (self.is_invariant)(arguments[0]) && self.trusts_lengths;
+        let is_length = *op == Op::Length && self.is_invariant(arguments[0]) && trusts_lengths;
         if is_length && function.kinds(arguments[0]) == Kinds::ARRAY
-            || (self.is_invariant)(other) && ty.kinds == Kinds::NUMBER
+            || self.is_invariant(other) && ty.kinds == Kinds::NUMBER
         {
             return Some(other);
         }
         // Two counters that approach each other are each within the other's first value.
-        function.blocks[self.header].parameters.iter().find_map(|&parameter| {
+        function.blocks[self.body.header].parameters.iter().find_map(|&parameter| {
             let counter = self.counter(parameter)?;
             let is_it =
                 [parameter, function.origin(counter.next)].contains(&function.origin(other));

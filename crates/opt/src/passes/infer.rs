@@ -48,6 +48,8 @@ const PATIENCE: u8 = 3;
 /// How often a loop's own test may hold the widening of a range back. Two tests could otherwise
 /// push each other along for ever.
 const MOST_HELD_BACK: u8 = 16;
+/// How near to the end of its block a store must be, to be judged there. It keeps that search short.
+const MOST_AFTER_STORE: usize = 24;
 
 /// A place where values from many instructions meet.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -136,10 +138,9 @@ impl Progress {
     }
 
     /// The members of `range` that `value` can be at a point.
-    fn narrow(&self, function: &Function, point: Point, value: Value, mut range: Range) -> Range {
-        if self.comparisons.was_index(&self.flow, point, function.origin(value)) {
-            range = range.indices();
-        }
+    fn narrow(&self, function: &Function, point: Point, value: Value, range: Range) -> Range {
+        let range =
+            self.comparisons.after_accesses(&self.flow, point, function.origin(value), range);
         let bounds = self.comparisons.on(function, &self.flow, point.block(), value);
         bounds.fold(range, |range, bound| bound.apply(range, self.types[bound.other].ty.range))
     }
@@ -294,8 +295,16 @@ impl Inference<'_> {
                     progress.add(parameter, ty);
                 }
                 Step::Instruction(block, value) => {
-                    let (instruction, point) = (&function.values[value], Point::Within(block));
+                    let (instruction, point) = (&function.values[value], Point::At(block, value));
                     self.gather(function, progress, point, &instruction.arguments, &mut types);
+                    if !self.open
+                        && is_stored_for_later(function, block, value)
+                        && let (Some(ty), Some(&stored)) =
+                            (types.last_mut(), instruction.arguments.last())
+                        && ty.range.is_integer()
+                    {
+                        *ty = progress.ty(function, Point::EndOf(block), stored);
+                    }
                     let ty = self.transfer(instruction, &types);
                     progress.add(value, ty.restrict(instruction.ty.kinds));
                 }
@@ -417,6 +426,15 @@ impl Inference<'_> {
     }
 }
 
+/// Whether an instruction stores a variable that nothing loads before the end of its block. Only the
+/// numbers that get so far then matter, as in `top = top + 1; stack[top] = x;`.
+fn is_stored_for_later(function: &Function, block: Block, store: Value) -> bool {
+    let Some(place) = function.values[store].op.stores() else { return false };
+    let may_load = |op: Op| matches!(op, Op::Call(..)) || op.loads() == Some(place);
+    let last = function.blocks[block].body.iter().rev().take(MOST_AFTER_STORE);
+    last.take_while(|&&value| !may_load(function.values[value].op)).any(|&value| value == store)
+}
+
 /// Writes what has been inferred into the function.
 fn record(function: &mut Function, progress: &Progress) {
     let mut replacements = Replacements::default();
@@ -429,7 +447,8 @@ fn record(function: &mut Function, progress: &Progress) {
         let data = &function.blocks[block];
         for value in data.parameters.iter().chain(&data.body).copied().collect::<Vec<_>>() {
             let ty = progress.types[value].ty;
-            let range = |operand: Value| progress.ty(function, Point::Within(block), operand).range;
+            let range =
+                |operand: Value| progress.ty(function, Point::At(block, value), operand).range;
             if let Some((op, arguments)) = cheaper_form(function, value, ty.range, range) {
                 (function.values[value].op, function.values[value].arguments) = (op, arguments);
             }

@@ -6,19 +6,25 @@
 mod agenda;
 mod aliases;
 mod base_cases;
-mod bounds;
 mod branches;
+mod carry;
 mod comparisons;
 mod dead;
+mod extend;
 mod heat;
 mod hoist;
 mod induction;
 mod infer;
 mod integers;
+mod limits;
 mod numbering;
 mod parameters;
+mod preheader;
 mod promote;
+mod proved;
 mod represent;
+mod rounds;
+mod small_loops;
 mod versions;
 
 use std::collections::BTreeSet;
@@ -36,11 +42,13 @@ const PIPELINE: &[Stage] = &[
         ("parameters", Hot, parameters::remove_needless_parameters),
         ("numbering", Hot, numbering::number_values),
         ("parameters", Hot, parameters::remove_needless_parameters),
+        ("promote", HotAndClosed, promote::promote_variables),
         ("dead", Always, dead::remove_dead_code),
     ]),
     Stage::Module(("base_cases", Always, base_cases::test_before_recursion)),
     Stage::Module(("aliases", FlowsAreKnown, aliases::classify_arrays)),
     Stage::Module(("infer", Always, infer::infer_types)),
+    Stage::Module(("rounds", Always, rounds::bound_sums)),
     // Use the inferred types to decide tests, and move what can be moved out of loops.
     Stage::Functions(&[
         ("join_blocks", Always, branches::join_blocks),
@@ -49,13 +57,15 @@ const PIPELINE: &[Stage] = &[
         ("parameters", Always, parameters::remove_needless_parameters),
         ("hoist", Hot, hoist::hoist_loads),
         ("promote", HotAndClosed, promote::promote_variables),
+        ("limits", Hot, limits::round_limits),
         ("fences", Always, hoist::remove_fences),
-        ("bounds", Hot, bounds::remove_bounds_checks),
-        ("proved", Always, bounds::remove_proved_checks),
+        ("proved", Always, proved::remove_proved_checks),
         ("selects", Hot, branches::make_selects),
         ("dead", Always, dead::remove_dead_code),
         ("join_blocks", Always, branches::join_blocks),
+        ("extend", HotAndClosed, extend::extend_arrays),
         ("versions", Hot, versions::version_loops),
+        ("carry", Hot, carry::carry_elements),
     ]),
     Stage::Module(("represent", Always, represent::choose_representations)),
 ];

@@ -151,6 +151,7 @@ impl Numbering<'_> {
             (Op::SetElement, &[view, array, index, x, site]) => {
                 (key(Op::Element, &[view, array, index, site]), x)
             }
+            (Op::SetSlot, &[view, array, index, x]) => (key(Op::Slot, &[view, array, index]), x),
             _ => return,
         };
         self.seen.insert(key, (stored, block));

@@ -1,8 +1,9 @@
 //! Register promotion: keeping assigned variables in registers across the loops that call nothing.
 //!
 //! Such a loop loads the variable before it starts, and stores it on each way out. Nothing can look
-//! meanwhile: a failure ends the program, and a variable that may hold a pointer is left in memory
-//! for the collector.
+//! meanwhile: a failure ends the program, and a variable that is given pointers is left in memory,
+//! where an old value would keep garbage alive. Promoted before types are inferred, a variable has a
+//! range at each point of the loop, and not just one for the whole program.
 //!
 //! A loop that loaded `global0`, added one and stored it in each round becomes:
 //!
@@ -45,6 +46,8 @@ struct Variable {
     holder: Arguments,
     load: Option<(Op, Ty)>,
     store: Option<Op>,
+    /// Whether the loop may put a pointer in it.
+    gets_pointers: bool,
     uses: usize,
     /// Whether it may have several boxes, or none before the loop, or be uninitialised.
     must_stay: bool,
@@ -104,7 +107,16 @@ fn candidates(
         };
         if variables.len() < MOST_CONSIDERED && variables.iter().all(|known| known.place != place) {
             let (holder, must_stay) = (holder.clone(), !holder.iter().all(|&h| exists_before(h)));
-            variables.push(Variable { place, holder, load: None, store: None, uses: 0, must_stay });
+            let (load, store, gets_pointers) = (None, None, false);
+            variables.push(Variable {
+                place,
+                holder,
+                load,
+                store,
+                gets_pointers,
+                uses: 0,
+                must_stay,
+            });
         }
         let Some(variable) = variables.iter_mut().find(|known| known.place == place) else {
             continue;
@@ -115,14 +127,19 @@ fn candidates(
             Op::MakeBox(_) | Op::LoadGlobal(_, Stability::Early | Stability::Fixed) => {
                 variable.must_stay = true
             }
-            op @ (Op::StoreBox(_) | Op::StoreGlobal(_)) => variable.store = Some(op),
+            op @ (Op::StoreBox(_) | Op::StoreGlobal(_)) => {
+                let stored = instruction.arguments[holder.len()];
+                variable.gets_pointers |= function.values[stored].ty.may_be_pointer();
+                variable.store = Some(op);
+            }
             op => variable.load = Some((op, instruction.ty)),
         }
     }
     variables.retain(|variable| {
         !variable.must_stay
             && variable.store.is_some()
-            && variable.load.is_some_and(|(_, ty)| !ty.may_be_pointer())
+            && variable.load.is_some()
+            && !variable.gets_pointers
     });
     variables.sort_by_key(|variable| std::cmp::Reverse(variable.uses));
     variables.truncate(MOST_PROMOTED);

@@ -19,7 +19,7 @@ use rustc_hash::FxHashSet;
 use crate::Repr;
 use crate::flow::Flow;
 use crate::ir::{Convention, End, FuncId, Function, Instruction, Module, Value};
-use crate::memory::{Format, Place, Width};
+use crate::memory::{Class, Format, Place, Width};
 use crate::op::{Callee, Constant, Mode, Op, Service};
 
 /// Gives every value its form, and empties the functions and closures that nothing uses any more.
@@ -29,6 +29,7 @@ use crate::op::{Callee, Constant, Mode, Op, Service};
 /// and a conversion, which is safe because it lies on no cycle.
 pub fn choose_representations(module: &mut Module) {
     remove_unused(module);
+    module.fixed_classes = fixed_classes(module);
     let mut results = SecondaryMap::with_default(Repr::Tagged);
     for (id, function) in &module.functions {
         if function.convention == Convention::Direct {
@@ -40,6 +41,24 @@ pub fn choose_representations(module: &mut Module) {
         function.result_repr = results[id];
         represent_values(function, &results, &module.integer_places);
     }
+}
+
+/// The classes that have no write which could add an element.
+fn fixed_classes(module: &Module) -> FxHashSet<Class> {
+    let (mut made, mut growing) = (FxHashSet::default(), FxHashSet::from_iter([Class::UNKNOWN]));
+    for function in module.functions.values() {
+        for &value in function.blocks.values().flat_map(|block| &block.body) {
+            let Instruction { op, class, .. } = function.values[value];
+            match op {
+                Op::MakeArray => _ = made.insert(class),
+                Op::SetElement | Op::Extend | Op::Service(Service::Append) => {
+                    growing.insert(class);
+                }
+                _ => {}
+            }
+        }
+    }
+    &made - &growing
 }
 
 fn represent_values(
@@ -76,6 +95,7 @@ fn represent_values(
             }
             Op::Parameter | Op::Select | Op::Constant(_) => instruction.ty.repr(),
             Op::Arithmetic(_, Mode::Float) | Op::Math(_) | Op::ToNumber => Repr::Float,
+            Op::Unit => Repr::Unit,
             Op::Quotient(_) | Op::Receive(_) => Repr::Integer,
             Op::Arithmetic(..) | Op::Length | Op::Service(Service::Order) => Repr::Integer,
             Op::Compare(..) | Op::Same | Op::Not | Op::Or | Op::Is(_) | Op::IsPair => Repr::Boolean,

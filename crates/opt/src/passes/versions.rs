@@ -19,24 +19,27 @@
 //!     v15: any = Element(v1, v0, v14, site0)    as before
 //!     ...
 //! ```
+//!
+//! The same goes for the characters of a string. And a row that is the same in every round, as
+//! `table[i - 1]` is in a loop over `j`, is *lifted*: the quick version reads it once, among the tests.
 
-use castoff_core::{Kinds, MathFunction};
+use castoff_core::Kinds;
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
 use super::comparisons::Comparisons;
-use super::induction::{Extreme, Induction, Limit, Requirement};
+use super::dead::remove_dead_code;
+use super::induction::{Extreme, Index, Induction, Limit, Requirement};
+use super::numbering::number_values;
+use super::preheader::Preheader;
+use super::small_loops::{LARGEST_LOOP, SmallLoop};
+use crate::Ty;
 use crate::flow::Flow;
-use crate::fold::fold;
 use crate::ir::{Arguments, Block, BlockData, End, Function, Instruction, Value};
-use crate::loops::Loops;
-use crate::op::{Constant, Mode, Op, Operator};
-use crate::{Range, Ty};
+use crate::memory::{Format, Regions};
+use crate::op::Op;
 
-/// The most instructions in a loop that is copied. In a longer one, the checks are a small part of
-/// the work.
-const LARGEST_LOOP: usize = 120;
-/// The most in all the copied loops of a function, since each copy has to be compiled too.
+/// The most instructions in all the copied loops of a function, since each copy has to be compiled.
 const FUNCTION_BUDGET: usize = 5 * LARGEST_LOOP;
 /// The most instructions in a loop that is copied to spare it one check. Any other must lose two.
 const TINY_LOOP: usize = 12;
@@ -46,17 +49,12 @@ const MOST_TESTS: usize = 8;
 /// that leaves the loop.
 const MOST_EXITS: usize = 8;
 
-/// A loop with no other inside it.
-#[derive(Clone, Default)]
-struct Innermost {
-    blocks: Vec<Block>,
-    /// Each of its values that is used outside it, and where.
-    escapes: Vec<(Value, Block)>,
-}
-
-/// The accesses of a loop that need no check, if the requirements are met.
+/// What the quick version of a loop is spared.
 #[derive(Default)]
 struct Plan {
+    /// The instructions that move out of it, in order.
+    lifted: Vec<Value>,
+    /// The accesses that need no check, if the requirements are met.
     accesses: Vec<Value>,
     requirements: Vec<Requirement>,
 }
@@ -69,91 +67,134 @@ struct Exit {
     lasting: Vec<Value>,
 }
 
-/// Versions the innermost loops that call nothing.
-pub fn version_loops(function: &mut Function) {
-    if !function.values.values().any(|instruction| instruction.op == Op::Element) {
-        return;
-    }
-    let flow = Flow::of(function);
-    let loops = Loops::of(&flow);
-    let mut excluded =
-        loops.having(function, &flow, |op| matches!(op, Op::Call(..) | Op::Service(_)));
-    excluded.extend(loops.inner_first.iter().filter_map(|&header| loops.outer(header)));
-    let mut homes = SecondaryMap::<Value, Option<Block>>::new();
-    let mut innermost = SecondaryMap::<Block, Innermost>::new();
-    for &block in &flow.order {
-        let (data, header) = (&function.blocks[block], loops.innermost(&flow, block));
-        let header = header.filter(|&header| !excluded.contains(header));
-        if let Some(header) = header {
-            innermost[header].blocks.push(block);
-        }
-        data.parameters.iter().chain(&data.body).for_each(|&value| homes[value] = header);
-        let used = data.body.iter().flat_map(|&value| &function.values[value].arguments);
-        for &value in used.chain(data.end.arguments()) {
-            if let Some(home) = homes[value].filter(|&home| Some(home) != header) {
-                innermost[home].escapes.push((value, block));
-            }
-        }
-    }
+/// A value of a loop, and a block outside the loop that uses it.
+type Escape = (Value, Block);
 
-    let (comparisons, mut budget) = (Comparisons::of(function, &flow), FUNCTION_BUDGET);
-    for &header in &flow.order {
-        let Innermost { blocks, escapes } = &innermost[header];
-        let size: usize = blocks.iter().map(|&block| function.blocks[block].body.len()).sum();
-        let &[before, latch] = flow.predecessors(header) else { continue };
-        if !(1..=LARGEST_LOOP.min(budget)).contains(&size) {
-            continue;
-        }
-        let is_invariant = &|value: Value| homes[value] != Some(header);
-        let plan = [true, false].into_iter().find_map(|trusts_lengths| {
-            let (function, flow, comparisons) = (&*function, &flow, &comparisons);
-            let induction = Induction {
-                function,
-                flow,
-                comparisons,
-                before,
-                header,
-                latch,
-                is_invariant,
-                trusts_lengths,
-            };
-            plan(&induction, blocks)
-        });
-        let fewest = if size <= TINY_LOOP { 1 } else { 2 };
-        let reads =
-            |plan: &Plan| plan.accesses.iter().any(|&a| function.values[a].op == Op::Element);
-        if let Some(plan) = plan.filter(|plan| plan.accesses.len() >= fewest && reads(plan))
-            && let Some(exits) = exits(function, &flow, blocks, escapes)
-        {
-            budget -= size;
-            split(function, before, blocks, &exits, &plan, is_invariant);
-            receive(function, &exits);
-        }
+fn is_read(instruction: &Instruction) -> bool {
+    match instruction.op {
+        Op::Element | Op::CharAt => true,
+        Op::Slot => instruction.ty.kinds == Kinds::ARRAY,
+        _ => false,
     }
 }
 
-/// Chooses the accesses to spare. It fails if it has trusted a length that another may change.
-fn plan(induction: &Induction<'_>, blocks: &[Block]) -> Option<Plan> {
-    let (function, mut plan) = (induction.function, Plan::default());
-    let mut lengthened = Vec::new();
-    for &block in blocks {
-        for &value in &function.blocks[block].body {
-            match induction.requirements(block, value) {
-                Some(requirements) if plan.requirements.len() < MOST_TESTS => {
-                    plan.accesses.push(value);
-                    requirements.into_iter().for_each(|requirement| plan.require(requirement));
-                }
-                _ if function.values[value].op == Op::SetElement => {
-                    lengthened.push(function.values[value].class)
-                }
-                _ => {}
+/// Versions the innermost loops that call nothing.
+pub fn version_loops(function: &mut Function) {
+    if !function.values.values().any(is_read) {
+        return;
+    }
+    let flow = Flow::of(function);
+    let mut loops = SmallLoop::all(function, &flow, is_read);
+    loops.retain(|body| body.is_innermost);
+    if loops.is_empty() {
+        return;
+    }
+    let escapes = escapes(function, &flow, &loops);
+    let (comparisons, mut budget) = (Comparisons::of(function, &flow), FUNCTION_BUDGET);
+    for (body, escapes) in loops.iter().zip(escapes) {
+        let size = body.instructions.len();
+        let lifted = lifted(function, body);
+        let induction = Induction { function, flow: &flow, body, lifted: &lifted };
+        if size <= budget
+            && let Some(plan) = plan(&induction, &comparisons, true)
+                .or_else(|| plan(&induction, &comparisons, false))
+            && plan.pays(function, size)
+            && let Some(exits) = exits(function, &flow, body, &escapes)
+        {
+            budget -= size;
+            split(function, body, &exits, &plan);
+            receive(function, &exits);
+        }
+    }
+    // The tests have decided some checks.
+    if budget < FUNCTION_BUDGET {
+        number_values(function);
+        remove_dead_code(function);
+    }
+}
+
+/// The escapes of each loop.
+fn escapes(function: &Function, flow: &Flow, loops: &[SmallLoop]) -> Vec<Vec<Escape>> {
+    let mut owners = SecondaryMap::<Block, Option<usize>>::new();
+    for (at, body) in loops.iter().enumerate() {
+        body.blocks.iter().for_each(|&block| owners[block] = Some(at));
+    }
+    let mut homes = SecondaryMap::<Value, Option<usize>>::new();
+    let mut escapes = vec![Vec::new(); loops.len()];
+    for &block in &flow.order {
+        let data = &function.blocks[block];
+        data.parameters.iter().chain(&data.body).for_each(|&value| homes[value] = owners[block]);
+        let used = data.body.iter().flat_map(|&value| &function.values[value].arguments);
+        for &value in used.chain(data.end.arguments()) {
+            if let Some(home) = homes[value].filter(|&home| Some(home) != owners[block]) {
+                escapes[home].push((value, block));
             }
         }
     }
-    let is_unsteady = |requirement: &Requirement| match requirement.extreme {
+    escapes
+}
+
+/// The rows and the characters that are the same in every round, with the views of those rows.
+fn lifted(function: &Function, body: &SmallLoop) -> Vec<Value> {
+    let (written, mut lifted, mut reads) = (body.writes(function), Vec::new(), 0);
+    for &(_, value) in &body.instructions {
+        let Instruction { op, ref arguments, class, format, ty, .. } = function.values[value];
+        if arguments.iter().any(|it| body.defines(*it) && !lifted.contains(it)) {
+            continue;
+        }
+        let is_of_row = || {
+            lifted.contains(&arguments[0]) && function.kinds(arguments[0]).contains(Kinds::ARRAY)
+        };
+        let may_read = || {
+            reads < MOST_TESTS / 2
+                && function.values[arguments[2]].ty.range.is_integer()
+                && !Regions::read_by(op, class).meets(written)
+        };
+        let moves = match op {
+            Op::Element | Op::Slot => {
+                format == Format::Tagged
+                    && ty.kinds - Kinds::UNDEFINED == Kinds::ARRAY
+                    && may_read()
+            }
+            Op::CharAt => may_read(),
+            Op::Narrow(kinds) => kinds.contains(Kinds::ARRAY) && is_of_row(),
+            Op::View => is_of_row(),
+            _ => false,
+        };
+        if moves {
+            reads += usize::from(op.takes_view());
+            lifted.push(value);
+        }
+    }
+    lifted
+}
+
+/// Chooses the accesses to spare. It fails if it has trusted a length that another may change.
+fn plan(
+    induction: &Induction<'_>,
+    comparisons: &Comparisons,
+    trusts_lengths: bool,
+) -> Option<Plan> {
+    let function = induction.function;
+    let mut plan = Plan { lifted: induction.lifted.to_vec(), ..Plan::default() };
+    let mut lengthened = Vec::new();
+    for &(block, value) in &induction.body.instructions {
+        match induction.requirements(comparisons, (block, value), trusts_lengths) {
+            _ if plan.lifted.contains(&value) => {}
+            Some(requirements) if plan.requirements.len() < MOST_TESTS => {
+                plan.accesses.push(value);
+                requirements.into_iter().for_each(|requirement| plan.require(requirement));
+            }
+            _ if function.values[value].op == Op::SetElement => {
+                lengthened.push(function.values[value].class)
+            }
+            _ => {}
+        }
+    }
+    let is_unsteady = |requirement: &Requirement| match requirement.index.extreme {
         Some(
             Extreme::Greatest(_, Limit { value, .. }) | Extreme::Least(_, Limit { value, .. }),
-        ) => !(induction.is_invariant)(value) && lengthened.contains(&function.values[value].class),
+        ) => !induction.is_invariant(value) && lengthened.contains(&function.values[value].class),
         _ => false,
     };
     if plan.requirements.iter().any(is_unsteady) { None } else { Some(plan) }
@@ -161,13 +202,22 @@ fn plan(induction: &Induction<'_>, blocks: &[Block]) -> Option<Plan> {
 
 impl Plan {
     fn require(&mut self, new: Requirement) {
-        let is_like =
-            |old: &&mut Requirement| Requirement { constant: new.constant, ..**old } == new;
+        let constant = new.index.constant;
+        let is_like = |old: &&mut Requirement| {
+            Requirement { index: Index { constant, ..old.index }, ..**old } == new
+        };
         match self.requirements.iter_mut().find(is_like) {
-            Some(old) if new.is_top => old.constant = old.constant.max(new.constant),
-            Some(old) => old.constant = old.constant.min(new.constant),
+            Some(old) if new.is_top => old.index.constant = old.index.constant.max(constant),
+            Some(old) => old.index.constant = old.index.constant.min(constant),
             None => self.requirements.push(new),
         }
+    }
+
+    /// Whether it is worth a copy of a loop of this size. Writes alone are not: they mostly append.
+    fn pays(&self, function: &Function, size: usize) -> bool {
+        let spared = || self.lifted.iter().chain(&self.accesses);
+        let fewest = if size <= TINY_LOOP { 1 } else { 2 };
+        spared().count() >= fewest && spared().any(|&value| is_read(&function.values[value]))
     }
 }
 
@@ -175,13 +225,12 @@ impl Plan {
 fn exits(
     function: &Function,
     flow: &Flow,
-    blocks: &[Block],
-    escapes: &[(Value, Block)],
+    body: &SmallLoop,
+    escapes: &[Escape],
 ) -> Option<Vec<Exit>> {
-    let targets = blocks.iter().flat_map(|&block| function.blocks[block].end.successors());
-    let outside = targets.filter(|target| !blocks.contains(target));
+    let outside = body.exits(function).into_iter();
     let mut exits: Vec<Exit> =
-        outside.map(|&block| Exit { block, values: Vec::new(), lasting: Vec::new() }).collect();
+        outside.map(|(_, block)| Exit { block, values: Vec::new(), lasting: Vec::new() }).collect();
     if exits.len() > MOST_EXITS {
         return None;
     }
@@ -205,43 +254,67 @@ fn exits(
 }
 
 /// Replaces a loop with the tests and its two versions, whose values are all new.
-fn split(
-    function: &mut Function,
-    before: Block,
-    blocks: &[Block],
-    exits: &[Exit],
-    plan: &Plan,
-    is_invariant: &dyn Fn(Value) -> bool,
-) {
-    let arguments: Arguments = function.blocks[before].end.arguments().into();
-    let [fast, slow] =
-        [&plan.accesses[..], &[]].map(|unchecked| copy(function, blocks, exits, unchecked));
-    let otherwise = jump_to(function, slow, arguments.clone());
-    let mut tests = Tests { function, block: before, is_invariant };
+fn split(function: &mut Function, body: &SmallLoop, exits: &[Exit], plan: &Plan) {
+    let arguments: Arguments = function.blocks[body.before].end.arguments().into();
+    let slow = copy(function, &body.blocks, exits, &[], FxHashMap::default());
+    let otherwise = End::Jump(jump_to(function, slow, arguments.clone()), Arguments::new());
+    let mut tests = Preheader::of(function, body);
+    plan.lifted.iter().for_each(|&value| lift(&mut tests, value, &otherwise));
     let mut tested = Vec::new();
-    for requirement in &plan.requirements {
-        let either_end = Requirement { is_top: true, ..*requirement };
-        if !tested.contains(&either_end) {
-            tested.push(either_end);
-            tests.test(requirement, otherwise);
+    for &Requirement { view, index, .. } in &plan.requirements {
+        if !tested.contains(&(view, index)) {
+            tested.push((view, index));
+            let index = tests.index(index);
+            tests.require(Op::Reaches, &[view, index], otherwise.clone());
         }
     }
-    let last = tests.block;
-    function.blocks[last].end = End::Jump(fast, arguments);
-    blocks.iter().for_each(|&block| function.blocks[block] = BlockData::default());
+    let Preheader { block: last, copies, .. } = tests;
+    let quick = copy(function, &body.blocks, exits, &plan.accesses, copies);
+    function.blocks[last].end = End::Jump(quick, arguments);
+    body.blocks.iter().for_each(|&block| function.blocks[block] = BlockData::default());
+}
+
+/// Computes a value before its loop. The loop might never have got to it, so nothing that is known of
+/// it there is trusted here: a read is tested for its index, and a row for being an array.
+fn lift(tests: &mut Preheader<'_>, value: Value, otherwise: &End) {
+    let mut instruction = tests.function.values[value].clone();
+    let arguments = instruction.arguments.clone();
+    if instruction.op.takes_view() {
+        tests.require(Op::Reaches, &[arguments[0], arguments[2]], otherwise.clone());
+    }
+    if instruction.op.is_partial() {
+        instruction.uncheck();
+    }
+    let copy = match instruction.op {
+        Op::Narrow(_) => tests.value(arguments[0]),
+        Op::Slot => {
+            let row = tests.copy(Instruction { ty: Ty::ANY, ..instruction });
+            tests.require(Op::Is(Kinds::ARRAY), &[row], otherwise.clone());
+            tests.emit(Op::Narrow(Kinds::ARRAY), &[row], Ty::of(Kinds::ARRAY))
+        }
+        _ => tests.copy(instruction),
+    };
+    tests.copies.insert(value, copy);
 }
 
 fn jump_to(function: &mut Function, target: Block, arguments: Arguments) -> Block {
     function.blocks.push(BlockData { end: End::Jump(target, arguments), ..BlockData::default() })
 }
 
-/// Copies a loop, with no checks on some of its accesses, and gives the copy's header.
-fn copy(function: &mut Function, blocks: &[Block], exits: &[Exit], unchecked: &[Value]) -> Block {
+/// Copies a loop, with no checks on some of its accesses and without the values that have `copies`
+/// already. It gives the copy's header.
+fn copy(
+    function: &mut Function,
+    blocks: &[Block],
+    exits: &[Exit],
+    unchecked: &[Value],
+    mut copies: FxHashMap<Value, Value>,
+) -> Block {
     let mut labels: FxHashMap<Block, Block> =
         blocks.iter().map(|&block| (block, function.blocks.push(BlockData::default()))).collect();
-    let mut copies = FxHashMap::<Value, Value>::default();
     for &block in blocks {
         let mut data = function.blocks[block].clone();
+        data.body.retain(|value| !copies.contains_key(value));
         for value in data.parameters.iter_mut().chain(&mut data.body) {
             let mut instruction = function.values[*value].clone();
             rename(&copies, &mut instruction.arguments);
@@ -293,85 +366,4 @@ fn receive(function: &mut Function, exits: &[Exit]) {
 
 fn rename(names: &FxHashMap<Value, Value>, values: &mut [Value]) {
     values.iter_mut().for_each(|value| *value = names.get(value).copied().unwrap_or(*value));
-}
-
-/// The code that tests the requirements.
-struct Tests<'f> {
-    function: &'f mut Function,
-    block: Block,
-    is_invariant: &'f dyn Fn(Value) -> bool,
-}
-
-impl Tests<'_> {
-    fn test(&mut self, requirement: &Requirement, otherwise: Block) {
-        let mut index = match requirement.extreme {
-            None => self.number(0.0),
-            Some(Extreme::First(first)) => first,
-            Some(Extreme::Greatest(first, limit)) => self.furthest(Operator::Max, first, limit),
-            Some(Extreme::Least(first, limit)) => self.furthest(Operator::Min, first, limit),
-        };
-        if let Some((operator, offset)) = requirement.offset {
-            index = self.arithmetic(operator, index, offset);
-        }
-        index = self.add(index, requirement.constant);
-        let reaches = self.emit(Op::Reaches, &[requirement.view, index], Ty::of(Kinds::BOOLEAN));
-        let no = jump_to(self.function, otherwise, Arguments::new());
-        let yes = self.function.blocks.push(BlockData::default());
-        self.function.blocks[self.block].end = End::Branch(reaches, [yes, no]);
-        self.block = yes;
-    }
-
-    /// The greater or the lesser of `first` and the last integer within a limit.
-    fn furthest(&mut self, operator: Operator, first: Value, limit: Limit) -> Value {
-        let mut last = limit.value;
-        if !(self.is_invariant)(last) {
-            let length: Instruction = self.function.values[last].clone();
-            last = self.function.values.push(length);
-            self.function.blocks[self.block].body.push(last);
-        }
-        let rises = operator == Operator::Max;
-        if !self.is_integer(last) {
-            let rounding =
-                if rises == limit.is_strict { MathFunction::Ceil } else { MathFunction::Floor };
-            last = self.emit(Op::Math(rounding), &[last], Ty::of(Kinds::NUMBER));
-        }
-        if limit.is_strict {
-            last = self.add(last, if rises { -1.0 } else { 1.0 });
-        }
-        self.arithmetic(operator, first, last)
-    }
-
-    fn add(&mut self, value: Value, constant: f64) -> Value {
-        let number = self.number(constant);
-        if constant == 0.0 { value } else { self.arithmetic(Operator::Add, value, number) }
-    }
-
-    /// Arithmetic that is exact, or else yields a number that is no index.
-    fn arithmetic(&mut self, operator: Operator, a: Value, b: Value) -> Value {
-        let [x, y] = [a, b].map(|value| self.function.values[value].ty.range);
-        let (mode, range) = if self.is_integer(a) && self.is_integer(b) {
-            (Mode::Integer, Range::apply(operator, x, y))
-        } else {
-            (Mode::Float, Range::ALL)
-        };
-        self.emit(Op::Arithmetic(operator, mode), &[a, b], Ty::number(range))
-    }
-
-    fn is_integer(&self, value: Value) -> bool {
-        let Instruction { op, ty, .. } = self.function.values[value];
-        ty.range.is_integer() || matches!(op, Op::Arithmetic(_, Mode::Integer))
-    }
-
-    fn number(&mut self, number: f64) -> Value {
-        self.function.constant(Constant::number(number + 0.0))
-    }
-
-    fn emit(&mut self, op: Op, arguments: &[Value], ty: Ty) -> Value {
-        if let Some(value) = fold(self.function, op, arguments) {
-            return value;
-        }
-        let value = self.function.add(op, arguments, ty);
-        self.function.blocks[self.block].body.push(value);
-        value
-    }
 }

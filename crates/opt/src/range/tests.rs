@@ -83,7 +83,7 @@ fn math_functions_cover_every_result() {
         for x in members {
             let results = [x.floor(), x.ceil(), x.trunc(), x.abs(), x.sqrt()];
             let is_index = x.fract() == 0.0 && (0.0..f64::from(u32::MAX)).contains(&x);
-            assert!(!is_index || has(range.indices(), x), "the index {x}: {range:?}");
+            assert!(!is_index || has(range.meet(Range::INDICES), x), "the index {x}: {range:?}");
             for (function, result) in [Floor, Ceil, Trunc, Abs, Sqrt].into_iter().zip(results) {
                 assert!(has(range.math(function), result), "{function:?} {x}: {range:?}");
             }
