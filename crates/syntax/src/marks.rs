@@ -19,7 +19,8 @@ use castoff_source::Span;
 use crate::token::{Kind, Text, Token};
 
 /// Gives each ambiguous token the kind that its place calls for.
-pub fn mark(text: Text, tokens: Vec<Token>) -> Vec<Token> {
+pub fn mark(text: Text, mut tokens: Vec<Token>) -> Vec<Token> {
+    recut_arrows(&mut tokens);
     let (partners, spare_colons) = survey(&tokens);
     let mut marker = Marker { text, tokens, partners, spare_colons, insertions: Vec::new() };
     // For the text outside all brackets and for each open one, how many `?` await their `:`.
@@ -47,6 +48,24 @@ pub fn mark(text: Text, tokens: Vec<Token>) -> Vec<Token> {
         }
     }
     marker.finish()
+}
+
+/// Cuts the `>=>` of `(x): List<T>=> e` into `>` and `=>`. The lexer has cut it into `>=` and `>`,
+/// which no program can have side by side.
+fn recut_arrows(tokens: &mut [Token]) {
+    for index in 1..tokens.len() {
+        let (first, second) = (tokens[index - 1], tokens[index]);
+        if first.kind == Kind::GreaterOrEqual
+            && second.kind == Kind::Greater
+            && first.span.end == second.span.start
+        {
+            let cut = first.span.start + 1;
+            tokens[index - 1].kind = Kind::Greater;
+            tokens[index - 1].span.end = cut;
+            tokens[index].kind = Kind::Arrow;
+            tokens[index].span.start = cut;
+        }
+    }
 }
 
 /// For each bracket, the index of its partner, or its own. For each token, by how many the `:`
