@@ -56,7 +56,11 @@ impl Types {
                 supplied.get(&index).map_or(ty, |all| self.union(all.clone()))
             }
             Plain(Function(mut signature)) => {
-                signature.result = self.filled(signature.result, supplied);
+                // In `choose(1)(2)`, the second call may supply more for a parameter than the first.
+                let open = self.variables_in(signature.parameters.clone());
+                let mut settled = supplied.clone();
+                settled.retain(|index, _| !open.contains(index));
+                signature.result = self.filled(signature.result, &settled);
                 self.make(Function(signature))
             }
             Plain(Array(_) | Tuple(_) | Not(_)) | Form::Variadic(..) | Form::Alias(..) => ty,
@@ -65,6 +69,26 @@ impl Types {
                 self.make(form)
             }
         }
+    }
+
+    /// The indices of the user's type parameters that some types mention.
+    fn variables_in(&self, mut pending: Vec<Type>) -> FxHashSet<usize> {
+        let mut indices: FxHashSet<usize> = FxHashSet::default();
+        let mut seen: FxHashSet<Type> = FxHashSet::default();
+        while let Some(ty) = pending.pop() {
+            if !seen.insert(ty) {
+                continue;
+            }
+            let form = self.form(ty).clone();
+            if let Form::Variable(index, ..) = &form {
+                indices.insert(*index);
+            }
+            form.map(|part| {
+                pending.push(part);
+                part
+            });
+        }
+        indices
     }
 
     /// None if the budget runs out.
