@@ -309,7 +309,10 @@ impl<'a> Reader<'a> {
         } else if let Some(index) = among(self.type_parameters) {
             (0, Some(Plain(Annotation::of_type_parameter(index, Type::ANY))))
         } else if let Some(index) = among(self.variables) {
-            (0, Some(Form::Variable(index, spelling.to_owned(), self.variables[index].span)))
+            // A `T` that hides another is called `T'`, since strict checking tells them by name.
+            let hidden = self.variables[..index].iter().filter(|it| it.symbol == name.symbol);
+            let distinct = format!("{spelling}{}", "'".repeat(hidden.count()));
+            (0, Some(Form::Variable(index, distinct, self.variables[index].span)))
         } else if let Some(&Predeclared { parameters, form, .. }) = predeclared {
             (parameters, (parameters == given).then(|| form(&arguments)))
         } else if alias == Some(&Alias::FAILED) {
