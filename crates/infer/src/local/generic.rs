@@ -76,9 +76,18 @@ impl Walk<'_, '_, Strict> {
     /// Proves the arguments of a call against its callee's heading, if that is generic.
     pub fn apply_generic(&mut self, call: &Call, id: SummaryId) -> Flow<Option<Outcome>> {
         let function = self.engine.summaries[id].function;
-        let arguments: Vec<Known> = call.arguments.iter().map(|&term| self.known(term)).collect();
+        // The arguments are taken as they are now. But a promise binds later writes, so it follows
+        // only from what no write can change: `same(pair(1, 2))` may well be given a 3.
+        let arguments: Vec<Known> =
+            call.arguments.iter().map(|&term| self.state[term].now()).collect();
+        let lasting: Vec<Known> = call.arguments.iter().map(|&term| self.known(term)).collect();
         let instance = self.engine.generic_instance(function, &arguments);
         let Some(instance) = instance.filter(|_| !call.spreads()) else { return Ok(None) };
+        let promised = if lasting == arguments {
+            instance.result
+        } else {
+            self.engine.generic_instance(function, &lasting).map_or(Type::UNKNOWN, |it| it.result)
+        };
         let heading = &self.engine.program.functions[function];
         for index in 0..arguments.len() {
             let wanted = match instance.parameters.get(index.min(heading.parameters.len())) {
@@ -98,7 +107,7 @@ impl Walk<'_, '_, Strict> {
             // What is inferred speaks of the callee's rigid types, so this run can say no more.
             Type::NEVER
         };
-        Ok(Some(Outcome { ty, promised: instance.result, informative: false }))
+        Ok(Some(Outcome { ty, promised, informative: false }))
     }
 }
 
