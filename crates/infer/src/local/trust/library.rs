@@ -22,7 +22,7 @@ use super::walk::Walk;
 #[derive(Default)]
 struct Spine {
     elements: Value,
-    /// It and its tails, but for those that are new.
+    /// It and its tails, but for those that are new pairs.
     tails: Value,
 }
 
@@ -163,7 +163,8 @@ impl Walk<'_, '_> {
                     {
                         pending.push(chain.end.clone());
                     }
-                    Member::New(new) if !matches!(**new, New::Record(_)) => {
+                    // A new array of another length is no pair, so it can only be the last tail.
+                    Member::New(_) if table.length(member) == Some(2) => {
                         pending.push(self.next(&whole, is_lazy));
                     }
                     _ => {
