@@ -90,8 +90,8 @@ pub const ARRAY_SPARSE: i32 = 24;
 pub const NEAR_INDICES: u32 = 1024;
 /// The size of an array, without its storage.
 pub const ARRAY_SIZE: i32 = 32;
-/// The words from which a storage counts as a *row* of a table. A shorter one that is made right after
-/// its array stays there, so compiled code can find it with no load.
+/// The words from which a storage is taken for a long *row* of a table. A shorter one that is made right
+/// after its array stays there, so compiled code can find it with no load.
 pub const ROW_WORDS: usize = 128;
 
 /// The bits that every header has. Its low 32 bits are a count, and the next 8 a kind.

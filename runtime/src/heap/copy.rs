@@ -156,7 +156,7 @@ impl<'a, const MAJOR: bool> Copier<'a, MAJOR> {
     }
 
     /// Copies an array. A short storage that follows it is copied with it, so the two stay together.
-    /// A row waits until last, so the arrays of a table end up side by side, in few cache lines.
+    /// A long row waits until last, so the arrays of a table end up side by side, in few cache lines.
     #[inline(always)]
     fn copy_array(&mut self, array: Value) -> (Value, Range<Address>) {
         let storage = array.field(layout::ARRAY_STORAGE).get();

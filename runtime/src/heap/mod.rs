@@ -84,7 +84,7 @@ struct Stress {
     work: usize,
 }
 
-/// What is known of the rows that are made at their full length.
+/// What is known of the long rows that are made at their full length.
 #[derive(Default)]
 struct Rows {
     /// The size of those made since the last collection.

@@ -29,6 +29,7 @@ use super::blocks::Blocks;
 use super::registers::Words;
 use super::tags::tag_bits;
 
+// The collector must keep the storage of every literal beside its array, or `view_array` would miss it.
 const _: () = assert!(castoff_opt::MOST_OPERANDS + 1 < layout::ROW_WORDS);
 
 /// The words of elements that `[]` starts with room for, since it is about to be filled.

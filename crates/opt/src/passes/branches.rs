@@ -1,8 +1,8 @@
 //! Straightening control flow: merging blocks, threading jumps, and if-conversion.
 //!
-//! The target of a branch stays
-//! a block of its own, even if it is empty. So no edge is *critical*, that is, leads from a branch
-//! straight to a block where paths meet, and each edge has a place for a conversion.
+//! The target of a branch stays a block of its own, even if it is empty. So no edge is *critical*,
+//! that is, leads from a branch straight to a block where paths meet, and each edge has a place for a
+//! conversion.
 //!
 //! [`join_blocks`] merges a block into the only one that jumps to it:
 //!
@@ -15,7 +15,7 @@
 //! ```
 //!
 //! [`make_selects`] replaces a branch that only chooses a value with a `Select`, which does not
-//! jump:
+//! jump. A sum in one of its arms is then made either way:
 //!
 //! ```text
 //! before                     after

@@ -1,5 +1,5 @@
 //! Predictive commoning: a number that one round of a loop stores, and the next loads, is carried
-//! round in a register.
+//! over in a register.
 //!
 //! In dynamic programming each cell waits for the one before it, so the time of a round is that of
 //! this chain. A trip through memory would be most of it.
@@ -41,7 +41,7 @@ fn is_candidate(load: &Instruction) -> bool {
     load.op == Op::Slot && (load.ty.kinds == Kinds::NUMBER || is_packed)
 }
 
-/// Carries one number round each innermost loop that has any.
+/// Carries at most one number in each innermost loop.
 pub fn carry_elements(function: &mut Function) {
     if !function.values.values().any(is_candidate) {
         return;

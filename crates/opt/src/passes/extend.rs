@@ -12,7 +12,7 @@
 //!
 //! Nothing must be able to tell. A hole reads as `undefined`, just as an element past the end does,
 //! so the loop may read the array. It must not ask for a length, nor fail with a message that
-//! describes the array, and no other code may run after a failure.
+//! describes the array, and no other code may run after a failure, as it does in a REPL.
 
 use castoff_core::Kinds;
 
@@ -79,6 +79,7 @@ fn may_see_length(function: &Function, instruction: &Instruction, regions: Regio
             described
                 .any(|&value| (function.kinds(value) - passing(value)).intersects(holds_arrays))
         }
+        // These make checks whose operands are not in sight, or stand in for a walk of the array.
         Op::Settle | Op::HasPassed(_) => true,
         op => Regions::read_by(op, instruction.class).meets(regions),
     }

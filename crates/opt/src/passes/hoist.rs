@@ -1,4 +1,4 @@
-//! Loop-invariant code motion: moving loads out of the loops that cannot change them.
+//! Loop-invariant code motion: moving loads and arithmetic on integers out of the loops that cannot change them.
 //!
 //! An instruction leaves a loop if its arguments are defined outside, and the loop writes no region
 //! of memory that it reads. It must also be safe to run early: either it cannot go wrong whatever has
@@ -39,7 +39,7 @@ const MOST_LEVELS: usize = 4;
 
 /// Hoists from the loops that can go round with no call. Across a call, loading a value again costs
 /// no more than saving it, so only arrays and their views leave a loop that has one.
-pub fn hoist_loads(function: &mut Function) {
+pub fn hoist_invariants(function: &mut Function) {
     let flow = Flow::of(function);
     let loops = Loops::of(&flow);
     let calling = loops.having(function, &flow, |op| matches!(op, Op::Call(..)));

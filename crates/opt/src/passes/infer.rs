@@ -426,8 +426,9 @@ impl Inference<'_> {
     }
 }
 
-/// Whether an instruction stores a variable that nothing loads before the end of its block. Only the
-/// numbers that get so far then matter, as in `top = top + 1; stack[top] = x;`.
+/// Whether an instruction stores a variable that nothing loads before the end of its block. If an
+/// access in between fails, as it may in `top = top + 1; stack[top] = x;`, the program ends. So unless a
+/// REPL can look afterwards, only the numbers that get to the end of the block are ever loaded.
 fn is_stored_for_later(function: &Function, block: Block, store: Value) -> bool {
     let Some(place) = function.values[store].op.stores() else { return false };
     let may_load = |op: Op| matches!(op, Op::Call(..)) || op.loads() == Some(place);

@@ -58,8 +58,8 @@ fn limit_of(function: &Function, instruction: &Instruction) -> Option<Limit> {
     if function.values[number].ty.range.is_integer() { None } else { Some(limit) }
 }
 
-/// Rounds each limit that exists before all the loops around its comparison.
-pub fn round_limits(function: &mut Function) {
+/// Replaces with an integer each limit that exists before all the loops around its comparison.
+pub fn make_limits_whole(function: &mut Function) {
     if !function.values.values().any(|instruction| limit_of(function, instruction).is_some()) {
         return;
     }
@@ -82,7 +82,7 @@ pub fn round_limits(function: &mut Function) {
             {
                 let integer = *rounded
                     .entry((header, limit))
-                    .or_insert_with(|| round(function, before, limit));
+                    .or_insert_with(|| whole_limit(function, before, limit));
                 let test = &mut function.values[value];
                 test.op = Op::Compare(comparison, Mode::Integer);
                 test.arguments[usize::from(limit.is_above)] = integer;
@@ -92,7 +92,7 @@ pub fn round_limits(function: &mut Function) {
 }
 
 /// Adds to a block the integer that gives the same outcomes as a limit.
-fn round(
+fn whole_limit(
     function: &mut Function,
     block: Block,
     Limit { number, is_above, is_strict }: Limit,
@@ -105,7 +105,8 @@ fn round(
     };
     let rounding = if is_above == is_strict { MathFunction::Ceil } else { MathFunction::Floor };
     let whole = emit(Op::Math(rounding), &[number], Ty::of(Kinds::NUMBER));
-    // Converting any double to a machine integer gives the nearest, so these need no range.
+    // `Min<Integer>` converts its operand, which here may be any double. One that is too large becomes
+    // the nearest machine integer. NaN becomes 0, and the selection then passes it over.
     let within = Ty::number(Range::integers(-FAR, FAR));
     let capped = emit(
         Op::Arithmetic(Operator::Min, Mode::Integer),

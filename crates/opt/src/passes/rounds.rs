@@ -97,6 +97,7 @@ fn stored(instruction: &Instruction) -> &[Value] {
 }
 
 /// For an addition or a subtraction of a small number: the other operand, and what is added to it.
+/// Either operand of an addition may be the small one.
 fn step(function: &Function, value: Value) -> Option<(Value, Range)> {
     let Instruction { op, arguments, .. } = &function.values[value];
     let range = |operand: Value| function.values[operand].ty.range;
@@ -231,20 +232,10 @@ impl Rounds {
         let start = chain.starts.iter().copied().fold(Range::of(0.0), Range::join);
         let mut bound = Range::integers(start.low, start.high);
         for &((id, value), by) in &chain.steps {
-            let (function, shape) = (&module.functions[id], self.shape(module, id));
+            let shape = self.shape(module, id);
             let block = shape.homes[value]?;
             let times = if chain.cells.is_empty() {
-                // A chain goes round a loop only by way of a parameter of its header.
-                let mut around = shape.loops.around(&shape.flow, block);
-                around.try_fold(1.0, |times, header| {
-                    let parameters = &function.blocks[header].parameters;
-                    let is_carried = parameters.iter().any(|&it| chain.values.contains(&(id, it)));
-                    Some(if is_carried {
-                        times * most_rounds(function, &shape, header)?
-                    } else {
-                        times
-                    })
-                })?
+                most_visits(&module.functions[id], &shape, (id, block), chain)?
             } else {
                 self.most_runs(module, (id, block), DEEPEST_CALL)?
             };
@@ -311,6 +302,24 @@ impl Rounds {
             }
         }
     }
+}
+
+/// How often a chain that stays out of memory can pass through a block. It gets into the next round of
+/// a loop only by way of a parameter of the header, so the other loops do not count.
+fn most_visits(
+    function: &Function,
+    shape: &Shape,
+    (id, block): (FuncId, Block),
+    chain: &Chain,
+) -> Option<f64> {
+    let mut times = 1.0;
+    for header in shape.loops.around(&shape.flow, block) {
+        let parameters = &function.blocks[header].parameters;
+        if parameters.iter().any(|&it| chain.values.contains(&(id, it))) {
+            times *= most_rounds(function, shape, header)?;
+        }
+    }
+    Some(times)
 }
 
 /// How often a loop can start a round each time that it is entered, if it has a counter: an integer
