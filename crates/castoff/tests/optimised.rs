@@ -108,7 +108,7 @@ fn a_variable_that_functions_assign_stays_in_a_register() {
                    count;";
     let code = listing(Stage::Opt, program);
     assert_code(&code, &["LoadGlobal", "StoreGlobal"], &["Add<Float>"]);
-    assert_code(block_with(&code, "Add<Rounded>"), &[], &["Global"]);
+    assert_code(block_with(&code, "Add<Integer>"), &[], &["Global"]);
 }
 
 #[test]
