@@ -7,6 +7,7 @@ mod blame;
 mod cast;
 mod library;
 
+use std::collections::HashSet;
 use std::sync::Arc;
 
 pub(crate) use cast::Expectations;
@@ -76,11 +77,14 @@ impl Explainer<'_> {
     /// A note for each of the innermost callers, with a recursion as one.
     fn trace(&self, callers: &[Span]) -> Vec<String> {
         let place = |span: &Span| (span.file, self.sources.position(*span).line);
-        let places: Vec<_> =
-            callers.iter().filter(|&&span| !self.sources.is_library(span)).map(place).collect();
-        let mut runs = places.chunk_by(PartialEq::eq).map(|run| {
-            let (name, line) = (&self.sources.file(run[0].0).name, run[0].1);
-            let again = if run.len() > 1 { ", recursively" } else { "" };
+        let own: Vec<Span> =
+            callers.iter().copied().filter(|&span| !self.sources.is_library(span)).collect();
+        let mut runs = own.chunk_by(|a, b| place(a) == place(b)).map(|run| {
+            let (name, line) = (&self.sources.file(run[0].file).name, place(&run[0]).1);
+            // Several calls on one line are a recursion only if one of them waits for itself.
+            let mut calls = HashSet::new();
+            let again =
+                if run.iter().all(|call| calls.insert(call)) { "" } else { ", recursively" };
             format!("called from {name}:{line}{again}")
         });
         let mut notes: Vec<_> = runs.by_ref().take(TRACE_LENGTH).collect();
