@@ -67,6 +67,15 @@ fn scripts_at_a_prompt_do_what_the_oracle_says() {
     assert!(refusals >= 40, "only {refusals} steps were refused");
 }
 
+/// In this seed, a typed function makes a write after which the oracle stops, and then a wrong return.
+#[test]
+fn the_oracle_predicts_no_result_after_a_promise_has_lapsed() {
+    let prediction = castoff_fuzz::deep_script(27919).unwrap().predict().unwrap();
+    if let Err(finding) = prediction.check(&[]) {
+        panic!("{finding}\n{}", prediction.case.text);
+    }
+}
+
 /// With shallow casts in their place, a script lets a wrong value through.
 #[test]
 fn a_leak_is_caught_by_the_oracle_and_its_script_shrunk() {

@@ -164,8 +164,12 @@ impl Oracle {
             Action::Call(_) => self.call(part, brought, blame.supplier)?,
             Action::Write(access, _) => {
                 let (object, at) = self.place(part, access)?;
-                self.write(object, at, brought[0].clone(), blame)?;
-                parameter
+                match self.write(object, at, brought[0].clone(), blame) {
+                    Ok(()) => parameter,
+                    // The result is still to be cast, and the oracle follows nothing after a lapse.
+                    Err(Verdict::Lapses) => return Err(Verdict::Open),
+                    Err(verdict) => return Err(verdict),
+                }
             }
         };
         self.cast(result, &passage.result, blame)
